@@ -14,10 +14,18 @@ internal enum Status
     InternalError,
 }
 
+/// <summary>A struct of fastcluster.h that starts with its own size, and may gain fields at its end.</summary>
+internal interface ISized
+{
+    /// <summary>Its size in the first release that had it.</summary>
+    static abstract int FirstBytes { get; }
+}
+
 /// <summary>What every call from C needs: no exception escapes, structs may be of another release, and objects travel as handles.</summary>
 internal static unsafe class Boundary
 {
-    private const int MessageBytes = 2048;
+    private const int MessageBytes = 2048,
+        MaxStructBytes = 4096;
 
     [ThreadStatic]
     private static byte[]? message;
@@ -64,16 +72,36 @@ internal static unsafe class Boundary
     public static T* NotNull<T>(T* pointer, string name)
         where T : unmanaged => pointer != null ? pointer : throw new ArgumentException($"{name} is NULL.");
 
-    /// <summary>A caller built against a later header passes a longer struct, which is fine as long as it uses none of the new fields.</summary>
-    public static ref T Sized<T>(nint pointer, string name)
-        where T : unmanaged
+    /// <summary>
+    /// The bytes of a struct that this release knows. One from an older header is shorter, but never shorter than it first was. One
+    /// from a later header is longer, which is fine while its new fields are zero: they all start so.
+    /// </summary>
+    public static Span<byte> SizedBytes(nint pointer, int firstBytes, int knownBytes, string name)
     {
         uint size = *NotNull((uint*)pointer, name);
-        if (size < sizeof(T) || size > 4096)
-            throw new ArgumentException($"The size of {name} is {size}, and must be at least {sizeof(T)}. Start from its FC_..._INIT.");
-        if (new ReadOnlySpan<byte>((byte*)pointer + sizeof(T), (int)size - sizeof(T)).ContainsAnyExcept((byte)0))
+        if (size < firstBytes || size > MaxStructBytes)
+            throw new ArgumentException($"The size of {name} is {size}, and must be at least {firstBytes}. Start from its FC_..._INIT.");
+        var bytes = new Span<byte>((byte*)pointer, (int)size);
+        if (bytes.Length > knownBytes && bytes[knownBytes..].ContainsAnyExcept((byte)0))
             throw new ArgumentException($"{name} sets fields that this release of FastCluster does not have.");
-        return ref *(T*)pointer;
+        return bytes[..Math.Min(bytes.Length, knownBytes)];
+    }
+
+    /// <summary>A copy of the caller's struct, with zeros in the fields that it is too old to have.</summary>
+    public static T Read<T>(nint pointer, string name)
+        where T : unmanaged, ISized
+    {
+        T copy = default;
+        SizedBytes(pointer, T.FirstBytes, sizeof(T), name).CopyTo(new Span<byte>(&copy, sizeof(T)));
+        return copy;
+    }
+
+    /// <summary>Writes back as much of a copy as the caller's struct has room for.</summary>
+    public static void Write<T>(T copy, nint pointer, string name)
+        where T : unmanaged, ISized
+    {
+        var target = SizedBytes(pointer, T.FirstBytes, sizeof(T), name);
+        new ReadOnlySpan<byte>(&copy, target.Length).CopyTo(target);
     }
 
     public static nint ToHandle(object target) => GCHandle.ToIntPtr(GCHandle.Alloc(target));

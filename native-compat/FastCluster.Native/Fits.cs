@@ -24,65 +24,70 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_dbscan_frame")]
     public static Status DbscanFrame(nint workspace, nint frame, nint options, nint output) =>
-        Guard(new Call(workspace, frame, options, output), static call => call.FitDbscan(Sized<Frame>(call.Data, "frame")));
+        Guard(new Call(workspace, frame, options, output), static call => call.FitDbscan(Read<Frame>(call.Data, "frame")));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_kmeans")]
     public static Status KMeans(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.Read<KMeansOptions>().ToClusterer(call.Rows), call.Rows));
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadPartition(Layouts.ForKMeans)));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_meanshift")]
     public static Status MeanShift(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.Read<MeanShiftOptions>().ToClusterer(), call.Rows));
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(Layouts.ForMeanShift.Read(call.Options)));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_fuzzy")]
     public static Status Fuzzy(nint workspace, nint data, nint options, nint output) =>
         Guard(new Call(workspace, data, options, output), static call =>
-            call.Fit(call.Read<FuzzyOptions>().ToClusterer(call.Rows, call.Target.Memberships != null), call.Rows)
+            call.Fit((FuzzyCMeans)call.ReadPartition(Layouts.ForFuzzy) with { KeepMemberships = call.Target.Memberships != null })
         );
 
     [UnmanagedCallersOnly(EntryPoint = "fc_mixed")]
     public static Status Mixed(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.Read<MixedOptions>().ToClusterer(call.Rows), call.Rows));
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadPartition(Layouts.ForMixed)));
 
     private readonly record struct Call(nint Workspace, nint Data, nint Options, nint Output)
     {
-        public Rows Rows => Sized<Rows>(Data, "data");
+        public Rows Rows => Read<Rows>(Data, "data");
 
-        public ref Output Target => ref Sized<Output>(Output, "output");
+        public Output Target => Read<Output>(Output, "output");
 
         private Cancellable? Cancellable => Workspace == 0 ? null : FromHandle<Cancellable>(Workspace, "workspace");
 
-        public T Read<T>()
-            where T : unmanaged => Sized<T>(Options, "options");
-
-        public void Fit<TInput>(Clusterer clusterer, TInput input)
-            where TInput : IInput
+        public PartitionClusterer ReadPartition(OptionLayout layout)
         {
-            Target.LabelsOf(input.RowCount);
-            var cancellation = Cancellable?.NewToken() ?? default;
-            Target.Write(clusterer.Fit(input.ToDataset(), Cancellable?.Workspace, cancellation));
+            var clusterer = (PartitionClusterer)layout.Read(Options);
+            double* values = layout.PointerTo("initial_centers", Options);
+            var centers = Rows with { Type = ValueType.Float64, Values = values, Count = clusterer.Clusters };
+            return values == null ? clusterer : clusterer with { InitialCenters = centers.ToDataset() };
         }
+
+        public void Fit(Clusterer clusterer) => Fit(clusterer, Rows);
 
         public void FitDbscan<TInput>(TInput input)
             where TInput : IInput
         {
-            var dbscan = Read<DbscanOptions>().ToClusterer();
-            if (Target.NeedsResult)
+            var dbscan = (Dbscan)Layouts.ForDbscan.Read(Options);
+            var target = Target;
+            if (target.NeedsResult)
             {
                 Fit(dbscan, input);
+                return;
             }
-            else
-            {
-                Target.Write(
-                    input.Label(
-                        dbscan,
-                        Target.LabelsOf(input.RowCount),
-                        new(Target.IsCore, Target.IsCore == null ? 0 : input.RowCount),
-                        Cancellable?.Workspace,
-                        Cancellable?.NewToken() ?? default
-                    )
-                );
-            }
+
+            var isCore = new Span<bool>(target.IsCore, target.IsCore == null ? 0 : input.RowCount);
+            target.Write(input.Label(dbscan, target.LabelsOf(input.RowCount), isCore, Cancellable?.Workspace, Cancellable?.NewToken() ?? default));
+            Write(target, Output, "output");
+        }
+
+        private void Fit<TInput>(Clusterer clusterer, TInput input)
+            where TInput : IInput
+        {
+            var target = Target;
+
+            // Refuses a missing buffer before the work, and not after it.
+            target.LabelsOf(input.RowCount);
+            var cancellation = Cancellable?.NewToken() ?? default;
+            target.Write(clusterer.Fit(input.ToDataset(), Cancellable?.Workspace, cancellation));
+            Write(target, Output, "output");
         }
     }
 

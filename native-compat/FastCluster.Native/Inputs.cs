@@ -21,7 +21,7 @@ internal interface IInput
 }
 
 /// <summary>fc_data.</summary>
-internal unsafe struct Rows : IInput
+internal unsafe struct Rows : IInput, ISized
 {
     public uint Size;
     public ValueType Type;
@@ -29,6 +29,8 @@ internal unsafe struct Rows : IInput
     public int Count,
         Columns;
     public int* CategoryCounts;
+
+    public static int FirstBytes => 32;
 
     public readonly int RowCount =>
         Count >= 0 && Columns > 0 && (long)Count * Columns <= int.MaxValue && Type is ValueType.Float64 or ValueType.Float32
@@ -79,7 +81,7 @@ internal unsafe struct Rows : IInput
 }
 
 /// <summary>fc_frame.</summary>
-internal unsafe struct Frame : IInput
+internal unsafe struct Frame : IInput, ISized
 {
     public uint Size;
     public ValueType Type;
@@ -94,6 +96,8 @@ internal unsafe struct Frame : IInput
 
     [ThreadStatic]
     private static DepthCamera? lastCamera;
+
+    public static int FirstBytes => 64;
 
     public readonly int RowCount =>
         Enum.IsDefined(Type) ? Camera.Width * Height : throw new ArgumentException($"The frame's type, {(int)Type}, is unknown.");

@@ -26,7 +26,7 @@ internal static unsafe class Models
     [UnmanagedCallersOnly(EntryPoint = "fc_model_predict")]
     public static Status Predict(nint model, nint data, nint labels, nint memberships) => Guard((model, data, labels, memberships), static call =>
         {
-            var (model, rows) = (Of(call.model), Sized<Rows>(call.data, "data"));
+            var (model, rows) = (Of(call.model), Read<Rows>(call.data, "data"));
             if (call.memberships != 0 && model is not FuzzyModel)
                 throw new ArgumentException("Only a fuzzy model has memberships.");
             for (int row = 0, width = call.memberships == 0 ? 0 : model.ClusterCount; row < rows.RowCount; row++)

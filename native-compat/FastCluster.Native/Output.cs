@@ -1,7 +1,7 @@
 namespace FastCluster.Native;
 
 /// <summary>fc_output.</summary>
-internal unsafe struct Output
+internal unsafe struct Output : ISized
 {
     public uint Size;
     public int Clusters,
@@ -16,6 +16,8 @@ internal unsafe struct Output
     public double* Imputed,
         Memberships;
     public nint* Model;
+
+    public static int FirstBytes => 80;
 
     public readonly bool NeedsResult => Confidence != null || Imputed != null || Model != null;
 

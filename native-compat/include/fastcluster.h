@@ -2,7 +2,8 @@
  * FastCluster's C interface. docs/embedding.md explains it; docs/choosing.md explains the options.
  *
  * The caller owns every buffer. Every function returns a status, and none throws or aborts on bad input. A struct starts with
- * its own size, so that later releases can add fields at its end: always start from its FC_..._INIT.
+ * its own size, so that later releases can add fields at its end: always start from its FC_..._INIT. A program compiled
+ * against this header runs on every later library, and on an earlier one while it leaves the fields which that one lacks at zero.
  */
 #ifndef FASTCLUSTER_H
 #define FASTCLUSTER_H
@@ -99,7 +100,7 @@ typedef struct fc_meanshift_options {
 } fc_meanshift_options;
 #define FC_MEANSHIFT_OPTIONS_INIT {sizeof(fc_meanshift_options), FC_SCALING_NONE, 0, FC_MEANSHIFT_MDE, 0, 1e-3, FC_KERNEL_FLAT, FC_SEEDING_AUTO, 300}
 
-/* The fields that start the options of each algorithm that takes a number of clusters. */
+/* The fields that start the options of each algorithm that takes a number of clusters. They never change. */
 #define FC_PARTITION_FIELDS \
     uint32_t size; \
     int32_t scaling, seed, clusters, restarts, max_iterations; \

@@ -8,35 +8,31 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fastcluster_net import _native
+from fastcluster_net import KMeans, _native
 
 HERE = Path(__file__).resolve().parent.parent
 IS_X64 = os.uname().machine == "x86_64"
 
 
-@pytest.fixture(scope="module")
-def example(tmp_path_factory):
-    program = tmp_path_factory.mktemp("c") / "example"
-    subprocess.run(
-        [
-            "clang",
-            "-std=c99",
-            "-Wall",
-            "-Wextra",
-            "-Werror",
-            f"-I{HERE}/include",
-            HERE / "example.c",
-            "-o",
-            program,
-            f"-L{HERE}/out",
-            "-lfastcluster",
-            f"-Wl,-rpath,{HERE}/out",
-        ],
-        check=True,
-    )
-    return lambda bits: subprocess.run(
+def compiled(source, include, folder):
+    """Returns a function that runs the program, with a cap on the width of vectors."""
+    program, library = folder / "program", [f"-L{HERE}/out", "-lfastcluster", f"-Wl,-rpath,{HERE}/out"]
+    strict = ["-std=c99", "-Wall", "-Wextra", "-Werror"]
+    subprocess.run(["clang", *strict, f"-I{include}", source, "-o", program, *library], check=True)
+    return lambda bits="": subprocess.run(
         [program], capture_output=True, text=True, env={"FASTCLUSTER_MAX_VECTOR_BITS": bits}
     )
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    return compiled(HERE / "example.c", HERE / "include", tmp_path_factory.mktemp("c"))
+
+
+@pytest.mark.parametrize("header", sorted(HERE.glob("tests/released/*/fastcluster.h")), ids=lambda at: at.parent.name)
+def test_a_program_compiled_against_a_released_header_still_runs(header, tmp_path):
+    done = compiled(header.with_name("program.c"), header.parent, tmp_path)()
+    assert (done.returncode, done.stderr, done.stdout) == (0, "", header.with_name("output.txt").read_text())
 
 
 @pytest.mark.parametrize("cap", ["", "256"])
@@ -65,27 +61,29 @@ def test_a_narrow_processor_gets_a_message(example):
     assert (done.returncode, done.stderr) == (1, "error 5: FastCluster needs a processor with AVX2, FMA and BMI2.\n")
 
 
-def test_structs_may_grow_but_not_shrink():
-    class Later(_native.KMeansOptions):
+def test_a_struct_may_be_longer_but_not_shorter_than_it_first_was():
+    class Later(KMeans._Options):
         _fields_ = [("new_option", ctypes.c_int64)]
 
     def fit(options, **output):
         _native.fit("fc_kmeans", 1, _native.data_of(np.eye(2)), options, _native.Output(**output))
 
-    usual, labels = dict(clusters=2, restarts=1, max_iterations=9, bins=1), np.zeros(2, np.int32)
-    fit(Later(**usual), labels=labels)
+    options, labels = Later(clusters=2), np.zeros(2, np.int32)
+    fit(options, labels=labels)
     assert sorted(labels) == [0, 1]
-    with pytest.raises(ValueError, match="fields that this release"):
-        fit(Later(**usual, new_option=1), labels=labels)
-    with pytest.raises(ValueError, match="size of options"):
-        fit(_native.PartitionOptions(), labels=labels)
     with pytest.raises(ValueError, match="labels is NULL"):
-        fit(Later(**usual))
+        fit(options)
+    options.new_option = 1
+    with pytest.raises(ValueError, match="fields that this release"):
+        fit(options, labels=labels)
+    options.size = 40
+    with pytest.raises(ValueError, match="size of options"):
+        fit(options, labels=labels)
 
 
 def test_another_thread_can_cancel_a_fit():
     rows, workspace, done = np.random.default_rng(0).random((50_000, 8)), _native.Workspace(1), threading.Event()
-    options = _native.KMeansOptions(clusters=50, restarts=10**6, max_iterations=300, bins=1)
+    options = KMeans._Options(clusters=50, restarts=10**6)
 
     def cancel():
         while not done.wait(0.05):

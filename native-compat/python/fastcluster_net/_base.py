@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_array, check_random_state, validation
 
 from . import _native
+from ._header import Sized
 from ._native import Array
 
 MAX_INT = 2**31 - 1
@@ -22,6 +23,7 @@ ANY_VALUES = {
 
 
 class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
+    _Options: type[Sized]
     scaling: str
     random_state: Any
     n_jobs: Optional[int]
@@ -34,12 +36,12 @@ class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         tags.input_tags.allow_nan = True
         return tags
 
-    def _choice(self, name: str, choices: str) -> int:
-        """The parameter's place among the choices, which is its value in C."""
-        value = getattr(self, name)
-        if not isinstance(value, str) or value not in choices.split():
-            raise ValueError(f"{name} must be one of {', '.join(choices.split())}, not {value!r}.")
-        return choices.split().index(value)
+    def _choice(self, name: str, choices: Optional[list[str]] = None) -> int:
+        """The parameter's place among the choices, which by default are those of its field in C."""
+        value, choices = getattr(self, name), choices or self._Options.choices(name)
+        if not isinstance(value, str) or value not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+        return choices.index(value)
 
     def _count(self, name: str, if_none: Optional[int] = None) -> int:
         value = if_none if getattr(self, name) is None else getattr(self, name)
@@ -62,7 +64,7 @@ class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         seed = self.random_state or 0
         if not isinstance(seed, numbers.Integral):
             seed = check_random_state(seed).randint(MAX_INT)
-        return {"scaling": self._choice("scaling", "none range zscore"), "seed": int(seed) % (MAX_INT + 1)}
+        return {"scaling": self._choice("scaling"), "seed": int(seed) % (MAX_INT + 1)}
 
     def _threads(self) -> int:
         """0 for all processors, which is what None and -1 mean."""
@@ -89,7 +91,7 @@ class CenteredEstimator(Estimator):
         validation.check_is_fitted(self)
         return self._model.predict(self._rows(X, reset=False))
 
-    def _fit(self, function: str, data: _native.Data, options: _native.Sized, **buffers: Array) -> float:
+    def _fit(self, function: str, data: Sized, options: Sized, **buffers: Array) -> float:
         """Returns the objective."""
         labels, model = np.empty(data.rows, np.int32), _native.Model()
         output = _native.Output(labels=labels, model=ctypes.addressof(model.handle), **buffers)
@@ -107,7 +109,7 @@ class PartitionEstimator(CenteredEstimator):
         if clusters > len(rows):
             raise ValueError(f"n_samples={len(rows)} should be >= n_clusters={clusters}.")
         if isinstance(self.init, str):
-            self._choice("init", "k-means++")
+            self._choice("init", ["k-means++"])
         elif (centers := np.ascontiguousarray(self.init, dtype=float)).shape != (clusters, rows.shape[1]):
             raise ValueError(f"init must have the shape {(clusters, rows.shape[1])}, not {centers.shape}.")
         return {

@@ -4,6 +4,7 @@ import numpy as np
 
 from . import _native
 from ._base import MAX_INT, Estimator
+from ._header import struct
 from ._native import Array
 
 
@@ -11,10 +12,11 @@ class DBSCAN(Estimator):
     """Exact DBSCAN. On complete data it gives the labels of `sklearn.cluster.DBSCAN`, whose arguments it takes.
 
     Only the Euclidean metric is supported. `algorithm` and `leaf_size` never change the labels, and the
-    engine chooses its
-    own index. `n_jobs=None` uses all processors. `missing` is auto, li, ci, mean, partial or drop.
+    engine chooses its own index. `n_jobs=None` uses all processors. `missing` is auto, li, ci, mean, partial or drop.
     After `fit`: labels_, core_sample_indices_ and components_.
     """
+
+    _Options = struct("fc_dbscan_options")
 
     def __init__(
         self,
@@ -44,14 +46,14 @@ class DBSCAN(Estimator):
     def fit(self, X: Any, y: Any = None, **unsupported: Any) -> "DBSCAN":
         if any(name != "sample_weight" or value is not None for name, value in unsupported.items()):
             raise ValueError(f"{', '.join(unsupported)} is not supported.")
-        self._choice("metric", "euclidean l2 minkowski")
-        self._choice("algorithm", "auto ball_tree kd_tree brute")
+        self._choice("metric", ["euclidean", "l2", "minkowski"])
+        self._choice("algorithm", ["auto", "ball_tree", "kd_tree", "brute"])
         self._count("leaf_size")
         if self.metric_params or self.p not in (None, 2):
             raise ValueError("Only the Euclidean metric is supported, so p must be 2 and metric_params empty.")
-        options = _native.DbscanOptions(
+        options = self._Options(
             **self._shared_options(),
-            missing=self._choice("missing", "auto li ci mean partial drop"),
+            missing=self._choice("missing"),
             eps=self._number("eps"),
             min_points=self._count("min_samples"),
             min_cluster_size=self._count("min_cluster_size"),

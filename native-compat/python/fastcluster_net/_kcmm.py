@@ -4,6 +4,7 @@ import numpy as np
 
 from . import _native
 from ._base import PartitionEstimator
+from ._header import struct
 from ._native import Array
 
 
@@ -18,6 +19,8 @@ class KCMM(PartitionEstimator):
     of type category or bool too. `fit` also sets objective_ and categories_, which has each categorical column's
     categories; in cluster_centers_ and `init`, such a column holds positions among them.
     """
+
+    _Options = struct("fc_mixed_options")
 
     def __init__(
         self,
@@ -47,10 +50,10 @@ class KCMM(PartitionEstimator):
     def fit(self, X: Any, y: Any = None) -> "KCMM":
         rows = self._rows(X, reset=True)
         counts = np.array([len(self.categories_.get(column, ())) for column in range(rows.shape[1])], np.int32)
-        options = _native.MixedOptions(
+        options = self._Options(
             **self._partition_options(rows),
-            method=self._choice("method", "kcmm kprototypes"),
-            donor=self._choice("donor", "largest sample"),
+            method=self._choice("method"),
+            donor=self._choice("donor"),
             categorical_weight=self._number("categorical_weight", -1, may_be_zero=True),
         )
         self.objective_ = self._fit("fc_mixed", _native.data_of(rows, counts), options)

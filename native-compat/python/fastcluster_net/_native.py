@@ -4,12 +4,14 @@ import os
 import threading
 import warnings
 import weakref
-from ctypes import byref, c_double, c_int32, c_int64, c_size_t, c_uint32, c_void_p
+from ctypes import byref, c_int32, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._header import Sized, struct
 
 Array = NDArray[Any]
 
@@ -18,74 +20,7 @@ _library.fc_last_error.restype = ctypes.c_char_p
 _ERRORS = {1: ValueError, 2: ValueError, 3: MemoryError}
 _per_thread = threading.local()
 
-
-def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
-    return [(name, kind) for name in names.split()]
-
-
-class Sized(ctypes.Structure):
-    _fields_: list[tuple[str, Any]] = [("size", c_uint32)]
-
-    def __init__(self, **values: Any) -> None:
-        pointers = {name: value.ctypes.data for name, value in values.items() if isinstance(value, np.ndarray)}
-        super().__init__(size=ctypes.sizeof(self), **{**values, **pointers})
-        self.arrays = values  # C sees only their addresses
-
-
-class Data(Sized):
-    _fields_ = [
-        ("type", c_int32),
-        ("values", c_void_p),
-        *_fields(c_int32, "rows columns"),
-        ("category_counts", c_void_p),
-    ]
-
-
-class Output(Sized):
-    _fields_ = [
-        *_fields(c_int32, "clusters noise blank iterations converged"),
-        ("objective", c_double),
-        *_fields(c_void_p, "labels is_core confidence imputed memberships model"),
-    ]
-
-
-class DbscanOptions(Sized):
-    _fields_ = [
-        *_fields(c_int32, "scaling seed missing"),
-        ("eps", c_double),
-        *_fields(c_int32, "min_points sequential min_cluster_size max_cluster_size"),
-        *_fields(c_double, "plane_distance voxel_size"),
-        ("fill_depth", c_int64),
-    ]
-
-
-class MeanShiftOptions(Sized):
-    _fields_ = [
-        *_fields(c_int32, "scaling seed missing"),
-        *_fields(c_double, "bandwidth tolerance"),
-        *_fields(c_int32, "kernel seeding"),
-        ("max_iterations", c_int64),
-    ]
-
-
-class PartitionOptions(Sized):
-    _fields_ = [
-        *_fields(c_int32, "scaling seed clusters restarts max_iterations"),
-        ("tolerance", c_double),
-        ("initial_centers", c_void_p),
-    ]
-
-
-class KMeansOptions(PartitionOptions):
-    _fields_ = _fields(c_int32, "missing bins")
-
-
-class FuzzyOptions(PartitionOptions):
-    _fields_ = [*_fields(c_int32, "missing model"), ("fuzzifier", c_double)]
-
-
-class MixedOptions(PartitionOptions):
-    _fields_ = [*_fields(c_int32, "method donor"), ("categorical_weight", c_double)]
+Data, Output = struct("fc_data"), struct("fc_output")
 
 
 def call(function: str, *arguments: Any) -> None:
@@ -104,7 +39,7 @@ def vector_bits() -> int:
     return bits.value
 
 
-def data_of(rows: Array, category_counts: Optional[Array] = None) -> Data:
+def data_of(rows: Array, category_counts: Optional[Array] = None) -> Sized:
     if rows.size >= 2**31:
         raise ValueError(f"There are {rows.size:,} values; the limit is 2**31 - 1.")
     return Data(
@@ -123,7 +58,7 @@ class Workspace:
         weakref.finalize(self, _library.fc_workspace_destroy, self.handle).atexit = False
 
 
-def fit(function: str, threads: int, data: Data, options: Sized, output: Output) -> None:
+def fit(function: str, threads: int, data: Sized, options: Sized, output: Sized) -> None:
     """With 0 threads the engine lends a workspace. Otherwise each Python thread keeps its last, warm."""
     if threads and getattr(getattr(_per_thread, "workspace", None), "key", None) != (threads, os.getpid()):
         _per_thread.workspace = Workspace(threads)

@@ -6,12 +6,15 @@ from sklearn.utils.validation import check_is_fitted
 
 from . import _native
 from ._base import CenteredEstimator, PartitionEstimator
+from ._header import struct
 from ._native import Array
 
 
 class KMeans(PartitionEstimator):
     """k-means. `missing` is auto, mm, mde, hist-mde, column-mean, column-mode, mean-row or drop. `fit` also
     sets inertia_."""
+
+    _Options = struct("fc_kmeans_options")
 
     def __init__(
         self,
@@ -38,14 +41,17 @@ class KMeans(PartitionEstimator):
 
     def fit(self, X: Any, y: Any = None) -> "KMeans":
         rows = self._rows(X, reset=True)
-        missing = self._choice("missing", "auto mm mde hist-mde column-mean column-mode mean-row drop")
-        options = _native.KMeansOptions(**self._partition_options(rows), missing=missing, bins=self._count("bins"))
+        options = self._Options(
+            **self._partition_options(rows), missing=self._choice("missing"), bins=self._count("bins")
+        )
         self.inertia_ = self._fit("fc_kmeans", _native.data_of(rows), options)
         return self
 
 
 class MeanShift(CenteredEstimator):
     """Mean shift. `missing` is mde, column-mean, column-mode, mean-row or drop. `fit` also sets bandwidth_."""
+
+    _Options = struct("fc_meanshift_options")
 
     def __init__(
         self,
@@ -64,13 +70,13 @@ class MeanShift(CenteredEstimator):
         self.missing, self.scaling, self.random_state, self.n_jobs = missing, scaling, random_state, n_jobs
 
     def fit(self, X: Any, y: Any = None) -> "MeanShift":
-        options = _native.MeanShiftOptions(
+        options = self._Options(
             **self._shared_options(),
-            missing=self._choice("missing", "mde column-mean column-mode mean-row drop"),
+            missing=self._choice("missing"),
             bandwidth=self._number("bandwidth", 0),
             tolerance=self._number("tol", may_be_zero=True),
-            kernel=self._choice("kernel", "flat gaussian"),
-            seeding=self._choice("seeding", "auto all bins"),
+            kernel=self._choice("kernel"),
+            seeding=self._choice("seeding"),
             max_iterations=self._count("max_iter")
         )
         self.bandwidth_ = self._fit("fc_meanshift", _native.data_of(self._rows(X, reset=True)), options)
@@ -80,6 +86,8 @@ class MeanShift(CenteredEstimator):
 class FuzzyCMeans(PartitionEstimator):
     """Fuzzy clustering. `model` is fcm, gk or fmle; `missing` is available, nearest-center, weighted-centers,
     class-specific or drop. `fit` also sets memberships_ and objective_."""
+
+    _Options = struct("fc_fuzzy_options")
 
     def __init__(
         self,
@@ -102,10 +110,10 @@ class FuzzyCMeans(PartitionEstimator):
 
     def fit(self, X: Any, y: Any = None) -> "FuzzyCMeans":
         rows = self._rows(X, reset=True)
-        options = _native.FuzzyOptions(
+        options = self._Options(
             **self._partition_options(rows),
-            model=self._choice("model", "fcm gk fmle"),
-            missing=self._choice("missing", "available nearest-center weighted-centers class-specific drop"),
+            model=self._choice("model"),
+            missing=self._choice("missing"),
             fuzzifier=self._number("fuzzifier")
         )
         memberships = np.empty((len(rows), options.clusters))

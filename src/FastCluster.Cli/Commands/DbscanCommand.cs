@@ -7,37 +7,8 @@ using FastCluster.IO.Clouds;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense clusters of any shape, and noise.")
+internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense clusters of any shape, and noise.", new Dbscan(epsilon: 1))
 {
-    private readonly Option<double?> epsilon = Options.Positive(
-        "--eps",
-        "The largest distance between neighbours. [default: suggested from the data]"
-    );
-    private readonly Option<int?> minPoints = Options.Count("--min-points", "The neighbours that make a row core, itself included. [default: 5]");
-    private readonly Option<DbscanMissing?> missing = Options.Choice<DbscanMissing>(
-        "--missing",
-        "What to do with rows that lack values. [default: auto]"
-    );
-    private readonly Option<bool> sequential = Options.Flag("--sequential", "With li, ci or mean: fill rows one at a time, in the file's order.");
-    private readonly Option<int?> minSize = Options.Count("--min-cluster-size", "Smaller clusters become noise.");
-    private readonly Option<int?> maxSize = Options.Count("--max-cluster-size", "Larger clusters become noise.");
-    private readonly Option<double?> plane = Options.Positive(
-        "--remove-plane",
-        "Label the points within this distance of the largest plane -2, and cluster the rest."
-    );
-    private readonly Option<double?> voxel = Options.Positive(
-        "--voxel",
-        "Cluster the centroids of cubes of this size, and label each point by its cube."
-    );
-    private readonly Option<bool> fillDepth = Options.Flag(
-        "--fill-depth",
-        "Give a frame's invalid pixels a depth and a label, where valid ones support it."
-    );
-
-    public override IEnumerable<Option> Settings => [epsilon, minPoints, sequential, minSize, maxSize, plane, voxel, fillDepth, .. base.Settings];
-
-    public override Option Strategy => missing;
-
     /// <summary>Compiling takes twenty times as long as clustering a frame.</summary>
     public override void WarmUp(string path)
     {
@@ -53,23 +24,11 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
 
     public override Clusterer Configure(FitContext context)
     {
-        var (parsed, data) = (context.Parsed, context.Input.Data);
-        var dbscan = WithSharedSettings(new Dbscan(epsilon: 1), parsed);
-        dbscan = dbscan with
-        {
-            MinPoints = parsed.GetValue(minPoints) ?? dbscan.MinPoints,
-            Missing = parsed.GetValue(missing) ?? dbscan.Missing,
-            Sequential = parsed.GetValue(sequential),
-            MinClusterSize = parsed.GetValue(minSize) ?? dbscan.MinClusterSize,
-            MaxClusterSize = parsed.GetValue(maxSize) ?? dbscan.MaxClusterSize,
-            PlaneDistance = parsed.GetValue(plane),
-            VoxelSize = parsed.GetValue(voxel),
-            FillDepth = parsed.GetValue(fillDepth),
-        };
+        var (dbscan, data) = ((Dbscan)base.Configure(context), context.Input.Data);
         if (dbscan.FillDepth)
             data.Camera = CameraEstimate.Of(data, context.Input.Table.Cloud);
-        if (parsed.GetValue(epsilon) is { } given)
-            return dbscan with { Epsilon = given };
+        if (Declared.ValueOf(Dbscan.Own.Epsilon, context.Parsed) is not null)
+            return dbscan;
         // Centroids of neighbouring voxels can be two sides apart, however close the points were.
         double suggested = Math.Max(
             Dbscan.SuggestEpsilon(data, dbscan.MinPoints, dbscan.Scaling, context.Workspace, context.Cancellation),
@@ -80,9 +39,6 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
         );
         return dbscan with { Epsilon = suggested };
     }
-
-    public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>
-        Each<DbscanMissing>(choice => (Dbscan)clusterer with { Missing = choice });
 
     public override Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context)
     {

@@ -5,27 +5,10 @@ using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class FuzzyCommand() : PartitionAlgorithm("fuzzy", "Gives each row a degree of membership in each of k clusters.")
+internal sealed class FuzzyCommand()
+    : PartitionAlgorithm("fuzzy", "Gives each row a degree of membership in each of k clusters.", new FuzzyCMeans(1))
 {
-    private readonly Option<FuzzyVariant?> model = Options.Choice<FuzzyVariant>(
-        "--model",
-        "Balls, ellipsoids of equal volume, or normal distributions. [default: fcm]"
-    );
-    private readonly Option<FuzzyMissing?> missing = Options.Choice<FuzzyMissing>(
-        "--missing",
-        "What to do with rows that lack values. [default: available]"
-    );
-    private readonly Option<double?> fuzzifier = Options.Number(
-        "--fuzzifier",
-        "How soft the memberships are. [default: 2]",
-        "above 1 and at most 100",
-        value => value is > 1 and <= 100
-    );
     private readonly Option<string?> memberships = MembershipsOption();
-
-    public override IEnumerable<Option> Settings => [model, fuzzifier, .. base.Settings];
-
-    public override Option Strategy => missing;
 
     public static Option<string?> MembershipsOption() => Options.Text("--memberships", "file", "Each row's membership of each fuzzy cluster.");
 
@@ -50,7 +33,7 @@ internal sealed class FuzzyCommand() : PartitionAlgorithm("fuzzy", "Gives each r
         ];
 
     public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>
-        Each<FuzzyMissing>(choice => (FuzzyCMeans)clusterer with { Missing = choice }).Where(strategy => MakesSense((FuzzyCMeans)strategy.Clusterer));
+        base.Strategies(clusterer).Where(strategy => MakesSense((FuzzyCMeans)strategy.Clusterer));
 
     public override Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context)
     {
@@ -82,16 +65,9 @@ internal sealed class FuzzyCommand() : PartitionAlgorithm("fuzzy", "Gives each r
         );
     }
 
-    protected override PartitionClusterer Create(int clusters, ParseResult parsed)
+    protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context)
     {
-        var fuzzy = new FuzzyCMeans(clusters);
-        fuzzy = fuzzy with
-        {
-            Variant = parsed.GetValue(model) ?? fuzzy.Variant,
-            Missing = parsed.GetValue(missing) ?? fuzzy.Missing,
-            Fuzzifier = parsed.GetValue(fuzzifier) ?? fuzzy.Fuzzifier,
-            KeepMemberships = parsed.GetValue(memberships) is not null,
-        };
+        var fuzzy = (FuzzyCMeans)clusterer with { KeepMemberships = context.Parsed.GetValue(memberships) is not null };
         return MakesSense(fuzzy)
             ? fuzzy
             : throw new UsageException($"--missing class-specific needs --model fmle, not {Options.Spelling(fuzzy.Variant)}.");

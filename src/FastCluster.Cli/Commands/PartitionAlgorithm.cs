@@ -7,7 +7,7 @@ using FastCluster.IO.Tables;
 namespace FastCluster.Cli.Commands;
 
 /// <summary>The options of the commands that take <c>-k</c>.</summary>
-internal abstract class PartitionAlgorithm(string name, string description) : Algorithm(name, description)
+internal abstract class PartitionAlgorithm(string name, string description, PartitionClusterer usual) : Algorithm(name, description, usual)
 {
     private const int SilhouetteRows = 4000;
 
@@ -27,15 +27,10 @@ internal abstract class PartitionAlgorithm(string name, string description) : Al
             }
     );
 
-    private readonly Option<int?> restarts = Options.Count("--restarts", "How many seedings to run from, keeping the best.");
-    private readonly Option<int?> maxIterations = Options.MaxIterations();
-    private readonly Option<double?> tolerance = Options.Tolerance(
-        "Stop when the centres' squared moves are at most this share of the mean variance."
-    );
     private readonly Option<string?> init = Options.Text("--init", "file", "Starting centres, one a row, such as --centers writes.");
     private readonly JsonObject silhouettes = [];
 
-    public override IEnumerable<Option> Settings => [clusters, restarts, maxIterations, tolerance, init, .. base.Settings];
+    public override IEnumerable<Option> Settings => [clusters, init, .. base.Settings];
 
     public override IEnumerable<Output> Outputs() => [Output.Centers()];
 
@@ -54,18 +49,12 @@ internal abstract class PartitionAlgorithm(string name, string description) : Al
             );
         }
 
-        var clusterer = WithSharedSettings(Create(least, parsed), parsed);
-        clusterer = clusterer with
-        {
-            Restarts = parsed.GetValue(restarts) ?? clusterer.Restarts,
-            MaxIterations = parsed.GetValue(maxIterations) ?? clusterer.MaxIterations,
-            Tolerance = parsed.GetValue(tolerance) ?? clusterer.Tolerance,
-            InitialCenters = centers,
-        };
+        var clusterer = Complete((PartitionClusterer)base.Configure(context) with { Clusters = least, InitialCenters = centers }, context);
         return most > least ? PickBySilhouette(clusterer, most, context) : clusterer;
     }
 
-    protected abstract PartitionClusterer Create(int clusters, ParseResult parsed);
+    /// <summary>Adds what the engine's settings do not cover.</summary>
+    protected virtual PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) => clusterer;
 
     /// <summary>Adds what these algorithms have in common.</summary>
     protected Outcome WithRun(Outcome outcome) => (silhouettes.Count > 0 ? outcome.With("silhouettes", silhouettes) : outcome).WithSteps();

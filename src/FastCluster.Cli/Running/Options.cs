@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
+using FastCluster.Data;
 
 namespace FastCluster.Cli.Running;
 
@@ -16,30 +17,28 @@ internal static class Options
 
     public static Option<int?> Seed() => Count("--seed", "The seed of every random choice. [default: 0]", least: 0);
 
-    public static Option<int?> MaxIterations() => Count("--max-iterations", "The most steps from one start. [default: 300]");
+    public static Option<double?> Positive(string name, string description) => Number(name, description, Rule.Positive);
 
-    public static Option<double?> Tolerance(string description) => Number("--tolerance", description, "a number of at least 0", value => value >= 0);
+    public static Option<double?> Number(string name, string description, string words, Func<double, bool> allows) =>
+        Number(name, description, new(ValueKind.Number, words, allows));
 
-    public static Option<double?> Positive(string name, string description) =>
-        Number(name, description, "a positive, finite number", value => value > 0);
-
-    public static Option<double?> Number(string name, string description, string rule, Func<double, bool> allowed) =>
-        Parsed<double?>(name, "number", description, rule, text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && allowed(value)
+    public static Option<double?> Number(string name, string description, Rule rule) =>
+        Parsed<double?>(name, "number", description, rule.ForText, text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && rule.Allows(value)
                 ? value
                 : null
         );
 
-    public static Option<int?> Count(string name, string description, int least = 1, int most = int.MaxValue) =>
-        Parsed<int?>(
-            name,
-            "n",
-            description,
-            most == int.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}",
-            text => int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value : null
-        );
+    public static Option<int?> Count(string name, string description, int least = 1, int most = int.MaxValue)
+    {
+        var rule = most == int.MaxValue ? Rule.AtLeast(least) : Rule.Between(least, most);
+        return Parsed(name, "n", description, rule.ForText, text => ParseWhole(text, rule));
+    }
 
-    /// <summary>An enum's members, spelled as <see cref="Spelling"/> has them.</summary>
+    public static int? ParseWhole(string text, Rule rule) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int value) && rule.Allows(value) ? value : null;
+
+    /// <summary>An enum's members, spelled as <see cref="Spelling(Enum)"/> has them.</summary>
     public static Option<TEnum?> Choice<TEnum>(string name, string description)
         where TEnum : struct, Enum
     {
@@ -50,10 +49,12 @@ internal static class Options
     }
 
     /// <summary>How a member of an enum is written on the command line and in JSON.</summary>
-    public static string Spelling(Enum member) =>
-        member is Scaling.ZScore or MixedMethod.KPrototypes
-            ? member.ToString().ToLowerInvariant()
-            : JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
+    public static string Spelling(Enum member) => Spelling(member.ToString());
+
+    public static string Spelling(string member) =>
+        member is nameof(Scaling.ZScore) or nameof(MixedMethod.KPrototypes)
+            ? member.ToLowerInvariant()
+            : JsonNamingPolicy.KebabCaseLower.ConvertName(member);
 
     /// <summary>An option whose <paramref name="parse"/> gives null for a value that breaks the <paramref name="rule"/>.</summary>
     public static Option<T> Parsed<T>(string name, string valueName, string description, string rule, Func<string, T> parse) =>

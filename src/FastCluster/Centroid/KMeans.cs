@@ -18,15 +18,17 @@ public sealed record KMeans : PartitionClusterer
     public KMeansMissing Missing
     {
         get;
-        init => field = Option.Defined(value, nameof(Missing));
-    }
+        init => field = Own.Missing.Check(value);
+    } = Own.Missing.Default;
 
     /// <summary>The bins of each column's histogram, for <see cref="KMeansMissing.HistMde"/>.</summary>
     public int Bins
     {
         get;
-        init => field = value is >= 1 and <= 10_000 ? value : throw Option.Refuse(nameof(Bins), "from 1 to 10000", value);
-    } = 10;
+        init => field = Own.Bins.Check(value);
+    } = Own.Bins.Default;
+
+    internal override IReadOnlyList<Setting> Settings => Own.All;
 
     /// <inheritdoc/>
     public override KMeansResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
@@ -75,5 +77,20 @@ public sealed record KMeans : PartitionClusterer
             job.Sums[0, chunk.Index] = sum;
         });
         return sums.SumColumns()[0];
+    }
+
+    internal static class Own
+    {
+        public static readonly Setting<KMeansMissing> Missing = Setting.Of(
+            "missing", KMeansMissing.Auto, Rule.OneOf<KMeansMissing>(), Shared.MissingHelp,
+            (KMeans self, KMeansMissing value) => self with { Missing = value }
+        );
+
+        public static readonly Setting<int> Bins = Setting.Of(
+            "bins", 10, Rule.Between(1, 10_000), "With hist-mde: the bins of each column's histogram.",
+            (KMeans self, int value) => self with { Bins = value }
+        );
+
+        public static readonly Setting[] All = [Missing, Bins, .. Partition.Common, Partition.Tolerance, Shared.Scaling, Shared.Seed];
     }
 }

@@ -17,9 +17,9 @@ public sealed class MdeDistance
         ArgumentOutOfRangeException.ThrowIfNotEqual(variances.Length, means.Length, nameof(variances));
         for (int column = 0; column < means.Length; column++)
         {
-            Option.NotNegative(variances[column], nameof(variances));
+            Rule.NotNegative.Check(variances[column], nameof(variances));
             if (!double.IsFinite(means[column]))
-                throw Option.Refuse(nameof(means), "finite", means[column]);
+                throw Rule.Refuse(nameof(means), "finite", means[column]);
         }
         (Means, Variances) = ([.. means], [.. variances]);
     }
@@ -75,7 +75,7 @@ public sealed class MdeDistance
             double weight =
                 data.Mask.IsBlank(row) ? 0
                 : weights.IsEmpty ? 1
-                : Option.NotNegative(weights[row], nameof(weights));
+                : Rule.NotNegative.Check(weights[row], nameof(weights));
             total += weight;
             for (int column = 0; column < sums.Length; column++)
                 sums[column] += weight * Expected(data[row, column], column);

@@ -22,43 +22,45 @@ public sealed record MeanShift : Clusterer
     public double? Bandwidth
     {
         get;
-        init => field = value is null ? null : Option.Positive(value.Value, nameof(Bandwidth));
+        init => field = Own.Bandwidth.Check(value);
     }
 
     /// <summary>What to do with rows that lack some values.</summary>
     public MeanShiftMissing Missing
     {
         get;
-        init => field = Option.Defined(value, nameof(Missing));
-    }
+        init => field = Own.Missing.Check(value);
+    } = Own.Missing.Default;
 
     /// <summary>How much a row pulls on a point.</summary>
     public MeanShiftKernel Kernel
     {
         get;
-        init => field = Option.Defined(value, nameof(Kernel));
-    }
+        init => field = Own.Kernel.Check(value);
+    } = Own.Kernel.Default;
 
     /// <summary>Where to start to climb.</summary>
     public MeanShiftSeeding Seeding
     {
         get;
-        init => field = Option.Defined(value, nameof(Seeding));
-    }
+        init => field = Own.Seeding.Check(value);
+    } = Own.Seeding.Default;
 
     /// <summary>The most steps from one seed.</summary>
     public int MaxIterations
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(MaxIterations));
-    } = 300;
+        init => field = Own.MaxIterations.Check(value);
+    } = Own.MaxIterations.Default;
 
     /// <summary>A seed has arrived when a step is at most this share of the bandwidth.</summary>
     public double Tolerance
     {
         get;
-        init => field = Option.NotNegative(value, nameof(Tolerance));
-    } = 1e-3;
+        init => field = Own.Tolerance.Check(value);
+    } = Own.Tolerance.Default;
+
+    internal override IReadOnlyList<Setting> Settings => Own.All;
 
     /// <inheritdoc/>
     public override MeanShiftResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
@@ -87,5 +89,40 @@ public sealed record MeanShift : Clusterer
             Converged = fit.Iterations < MaxIterations,
             Warnings = [.. fallback, .. fit.Rows.RangeWarnings(input.Source, Scaling)],
         };
+    }
+
+    internal static class Own
+    {
+        public static readonly Setting<MeanShiftMissing> Missing = Setting.Of(
+            "missing", MeanShiftMissing.Mde, Rule.OneOf<MeanShiftMissing>(), Shared.MissingHelp,
+            (MeanShift self, MeanShiftMissing value) => self with { Missing = value }
+        );
+
+        public static readonly Setting<double?> Bandwidth = Setting.Of(
+            "bandwidth", null, Rule.Positive, "The kernel's size.",
+            (MeanShift self, double? value) => self with { Bandwidth = value }
+        ) with { Otherwise = "estimated from the data" };
+
+        public static readonly Setting<MeanShiftKernel> Kernel = Setting.Of(
+            "kernel", MeanShiftKernel.Flat, Rule.OneOf<MeanShiftKernel>(), "How much a row pulls on a point.",
+            (MeanShift self, MeanShiftKernel value) => self with { Kernel = value }
+        );
+
+        public static readonly Setting<MeanShiftSeeding> Seeding = Setting.Of(
+            "seeding", MeanShiftSeeding.Auto, Rule.OneOf<MeanShiftSeeding>(), "Where to climb from; auto takes all rows up to 10,000, and bins beyond.",
+            (MeanShift self, MeanShiftSeeding value) => self with { Seeding = value }
+        );
+
+        public static readonly Setting<int> MaxIterations = Setting.Of(
+            "max-iterations", 300, Rule.Count, "The most steps from one seed.",
+            (MeanShift self, int value) => self with { MaxIterations = value }
+        );
+
+        public static readonly Setting<double> Tolerance = Setting.Of(
+            "tolerance", 1e-3, Rule.NotNegative, "Stop when a step is at most this share of the bandwidth.",
+            (MeanShift self, double value) => self with { Tolerance = value }
+        );
+
+        public static readonly Setting[] All = [Missing, Bandwidth, Kernel, Seeding, MaxIterations, Tolerance, Shared.Scaling, Shared.Seed];
     }
 }

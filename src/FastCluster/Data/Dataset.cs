@@ -182,7 +182,7 @@ public abstract class Dataset
             );
 
     internal static int WholeRows(int values, int columns) =>
-        values % Option.AtLeast(columns, 1, nameof(columns)) == 0
+        values % Rule.Count.Check(columns, nameof(columns)) == 0
             ? values / columns
             : throw new InvalidInputException($"Row {values / columns + 1} has {values % columns} values; {columns} were expected.");
 }

@@ -18,7 +18,7 @@ public sealed record DepthCamera
     /// <param name="cy">The row of the principal point.</param>
     public DepthCamera(int width, int height, double fx, double fy, double cx, double cy)
     {
-        (Width, Height) = (Option.AtLeast(width, 1, nameof(width)), Option.AtLeast(height, 1, nameof(height)));
+        (Width, Height) = (Rule.Count.Check(width, nameof(width)), Rule.Count.Check(height, nameof(height)));
         ArgumentOutOfRangeException.ThrowIfGreaterThan((long)width * height, int.MaxValue, nameof(height));
         (Fx, Fy, Cx, Cy) = (Checked(fx, 1e-3, nameof(fx)), Checked(fy, 1e-3, nameof(fy)), Checked(cx, 0, nameof(cx)), Checked(cy, 0, nameof(cy)));
     }
@@ -45,7 +45,7 @@ public sealed record DepthCamera
     public double DepthScale
     {
         get;
-        init => field = Option.Positive(value, nameof(DepthScale));
+        init => field = Rule.Positive.Check(value, nameof(DepthScale));
     } = 1000;
 
     internal double RayX(int pixel) => (pixel % Width - Cx) / Fx;
@@ -76,5 +76,5 @@ public sealed record DepthCamera
     private static double Checked(double value, double least, string name) =>
         Math.Abs(value) >= least && Math.Abs(value) <= 1e9
             ? value
-            : throw Option.Refuse(name, least > 0 ? "a focal length in pixels" : "a position in pixels", value);
+            : throw Rule.Refuse(name, least > 0 ? "a focal length in pixels" : "a position in pixels", value);
 }

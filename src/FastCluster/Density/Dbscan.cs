@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
@@ -19,45 +21,45 @@ public sealed record Dbscan : Clusterer
     /// <summary>Sets the two options that define a cluster.</summary>
     /// <param name="epsilon">The largest distance between neighbours.</param>
     /// <param name="minPoints">The neighbours that make a row core, itself included.</param>
-    public Dbscan(double epsilon, int minPoints = 5) => (Epsilon, MinPoints) = (epsilon, minPoints);
+    public Dbscan(double epsilon, int minPoints = Own.UsualMinPoints) => (Epsilon, MinPoints) = (epsilon, minPoints);
 
     /// <summary>The largest distance between neighbours, in scaled units.</summary>
     public double Epsilon
     {
         get;
-        init => field = Option.Positive(value, nameof(Epsilon));
+        init => field = Own.Epsilon.Check(value)!.Value;
     }
 
     /// <summary>The neighbours that make a row core, itself included.</summary>
     public int MinPoints
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(MinPoints));
+        init => field = Own.MinPoints.Check(value);
     }
 
     /// <summary>What to do with rows that lack some values.</summary>
     public DbscanMissing Missing
     {
         get;
-        init => field = Option.Defined(value, nameof(Missing));
-    }
+        init => field = Own.Missing.Check(value);
+    } = Own.Missing.Default;
 
     /// <summary>Whether LI, CI and Mean fill rows one at a time in row order, as published, and not in parallel waves.</summary>
-    public bool Sequential { get; init; }
+    public bool Sequential { get; init; } = Own.Sequential.Default;
 
     /// <summary>Clusters with fewer rows than this become noise.</summary>
     public int MinClusterSize
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(MinClusterSize));
-    } = 1;
+        init => field = Own.MinClusterSize.Check(value);
+    } = Own.MinClusterSize.Default;
 
     /// <summary>Clusters with more rows than this become noise.</summary>
     public int MaxClusterSize
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(MaxClusterSize));
-    } = int.MaxValue;
+        init => field = Own.MaxClusterSize.Check(value);
+    } = Own.MaxClusterSize.Default;
 
     /// <summary>
     /// If set, the points this close to the largest plane in the first three columns get <see cref="PlaneLabel"/>, and are not
@@ -66,7 +68,7 @@ public sealed record Dbscan : Clusterer
     public double? PlaneDistance
     {
         get;
-        init => field = value is null ? null : Option.Positive(value.Value, nameof(PlaneDistance));
+        init => field = Own.Cloud.PlaneDistance.Check(value);
     }
 
     /// <summary>
@@ -75,11 +77,15 @@ public sealed record Dbscan : Clusterer
     public double? VoxelSize
     {
         get;
-        init => field = value is null ? null : Option.Positive(value.Value, nameof(VoxelSize));
+        init => field = Own.Cloud.VoxelSize.Check(value);
     }
 
     /// <summary>Whether a depth frame's invalid pixels get a depth and a label, where valid ones support it.</summary>
-    public bool FillDepth { get; init; }
+    public bool FillDepth { get; init; } = Own.Cloud.FillDepth.Default;
+
+    internal override IReadOnlyList<Setting> Settings => Own.All;
+
+    internal CloudOptions Cloud => new(FillDepth, PlaneDistance, VoxelSize);
 
     /// <summary>An eps to start from: the knee of the curve of rows' distances to their <paramref name="minPoints"/>th nearest.</summary>
     /// <param name="data">The rows, which may lack values.</param>
@@ -89,7 +95,7 @@ public sealed record Dbscan : Clusterer
     /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
     public static double SuggestEpsilon(
         Dataset data,
-        int minPoints = 5,
+        int minPoints = Own.UsualMinPoints,
         Scaling scaling = Scaling.None,
         Workspace? workspace = null,
         CancellationToken cancellationToken = default
@@ -99,8 +105,8 @@ public sealed record Dbscan : Clusterer
         return KDistanceCurve.Knee(
             KDistanceCurve.Of(
                 data,
-                Option.AtLeast(minPoints, 1, nameof(minPoints)),
-                Option.Defined(scaling, nameof(scaling)),
+                Own.MinPoints.Check(minPoints, nameof(minPoints)),
+                Shared.Scaling.Check(scaling, nameof(scaling)),
                 workspace,
                 cancellationToken
             )
@@ -162,5 +168,50 @@ public sealed record Dbscan : Clusterer
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
         };
+    }
+
+    internal static class Own
+    {
+        public const int UsualMinPoints = 5;
+
+        public static readonly Setting<DbscanMissing> Missing = Setting.Of(
+            "missing", DbscanMissing.Auto, Rule.OneOf<DbscanMissing>(), Shared.MissingHelp,
+            (Dbscan self, DbscanMissing value) => self with { Missing = value }
+        );
+
+        public static readonly Setting<double?> Epsilon = Setting.Of(
+            "eps", null, Rule.Positive, "The largest distance between neighbours.",
+            (Dbscan self, double? value) => self with { Epsilon = value!.Value }
+        ) with { Otherwise = "suggested from the data" };
+
+        public static readonly Setting<int> MinPoints = Setting.Of(
+            "min-points", UsualMinPoints, Rule.Count, "The neighbours that make a row core, itself included.",
+            (Dbscan self, int value) => self with { MinPoints = value }
+        );
+
+        public static readonly Setting<bool> Sequential = Setting.Of(
+            "sequential", false, Rule.Flag, "With li, ci or mean: fill rows one at a time, in the file's order.",
+            (Dbscan self, bool value) => self with { Sequential = value }
+        );
+
+        public static readonly Setting<int> MinClusterSize = Setting.Of(
+            "min-cluster-size", 1, Rule.Count, "Smaller clusters become noise.",
+            (Dbscan self, int value) => self with { MinClusterSize = value }
+        );
+
+        public static readonly Setting<int> MaxClusterSize = Setting.Of(
+            "max-cluster-size", int.MaxValue, Rule.Count, "Larger clusters become noise.",
+            (Dbscan self, int value) => self with { MaxClusterSize = value }
+        ) with { Otherwise = "no limit" };
+
+        public static readonly CloudSettings<Dbscan> Cloud = new(
+            self => self.Cloud,
+            (self, cloud) => self with { FillDepth = cloud.FillDepth, PlaneDistance = cloud.PlaneDistance, VoxelSize = cloud.VoxelSize }
+        );
+
+        public static readonly Setting[] All =
+        [
+            Missing, Epsilon, MinPoints, Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
+        ];
     }
 }

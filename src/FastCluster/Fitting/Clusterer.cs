@@ -14,16 +14,19 @@ public abstract record Clusterer
     public Scaling Scaling
     {
         get;
-        init => field = Option.Defined(value, nameof(Scaling));
-    }
+        init => field = Shared.Scaling.Check(value);
+    } = Shared.Scaling.Default;
 
     /// <summary>The seed of every random choice. The same input, options and seed give the same labels on any number of threads.</summary>
-    public int Seed { get; init; }
+    public int Seed { get; init; } = Shared.Seed.Default;
 
     /// <summary>Told of each phase, and about twenty times a second within it, on the thread that runs the fit.</summary>
     public IProgress<FitProgress>? Progress { get; init; }
 
-    private protected virtual bool TakesCategories => false;
+    /// <summary>The algorithm's options, in the order that help shows them. The first chooses how it treats missing values.</summary>
+    internal abstract IReadOnlyList<Setting> Settings { get; }
+
+    internal virtual bool TakesCategories => false;
 
     /// <summary>Clusters the rows of <paramref name="data"/>.</summary>
     /// <param name="data">The rows. They are not modified.</param>
@@ -101,5 +104,20 @@ public abstract record Clusterer
         if (!TakesCategories)
             data.RequireNumeric();
         return Workspace.Enter(workspace, data, Progress, cancellationToken);
+    }
+
+    internal static class Shared
+    {
+        public const string MissingHelp = "What to do with rows that lack values.";
+
+        public static readonly Setting<Scaling> Scaling = Setting.Of(
+            "scale", FastCluster.Scaling.None, Rule.OneOf<Scaling>(), "How to scale numeric columns first.",
+            (Clusterer self, Scaling value) => self with { Scaling = value }
+        );
+
+        public static readonly Setting<int> Seed = Setting.Of(
+            "seed", 0, Rule.AnyWhole, "The seed of every random choice.",
+            (Clusterer self, int value) => self with { Seed = value }
+        );
     }
 }

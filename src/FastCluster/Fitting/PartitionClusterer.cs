@@ -1,4 +1,5 @@
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 
 namespace FastCluster;
@@ -12,29 +13,29 @@ public abstract record PartitionClusterer : Clusterer
     public int Clusters
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(Clusters));
+        init => field = Partition.Clusters.Check(value)!.Value;
     }
 
     /// <summary>How many seedings to run from, keeping the best. It is ignored if <see cref="InitialCenters"/> is given.</summary>
     public int Restarts
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(Restarts));
-    } = 10;
+        init => field = Partition.Restarts.Check(value);
+    } = Partition.Restarts.Default;
 
     /// <summary>The most steps from one seeding.</summary>
     public int MaxIterations
     {
         get;
-        init => field = Option.AtLeast(value, 1, nameof(MaxIterations));
-    } = 300;
+        init => field = Partition.MaxIterations.Check(value);
+    } = Partition.MaxIterations.Default;
 
     /// <summary>A run has converged when its centres' squared moves add up to at most this share of the columns' mean variance.</summary>
     public double Tolerance
     {
         get;
-        init => field = Option.NotNegative(value, nameof(Tolerance));
-    } = 1e-4;
+        init => field = Partition.Tolerance.Check(value);
+    } = Partition.Tolerance.Default;
 
     /// <summary>A complete row for each cluster to start from, in the input's units.</summary>
     public Dataset? InitialCenters { get; init; }
@@ -71,5 +72,31 @@ public abstract record PartitionClusterer : Clusterer
             for (int column = 0; column < scales.Length; column++)
                 centers[column, cluster] = scales[column].Apply(InitialCenters![cluster, column]);
         }
+    }
+
+    internal static class Partition
+    {
+        public static readonly Setting<int?> Clusters = Setting.Of(
+            "k", null, Rule.Count, "The number of clusters.",
+            (PartitionClusterer self, int? value) => self with { Clusters = value!.Value }
+        );
+
+        public static readonly Setting<int> Restarts = Setting.Of(
+            "restarts", 10, Rule.Count, "How many seedings to run from, keeping the best.",
+            (PartitionClusterer self, int value) => self with { Restarts = value }
+        );
+
+        public static readonly Setting<int> MaxIterations = Setting.Of(
+            "max-iterations", 300, Rule.Count, "The most steps from one start.",
+            (PartitionClusterer self, int value) => self with { MaxIterations = value }
+        );
+
+        public static readonly Setting<double> Tolerance = Setting.Of(
+            "tolerance", 1e-4, Rule.NotNegative, "Stop when the centres' squared moves are at most this share of the mean variance.",
+            (PartitionClusterer self, double value) => self with { Tolerance = value }
+        );
+
+        /// <summary>The settings that have one default for every such algorithm.</summary>
+        public static readonly Setting[] Common = [Clusters, Restarts, MaxIterations];
     }
 }

@@ -3,7 +3,6 @@ using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
-using FastCluster.Threading;
 
 namespace FastCluster;
 
@@ -39,7 +38,7 @@ public static class Silhouette
         var (scheduler, arena) = (lease.Scheduler, lease.Scheduler.Scratch);
         var rows = new Rng(0).Sample(
             RowSelection.Lacking(data.Mask, data.RowCount, 0, data.ColumnCount - 1, scheduler),
-            Option.AtLeast(maxRows, 2, nameof(maxRows)),
+            Rule.AtLeast(2).Check(maxRows, nameof(maxRows)),
             arena
         );
         var groups = arena.Rent<int>(rows.Length);

@@ -26,7 +26,7 @@ public sealed class KdTree<T>
     /// <summary>Creates an empty tree.</summary>
     /// <param name="dimensions">The number of values in a point.</param>
     public KdTree(int dimensions)
-        : this(Dataset.FromRows<T>([], Option.AtLeast(dimensions, 1, nameof(dimensions)))) { }
+        : this(Dataset.FromRows<T>([], Rule.Count.Check(dimensions, nameof(dimensions)))) { }
 
     /// <summary>Indexes a copy of the rows of <paramref name="points"/>. A row that lacks a value keeps its index, but is never found.</summary>
     /// <param name="points">The points, of element type <typeparamref name="T"/>.</param>
@@ -72,7 +72,7 @@ public sealed class KdTree<T>
     public int FindWithin(ReadOnlySpan<T> point, double radius, Span<int> indices)
     {
         Check(point, allowMissing: true);
-        var found = new PointsInReach<T>(point, new Reach<T>(Option.NotNegative(radius, nameof(radius)), point.Length), indices);
+        var found = new PointsInReach<T>(point, new Reach<T>(Rule.NotNegative.Check(radius, nameof(radius)), point.Length), indices);
         forest.Search(point, ref found);
         return found.Count;
     }

@@ -1,0 +1,89 @@
+using static FastCluster.Clusterer;
+using static FastCluster.PartitionClusterer;
+
+namespace FastCluster.Native;
+
+/// <summary>The options structs of fastcluster.h, field for field. A test holds the two together.</summary>
+internal static class Layouts
+{
+    private static readonly Field[] SharedFields = [new("scaling", FieldType.Int32, Shared.Scaling), new("seed", FieldType.Int32, Shared.Seed)];
+
+    /// <summary>FC_PARTITION_FIELDS, which never changes. A new shared option goes at the end of each struct.</summary>
+    private static readonly Field[] PartitionFields =
+    [
+        .. SharedFields,
+        new("clusters", FieldType.Int32, Partition.Clusters),
+        new("restarts", FieldType.Int32, Partition.Restarts),
+        new("max_iterations", FieldType.Int32, Partition.MaxIterations),
+        new("tolerance", FieldType.Double, Partition.Tolerance),
+        new("initial_centers", FieldType.Pointer),
+    ];
+
+    public static readonly OptionLayout ForDbscan = new(
+        "fc_dbscan_options",
+        new Dbscan(epsilon: 1),
+        firstBytes: 64,
+        [
+            .. SharedFields,
+            new("missing", FieldType.Int32, Dbscan.Own.Missing),
+            new("eps", FieldType.Double, Dbscan.Own.Epsilon),
+            new("min_points", FieldType.Int32, Dbscan.Own.MinPoints),
+            new("sequential", FieldType.Int32, Dbscan.Own.Sequential),
+            new("min_cluster_size", FieldType.Int32, Dbscan.Own.MinClusterSize),
+            new("max_cluster_size", FieldType.Int32, Dbscan.Own.MaxClusterSize),
+            new("plane_distance", FieldType.Double, Dbscan.Own.Cloud.PlaneDistance, Unset: 0),
+            new("voxel_size", FieldType.Double, Dbscan.Own.Cloud.VoxelSize, Unset: 0),
+            new("fill_depth", FieldType.Int64, Dbscan.Own.Cloud.FillDepth),
+        ]
+    );
+
+    public static readonly OptionLayout ForMeanShift = new(
+        "fc_meanshift_options",
+        new MeanShift(),
+        firstBytes: 48,
+        [
+            .. SharedFields,
+            new("missing", FieldType.Int32, MeanShift.Own.Missing),
+            new("bandwidth", FieldType.Double, MeanShift.Own.Bandwidth, Unset: 0),
+            new("tolerance", FieldType.Double, MeanShift.Own.Tolerance),
+            new("kernel", FieldType.Int32, MeanShift.Own.Kernel),
+            new("seeding", FieldType.Int32, MeanShift.Own.Seeding),
+            new("max_iterations", FieldType.Int64, MeanShift.Own.MaxIterations),
+        ]
+    );
+
+    public static readonly OptionLayout ForKMeans = new(
+        "fc_kmeans_options",
+        new KMeans(clusters: 1),
+        firstBytes: 48,
+        [
+            .. PartitionFields,
+            new("missing", FieldType.Int32, KMeans.Own.Missing),
+            new("bins", FieldType.Int32, KMeans.Own.Bins),
+        ]
+    );
+
+    public static readonly OptionLayout ForFuzzy = new(
+        "fc_fuzzy_options",
+        new FuzzyCMeans(clusters: 1),
+        firstBytes: 56,
+        [
+            .. PartitionFields,
+            new("missing", FieldType.Int32, FuzzyCMeans.Own.Missing),
+            new("model", FieldType.Int32, FuzzyCMeans.Own.Variant),
+            new("fuzzifier", FieldType.Double, FuzzyCMeans.Own.Fuzzifier),
+        ]
+    );
+
+    public static readonly OptionLayout ForMixed = new(
+        "fc_mixed_options",
+        new Kcmm(clusters: 1),
+        firstBytes: 56,
+        [
+            .. PartitionFields,
+            new("method", FieldType.Int32, Kcmm.Own.Method),
+            new("donor", FieldType.Int32, Kcmm.Own.Donor),
+            new("categorical_weight", FieldType.Double, Kcmm.Own.CategoricalWeight, Unset: -1),
+        ]
+    );
+}

@@ -1,0 +1,162 @@
+/*
+ * FastCluster's C interface. docs/embedding.md explains it; docs/choosing.md explains the options.
+ *
+ * The caller owns every buffer. Every function returns a status, and none throws or aborts on bad input. A struct starts with
+ * its own size, so that later releases can add fields at its end: always start from its FC_..._INIT.
+ */
+#ifndef FASTCLUSTER_H
+#define FASTCLUSTER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef int32_t fc_status;
+enum {
+    FC_OK,
+    FC_INVALID_ARGUMENT, /* a null pointer, a bad option, or a workspace that is in use */
+    FC_INVALID_INPUT,    /* the data or the model cannot be used */
+    FC_OUT_OF_MEMORY,
+    FC_CANCELLED,
+    FC_UNSUPPORTED,      /* the processor lacks wide vectors, or the engine's file is not beside this library */
+    FC_INTERNAL_ERROR
+};
+
+enum { FC_FLOAT64, FC_FLOAT32, FC_UINT16 /* for depth frames only */ };
+enum { FC_SCALING_NONE, FC_SCALING_RANGE, FC_SCALING_ZSCORE };
+enum { FC_DBSCAN_AUTO, FC_DBSCAN_LI, FC_DBSCAN_CI, FC_DBSCAN_MEAN, FC_DBSCAN_PARTIAL, FC_DBSCAN_DROP };
+enum {
+    FC_KMEANS_AUTO, FC_KMEANS_MM, FC_KMEANS_MDE, FC_KMEANS_HIST_MDE,
+    FC_KMEANS_COLUMN_MEAN, FC_KMEANS_COLUMN_MODE, FC_KMEANS_MEAN_ROW, FC_KMEANS_DROP
+};
+enum { FC_MEANSHIFT_MDE, FC_MEANSHIFT_COLUMN_MEAN, FC_MEANSHIFT_COLUMN_MODE, FC_MEANSHIFT_MEAN_ROW, FC_MEANSHIFT_DROP };
+enum { FC_KERNEL_FLAT, FC_KERNEL_GAUSSIAN };
+enum { FC_SEEDING_AUTO, FC_SEEDING_ALL, FC_SEEDING_BINS };
+enum { FC_MODEL_FCM, FC_MODEL_GK, FC_MODEL_FMLE };
+enum { FC_FUZZY_AVAILABLE, FC_FUZZY_NEAREST_CENTER, FC_FUZZY_WEIGHTED_CENTERS, FC_FUZZY_CLASS_SPECIFIC, FC_FUZZY_DROP };
+enum { FC_METHOD_KCMM, FC_METHOD_KPROTOTYPES };
+enum { FC_DONOR_LARGEST, FC_DONOR_SAMPLE };
+
+typedef struct fc_workspace fc_workspace;
+typedef struct fc_model fc_model;
+
+/* Rows, one after another. NaN marks a missing value. */
+typedef struct fc_data {
+    uint32_t size;
+    int32_t type;
+    const void *values;
+    int32_t rows, columns;
+    /* NULL, or for each column 0 if it is numeric and else its number of categories; its values are then codes from 0. */
+    const int32_t *category_counts;
+} fc_data;
+#define FC_DATA_INIT {sizeof(fc_data), FC_FLOAT64, NULL, 0, 0, NULL}
+
+/* A depth image, row after row. A depth that is not positive and finite marks an invalid pixel. */
+typedef struct fc_frame {
+    uint32_t size;
+    int32_t type;
+    const void *depth;
+    int32_t width, height;
+    double fx, fy, cx, cy, depth_scale;
+} fc_frame;
+#define FC_FRAME_INIT {sizeof(fc_frame), FC_UINT16, NULL, 0, 0, 0, 0, 0, 0, 1000}
+
+/* What a fit writes. All but labels may be NULL; with only labels and is_core, a warm workspace allocates nothing for DBSCAN. */
+typedef struct fc_output {
+    uint32_t size;
+    int32_t clusters, noise, blank;
+    int32_t iterations, converged; /* not for DBSCAN */
+    double objective;              /* k-means: the inertia; mean shift: the bandwidth; fuzzy and mixed: the objective */
+    int32_t *labels;               /* rows */
+    uint8_t *is_core;              /* rows; DBSCAN only */
+    float *confidence;             /* rows; 1 for a labelled row where the algorithm has none */
+    double *imputed;               /* rows x columns */
+    double *memberships;           /* rows x clusters; fuzzy only */
+    fc_model **model;              /* gets a model, to be freed with fc_model_destroy */
+} fc_output;
+#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL}
+
+typedef struct fc_dbscan_options {
+    uint32_t size;
+    int32_t scaling, seed, missing;
+    double eps;
+    int32_t min_points, sequential, min_cluster_size, max_cluster_size;
+    double plane_distance, voxel_size; /* 0 for none */
+    int64_t fill_depth;
+} fc_dbscan_options;
+#define FC_DBSCAN_OPTIONS_INIT {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0}
+
+typedef struct fc_meanshift_options {
+    uint32_t size;
+    int32_t scaling, seed, missing;
+    double bandwidth; /* 0 to estimate it */
+    double tolerance;
+    int32_t kernel, seeding;
+    int64_t max_iterations;
+} fc_meanshift_options;
+#define FC_MEANSHIFT_OPTIONS_INIT {sizeof(fc_meanshift_options), FC_SCALING_NONE, 0, FC_MEANSHIFT_MDE, 0, 1e-3, FC_KERNEL_FLAT, FC_SEEDING_AUTO, 300}
+
+/* The fields that start the options of each algorithm that takes a number of clusters. */
+#define FC_PARTITION_FIELDS \
+    uint32_t size; \
+    int32_t scaling, seed, clusters, restarts, max_iterations; \
+    double tolerance; \
+    const double *initial_centers; /* NULL, or clusters x columns */
+
+typedef struct fc_kmeans_options {
+    FC_PARTITION_FIELDS
+    int32_t missing, bins;
+} fc_kmeans_options;
+#define FC_KMEANS_OPTIONS_INIT {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10}
+
+typedef struct fc_fuzzy_options {
+    FC_PARTITION_FIELDS
+    int32_t missing, model;
+    double fuzzifier;
+} fc_fuzzy_options;
+#define FC_FUZZY_OPTIONS_INIT {sizeof(fc_fuzzy_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-12, NULL, FC_FUZZY_AVAILABLE, FC_MODEL_FCM, 2}
+
+typedef struct fc_mixed_options {
+    FC_PARTITION_FIELDS
+    int32_t method, donor;
+    double categorical_weight; /* -1 to choose it */
+} fc_mixed_options;
+#define FC_MIXED_OPTIONS_INIT {sizeof(fc_mixed_options), FC_SCALING_ZSCORE, 0, 0, 10, 300, 1e-4, NULL, FC_METHOD_KCMM, FC_DONOR_LARGEST, -1}
+
+/* Why this thread's last call failed; after a fit that succeeded, its warnings, one a line. Valid until the thread's next call. */
+const char *fc_last_error(void);
+
+/* The width of the vectors in use: 512, 256, or on Arm 128. */
+fc_status fc_vector_bits(int32_t *bits);
+
+/* A workspace serves one fit at a time; 0 threads means all processors. Wherever one is taken, NULL borrows a shared one. */
+fc_status fc_workspace_create(int32_t threads, fc_workspace **workspace);
+fc_status fc_workspace_destroy(fc_workspace *workspace);
+/* Ends the fit that is running on the workspace, from another thread. With none running it does nothing. */
+fc_status fc_workspace_cancel(fc_workspace *workspace);
+
+fc_status fc_dbscan(fc_workspace *workspace, const fc_data *data, const fc_dbscan_options *options, fc_output *output);
+fc_status fc_dbscan_frame(fc_workspace *workspace, const fc_frame *frame, const fc_dbscan_options *options, fc_output *output);
+fc_status fc_kmeans(fc_workspace *workspace, const fc_data *data, const fc_kmeans_options *options, fc_output *output);
+fc_status fc_meanshift(fc_workspace *workspace, const fc_data *data, const fc_meanshift_options *options, fc_output *output);
+fc_status fc_fuzzy(fc_workspace *workspace, const fc_data *data, const fc_fuzzy_options *options, fc_output *output);
+fc_status fc_mixed(fc_workspace *workspace, const fc_data *data, const fc_mixed_options *options, fc_output *output);
+
+/* Any number of threads may use a model at once. */
+fc_status fc_model_shape(const fc_model *model, int32_t *clusters, int32_t *columns);
+/* Writes clusters x columns values in the input's units. A DBSCAN model has none. */
+fc_status fc_model_centers(const fc_model *model, double *centers);
+/* Runs on the caller's thread. Codes are those of the fitted data. memberships, for a fuzzy model, may be NULL. */
+fc_status fc_model_predict(const fc_model *model, const fc_data *data, int32_t *labels, double *memberships);
+/* Sets *length to the size of the saved model, and writes it unless bytes is NULL. */
+fc_status fc_model_save(const fc_model *model, void *bytes, size_t capacity, size_t *length);
+fc_status fc_model_load(const void *bytes, size_t length, fc_model **model);
+fc_status fc_model_destroy(fc_model *model);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,44 @@
+"""The estimators' parameters, against the header, which the C# tests hold to the engine's own declarations."""
+import numpy as np
+import pytest
+
+import fastcluster_net as fc
+from fastcluster_net import _native
+
+ESTIMATORS = [fc.DBSCAN, fc.KMeans, fc.MeanShift, fc.FuzzyCMeans, fc.KCMM]
+ROWS = np.random.default_rng(0).random((20, 3))
+# scikit-learn gives these a default, and the engine none.
+REQUIRED = {"eps", "clusters"}
+# Frames, and the paper's order of filling, are not offered.
+NOT_OFFERED = {"fill_depth", "sequential"}
+
+
+class Sent(Exception):
+    pass
+
+
+def options_of(estimator, monkeypatch):
+    def send(function, threads, data, options, output):
+        raise Sent(options)
+
+    monkeypatch.setattr(_native, "fit", send)
+    with pytest.raises(Sent) as sent:
+        estimator.fit(ROWS)
+    return sent.value.args[0]
+
+
+@pytest.mark.parametrize("kind", ESTIMATORS)
+def test_every_option_is_passed_and_has_the_engines_default(kind, monkeypatch):
+    options, usual = options_of(kind(), monkeypatch), kind._Options()
+    assert options.arrays.keys() == usual.initial.keys() - NOT_OFFERED
+    for field in usual.initial.keys() - REQUIRED:
+        assert getattr(options, field) == getattr(usual, field), field
+
+
+@pytest.mark.parametrize("kind", ESTIMATORS)
+def test_every_choice_is_documented_and_a_bad_value_is_refused_by_its_name(kind):
+    for choice in kind._Options.choices("method" if kind is fc.KCMM else "missing"):
+        assert choice in kind.__doc__
+    for name in kind().get_params().keys() - {"random_state", "n_jobs", "categorical", "metric_params", "init"}:
+        with pytest.raises(ValueError, match=name):
+            kind(**{name: -3}).fit(ROWS)

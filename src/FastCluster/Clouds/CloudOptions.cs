@@ -1,0 +1,29 @@
+using FastCluster.Data;
+using FastCluster.Fitting;
+
+namespace FastCluster.Clouds;
+
+/// <summary>Which cloud steps to take. Distances are in scaled units.</summary>
+internal readonly record struct CloudOptions(bool FillDepth, double? PlaneDistance, double? VoxelSize);
+
+/// <summary>The declarations of those options, for any algorithm that offers them.</summary>
+internal sealed class CloudSettings<TOwner>(Func<TOwner, CloudOptions> get, Func<TOwner, CloudOptions, TOwner> with)
+    where TOwner : Clusterer
+{
+    public Setting<double?> PlaneDistance { get; } = Setting.Of(
+        "remove-plane", null, Rule.Positive, "Label the points within this distance of the largest plane -2, and cluster the rest.",
+        (TOwner self, double? value) => with(self, get(self) with { PlaneDistance = value })
+    );
+
+    public Setting<double?> VoxelSize { get; } = Setting.Of(
+        "voxel", null, Rule.Positive, "Cluster the centroids of cubes of this size, and label each point by its cube.",
+        (TOwner self, double? value) => with(self, get(self) with { VoxelSize = value })
+    );
+
+    public Setting<bool> FillDepth { get; } = Setting.Of(
+        "fill-depth", false, Rule.Flag, "Give a frame's invalid pixels a depth and a label, where valid ones support it.",
+        (TOwner self, bool value) => with(self, get(self) with { FillDepth = value })
+    );
+
+    public Setting[] All => [PlaneDistance, VoxelSize, FillDepth];
+}
