@@ -1,4 +1,5 @@
 using System.Globalization;
+using CommunityToolkit.HighPerformance;
 
 namespace FastCluster.Native;
 
@@ -33,18 +34,18 @@ internal unsafe struct Rows : IInput, ISized
     public static int FirstBytes => 32;
 
     public readonly int RowCount =>
-        Count >= 0 && Columns > 0 && (long)Count * Columns <= int.MaxValue && Type is ValueType.Float64 or ValueType.Float32
+        Count >= 0 && Columns > 0 && Type is ValueType.Float64 or ValueType.Float32
             ? Count
             : throw new ArgumentException(
-                $"The data must be floats or doubles, with at least one column and under 2^31 values, not {Count} × {Columns} of type {(int)Type}."
+                $"The data must be floats or doubles, with at least one column, not {Count} × {Columns} of type {(int)Type}."
             );
 
-    public readonly ReadOnlySpan<T> As<T>()
-        where T : unmanaged => RowCount == 0 ? [] : new(Boundary.NotNull((T*)Values, "values"), Count * Columns);
+    public readonly ReadOnlySpan2D<T> As<T>()
+        where T : unmanaged => new(RowCount == 0 ? null : Boundary.NotNull((T*)Values, "values"), Count, Columns, pitch: 0);
 
     public readonly Dataset ToDataset()
     {
-        var data = Type == ValueType.Float32 ? Dataset.FromRows(As<float>(), Columns) : Dataset.FromRows(As<double>(), Columns);
+        var data = Type == ValueType.Float32 ? Dataset.FromMatrix(As<float>()) : Dataset.FromMatrix(As<double>());
         if (CategoryCounts == null)
             return data;
         int[] counts = new ReadOnlySpan<int>(CategoryCounts, Columns).ToArray();
@@ -75,8 +76,8 @@ internal unsafe struct Rows : IInput, ISized
             ToDataset().RequireNumeric();
         using var lease = Workspace.Enter(workspace, null, null, cancellation);
         return Type == ValueType.Float32
-            ? dbscan.Count(lease.Inputs.FromRows(As<float>(), Columns, lease.Scheduler), labels, isCore, lease.Scheduler)
-            : dbscan.Count(lease.Inputs.FromRows(As<double>(), Columns, lease.Scheduler), labels, isCore, lease.Scheduler);
+            ? dbscan.Count(lease.Inputs.FromRows(As<float>(), lease.Scheduler), labels, isCore, lease.Scheduler)
+            : dbscan.Count(lease.Inputs.FromRows(As<double>(), lease.Scheduler), labels, isCore, lease.Scheduler);
     }
 }
 

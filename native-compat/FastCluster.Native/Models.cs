@@ -34,8 +34,8 @@ internal static unsafe class Models
                 var degrees = new Span<double>((double*)call.memberships + (long)row * width, width);
                 NotNull((int*)call.labels, "labels")[row] =
                     rows.Type == ValueType.Float32
-                        ? model.PredictRow(rows.As<float>().Slice(row * rows.Columns, rows.Columns), degrees)
-                        : model.PredictRow(rows.As<double>().Slice(row * rows.Columns, rows.Columns), degrees);
+                        ? model.PredictRow(rows.As<float>().GetRowSpan(row), degrees)
+                        : model.PredictRow(rows.As<double>().GetRowSpan(row), degrees);
             }
         });
 

@@ -1,3 +1,5 @@
+using CommunityToolkit.HighPerformance;
+
 namespace FastCluster.Native;
 
 /// <summary>fc_output.</summary>
@@ -54,7 +56,7 @@ internal unsafe struct Output : ISized
         }
 
         if (Imputed != null)
-            result.Imputed.CopyTo(new Span<double>(Imputed, checked(rows * result.Imputed.ColumnCount)));
+            result.Imputed.CopyRowsTo(new Span2D<double>(Imputed, rows, result.Imputed.ColumnCount, pitch: 0));
         Boundary.Say(string.Join('\n', result.Warnings));
         if (Model != null)
             *Model = Boundary.ToHandle(result.Model);

@@ -16,6 +16,7 @@ public class ArchitectureTests
         "Fitting",
         "Metrics",
         "Clouds",
+        "Gaps",
         "Density",
         "Centroid",
         "Fuzzy",

@@ -40,8 +40,8 @@ def vector_bits() -> int:
 
 
 def data_of(rows: Array, category_counts: Optional[Array] = None) -> Sized:
-    if rows.size >= 2**31:
-        raise ValueError(f"There are {rows.size:,} values; the limit is 2**31 - 1.")
+    if max(rows.shape) >= 2**31:
+        raise ValueError(f"The shape {rows.shape} has a side of 2**31 or more, which is the limit.")
     return Data(
         type=int(rows.dtype == np.float32),
         values=rows,

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
-using FastCluster.Density;
+using FastCluster.Gaps;
 using FastCluster.IO.Clouds;
 
 namespace FastCluster.Cli.Commands;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Fitting;
@@ -35,49 +34,10 @@ public sealed record KMeans : PartitionClusterer
         (KMeansResult)FitAny(data, workspace, cancellationToken);
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
-        new KMeansFit<T>(this, input, labels, scheduler).Centers.Count;
+        KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count;
 
-    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler)
-    {
-        var fit = new KMeansFit<T>(this, input, labels, scheduler);
-        double[] gapValues = Missing is KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Drop ? [] : fit.GapValues.Span.ToArray();
-        var model = new CenterModel(input.ToSchema(), fit.Centers.Flat.ToArray(), gapValues, Missing == KMeansMissing.MeanRow);
-        var imputed = Missing is KMeansMissing.ColumnMean or KMeansMissing.ColumnMode or KMeansMissing.MeanRow
-            ? input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : gapValues[column])
-            : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : fit.Centers[column, labels[row]]);
-        return new KMeansResult(labels, input.Mask.BlankRows, imputed, model)
-        {
-            Inertia = Inertia(input.Points, labels, fit.Centers, scheduler),
-            Iterations = fit.Outcome.Iterations,
-            Converged = fit.Outcome.Converged,
-            Warnings = [.. ShortfallWarnings(model.ClusterCount), .. fit.Rows.RangeWarnings(input.Source, Scaling)],
-        };
-    }
-
-    private static double Inertia<T>(Columns<T> points, int[] labels, Columns<double> centers, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Scheduler.LightGrain));
-        scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, Labels: labels, Centers: centers, Sums: sums), static (ref job, chunk) =>
-        {
-            double sum = 0;
-            for (int column = 0; column < job.Points.Count; column++)
-            {
-                for (int row = chunk.Start; row < chunk.End; row++)
-                {
-                    if (
-                        job.Labels[row] >= 0
-                        && double.CreateTruncating(job.Points[row, column]) - job.Centers[column, job.Labels[row]] is var difference
-                    )
-                    {
-                        sum += double.MaxNumber(difference * difference, 0);
-                    }
-                }
-            }
-            job.Sums[0, chunk.Index] = sum;
-        });
-        return sums.SumColumns()[0];
-    }
+    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
+        KMeansFit<T>.BuildResult(this, input, labels, scheduler);
 
     internal static class Own
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
@@ -5,72 +6,117 @@ using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
-/// <summary>One fit of k-means: treats the gaps as the strategy says, runs from each seeding, and keeps the best.</summary>
-internal readonly struct KMeansFit<T>
+/// <summary>One fit of k-means, step by step.</summary>
+/// <param name="Rows">The rows that took part.</param>
+/// <param name="Gaps">What their gaps were compared as.</param>
+/// <param name="Centers">One to a column.</param>
+/// <param name="Outcome">How the best run ended.</param>
+internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps, Columns<double> Centers, RunOutcome Outcome)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public KMeansFit(KMeans options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
+    public static KMeansFit<T> Run(KMeans options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
-        var arena = scheduler.Scratch;
-        Rows = new UsableRows<T>(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
-        options.CheckAgainst(Rows.Points.Rows, Rows.Points.Count, options.Missing == KMeansMissing.Drop ? "complete" : "usable");
-        var means = Rows.Means(arena);
-        GapValues = options.Missing == KMeansMissing.ColumnMode ? PlainFill.Modes(Rows.Points, scheduler) : means;
+        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
+        options.CheckAgainst(rows);
 
-        var missing = Rows.HasGaps ? options.Missing : KMeansMissing.Drop;
-        var rule = missing switch
+        var gaps = ChooseGapValues(options, rows, scheduler);
+        var compared = gaps.Apply(rows, scheduler);
+        bool keepsGaps = rows.HasGaps && gaps.IsEmpty;
+
+        var search = new Search(options, rows, input.Scales, compared, keepsGaps, scheduler);
+        var outcome = options.Missing switch
         {
-            KMeansMissing.Auto => GapRule.Skip,
-            KMeansMissing.Mm => GapRule.Majorize,
-            _ => GapRule.None,
-        };
-        var assigned =
-            rule == GapRule.None && Rows.HasGaps ? PlainFill.Apply(Rows.Points, GapValues, missing == KMeansMissing.MeanRow, scheduler) : Rows.Points;
-        var lloyd = new Lloyd<T>(assigned, missing == KMeansMissing.Mde ? Rows.Points : assigned, default, rule, means, options.Clusters, arena);
-        var searcher = lloyd;
-        if (missing == KMeansMissing.HistMde && new HistogramExpansion<T>(Rows, options.Bins, options.Seed, scheduler) is var expansion)
-            searcher = new Lloyd<T>(expansion.Points, expansion.Points, expansion.Weights, GapRule.None, means, options.Clusters, arena);
-        var seeds = options.InitialCenters is null
-            ? new NumericSeeds<T>(
-                assigned,
-                Seeding.SampleFor(assigned.Rows, options.Clusters, options.Seed, arena),
-                rule != GapRule.None,
-                means,
+            _ when !rows.HasGaps => search.KeepBest(new KnownMeans<T>(), new(compared, compared), scheduler),
+            KMeansMissing.Mm => search.KeepBest(
+                new Majorization<T>(options.Clusters, compared.Count, scheduler.Scratch),
+                new(compared, compared, HasGaps: true),
                 scheduler
-            )
-            : default;
+            ),
+            KMeansMissing.Mde => search.KeepBest(new KnownMeans<T>(), new(compared, Averaged: rows.Points), scheduler),
+            KMeansMissing.HistMde => search.KeepBestOfExpansion(scheduler),
+            _ => search.KeepBest(new KnownMeans<T>(), new(compared, compared, keepsGaps), scheduler),
+        };
 
-        var best = arena.RentPacked<double>(assigned.Count, options.Clusters);
-        for (int run = 0; run < options.Runs; run++)
-        {
-            scheduler.BeginPhase("Seeding");
-            if (options.InitialCenters is null)
-                seeds.Choose(searcher.Centers, new Rng(options.Seed, run), scheduler);
-            else
-                options.ReadInitialCenters(input.Scales, searcher.Centers);
-            scheduler.BeginPhase("Moving centres");
-            var outcome = searcher.Run(options.MaxIterations, options.Tolerance * Rows.MeanVariance, scheduler);
-            if (run > 0 && outcome.Objective >= Outcome.Objective)
-                continue;
-            Outcome = outcome;
-            searcher.Centers.CopyTo(best);
-            if (missing == KMeansMissing.HistMde)
-            {
-                best.CopyTo(lloyd.Centers);
-                lloyd.Run(maxIterations: 0, 0, scheduler);
-            }
-            Rows.Scatter(lloyd.Labels, labels);
-        }
-        Centers = Renumbering.DropUnused(best, labels, scheduler);
+        rows.Scatter(search.Labels, labels);
+        return new(rows, gaps, Renumbering.DropUnused(search.Centers, labels, scheduler), outcome);
     }
 
-    public UsableRows<T> Rows { get; }
+    public static KMeansResult BuildResult(KMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
+    {
+        var (rows, gaps, centers, outcome) = Run(options, input, labels, scheduler);
+        var model = new CenterModel(input.ToSchema(), centers.Flat.ToArray(), gaps.ByColumn.Span.ToArray(), gaps.ReplacesRow);
+        var imputed = options.Missing is KMeansMissing.ColumnMean or KMeansMissing.ColumnMode or KMeansMissing.MeanRow
+            ? input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : gaps.ByColumn[column])
+            : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
+        return new KMeansResult(labels, input.Mask.BlankRows, imputed, model)
+        {
+            Inertia = Inertia.Of(input.Points, labels, centers, scheduler),
+            Iterations = outcome.Iterations,
+            Converged = outcome.Converged,
+            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. rows.RangeWarnings(input.Source, options.Scaling)],
+        };
+    }
 
-    /// <summary>What the strategies that fill with one value for each column use.</summary>
-    public Buffer<double> GapValues { get; }
+    /// <summary>MD_E from a centre is the distance from the mean-filled row, plus a variance that is the same for every centre.</summary>
+    private static GapValues ChooseGapValues(KMeans options, in UsableRows<T> rows, Scheduler scheduler) =>
+        options.Missing switch
+        {
+            KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Drop => default,
+            KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
+            KMeansMissing.ColumnMode => new(ColumnModes.Of(rows.Points, scheduler)),
+            KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
+            _ => throw new UnreachableException(),
+        };
 
-    /// <summary>One to a column.</summary>
-    public Columns<double> Centers { get; }
+    /// <summary>What the runs share, and the best that they have found.</summary>
+    private readonly struct Search(
+        KMeans options, UsableRows<T> rows, Buffer<ColumnScale> scales, Columns<T> compared, bool hasGaps, Scheduler scheduler
+    )
+    {
+        private readonly NumericStarts<T> starts = new(options, scales, compared, hasGaps, rows.Means, scheduler);
 
-    public RunOutcome Outcome { get; }
+        public Columns<double> Centers { get; } = scheduler.Scratch.RentPacked<double>(compared.Count, options.Clusters);
+
+        public Buffer<int> Labels { get; } = scheduler.Scratch.Rent<int>(compared.Rows);
+
+        public RunOutcome KeepBest<TRule>(TRule rule, LloydRows<T> points, Scheduler scheduler, bool keepsLabels = true)
+            where TRule : struct, ILloydRule<T>
+        {
+            using var scope = scheduler.Scratch.Open();
+            var lloyd = new Lloyd<T, TRule>(points, rule, rows.Means, options.Clusters, scheduler.Scratch);
+            double tolerance = options.Tolerance * rows.MeanVariance;
+            var runs = new Runs<TRule>(lloyd, starts, options.MaxIterations, tolerance, Centers, keepsLabels ? Labels : default);
+            return RestartLoop.KeepBest(ref runs, options.Runs, scheduler);
+        }
+
+        /// <summary>HistMD_E finds its centres on the expanded rows, and then labels the rows themselves by MD_E.</summary>
+        public RunOutcome KeepBestOfExpansion(Scheduler scheduler)
+        {
+            using var scope = scheduler.Scratch.Open();
+            var parts = new HistogramExpansion<T>(rows, options.Bins, options.Seed, scheduler);
+            var outcome = KeepBest(new KnownMeans<T>(), new(parts.Points, parts.Points, Weights: parts.Weights), scheduler, keepsLabels: false);
+
+            var labeller = new Lloyd<T, KnownMeans<T>>(new(compared, compared), default, rows.Means, options.Clusters, scheduler.Scratch);
+            Centers.CopyTo(labeller.Centers);
+            labeller.Run(maxIterations: 0, tolerance: 0, scheduler);
+            labeller.Labels.Span.CopyTo(Labels);
+            return outcome;
+        }
+    }
+
+    private struct Runs<TRule>(
+        Lloyd<T, TRule> lloyd, NumericStarts<T> starts, int maxIterations, double tolerance, Columns<double> bestCenters, Buffer<int> bestLabels
+    ) : IRestartable
+        where TRule : struct, ILloydRule<T>
+    {
+        public readonly void Seed(int run, Scheduler scheduler) => starts.Write(run, lloyd.Centers, scheduler);
+
+        public RunOutcome Improve(int run, Scheduler scheduler) => lloyd.Run(maxIterations, tolerance, scheduler);
+
+        public readonly void Keep(Scheduler scheduler)
+        {
+            lloyd.Centers.CopyTo(bestCenters);
+            lloyd.Labels.Slice(0, bestLabels.Length).Span.CopyTo(bestLabels);
+        }
+    }
 }

@@ -1,70 +1,49 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
-/// <summary>How assignment treats a gap.</summary>
-internal enum GapRule
-{
-    None,
-
-    /// <summary>It adds nothing to a distance.</summary>
-    Skip,
-
-    /// <summary>It holds the value of the row's last centre, and counts in the mean as such (Beikmohammadi 2022).</summary>
-    Majorize,
-}
-
-/// <summary>How a run from one seeding ended.</summary>
-internal readonly record struct RunOutcome(double Objective, int Iterations, bool Converged);
-
 /// <summary>
-/// Lloyd's iteration. Each cluster's sums are kept in double precision, about the column means, and only rows that change
-/// cluster touch them. A centre is the mean of its rows' known values.
+/// Lloyd's iteration: give each row to its nearest centre, and move each centre to its rows' mean. A cluster's sums are kept in double
+/// precision, about the column means, and only rows that change cluster touch them.
 /// </summary>
-internal struct Lloyd<T>
+internal struct Lloyd<T, TRule>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TRule : struct, ILloydRule<T>
 {
     private const int Block = CenterDistance.BlockRows;
 
-    private readonly Columns<T> assigned,
-        averaged;
-    private readonly Buffer<double> weights,
-        origin;
-    private readonly GapRule rule;
+    private readonly LloydRows<T> rows;
+    private readonly TRule rule;
+    private readonly Buffer<double> origin;
     private readonly int grain;
-    private readonly Columns<T> rounded,
-        roundedRows;
+    private readonly Columns<T> rounded;
 
     /// <summary>For each cluster, its <see cref="Tally"/>; and for each chunk, its changes to them all.</summary>
-    private readonly Columns<double> totals,
-        changes;
+    private readonly Columns<double> totals, changes;
+
     private readonly Buffer<(double Objective, int Moved)> chunkOutcomes;
     private CancellationToken cancellation;
-    private bool isFirstPass;
+    private bool hasLabels;
 
-    /// <param name="assigned">The rows as they are compared with centres.</param>
-    /// <param name="averaged">The same rows as they are averaged, where gaps are passed over.</param>
-    /// <param name="weights">A weight for each row, or nothing.</param>
-    /// <param name="rule">What to do with the gaps of <paramref name="assigned"/>.</param>
-    /// <param name="origin">The column means.</param>
-    /// <param name="clusters">The number of centres.</param>
-    /// <param name="arena">Memory that outlasts this.</param>
-    public Lloyd(Columns<T> assigned, Columns<T> averaged, Buffer<double> weights, GapRule rule, Buffer<double> origin, int clusters, Arena arena)
+    public Lloyd(LloydRows<T> rows, TRule rule, Buffer<double> columnMeans, int clusters, Arena arena)
     {
-        (this.assigned, this.averaged, this.weights, this.rule, this.origin) = (assigned, averaged, weights, rule, origin);
+        var (count, columns) = (rows.Compared.Rows, rows.Compared.Count);
+        (this.rows, this.rule, origin) = (rows, rule, columnMeans);
+
         // A chunk has sums of its own, which must stay small beside its rows.
-        grain = (int)Math.Min((Math.Max(Math.Max(2048, 16L * clusters), assigned.Rows / 256) + Block - 1) / Block * Block, 1 << 30);
-        Centers = arena.RentPacked<double>(assigned.Count, clusters);
-        Labels = arena.Rent<int>(assigned.Rows);
-        rounded = arena.RentPacked<T>(assigned.Count, clusters);
-        roundedRows = arena.RentColumns<T>(clusters, assigned.Count);
-        totals = arena.RentPacked<double>((rule == GapRule.Majorize ? 3 : 2) * assigned.Count + 2, clusters);
-        changes = arena.RentColumns<double>(checked(totals.Rows * clusters), Scheduler.ChunkCount(assigned.Rows, grain));
+        grain = (int)Math.Min((Math.Max(Math.Max(2048, 16L * clusters), count / 256) + Block - 1) / Block * Block, 1 << 30);
+        Centers = arena.RentPacked<double>(columns, clusters);
+        Labels = arena.Rent<int>(count);
+        rounded = arena.RentPacked<T>(columns, clusters);
+        totals = arena.RentPacked<double>(Tally.Length(columns, TRule.Carries), clusters);
+        changes = arena.RentColumns<double>(totals.Flat.Length, Scheduler.ChunkCount(count, grain));
         chunkOutcomes = arena.Rent<(double, int)>(changes.Count);
     }
 
@@ -73,37 +52,34 @@ internal struct Lloyd<T>
 
     public Buffer<int> Labels { get; }
 
+    /// <summary>Steps are counted as scikit-learn counts them: a pass that moves no row is one, and the closing pass is not.</summary>
     public RunOutcome Run(int maxIterations, double tolerance, Scheduler scheduler)
     {
-        cancellation = scheduler.Cancellation;
+        (cancellation, hasLabels) = (scheduler.Cancellation, false);
         scheduler.Fill(Labels, -1);
         totals.Flat.Clear();
-        isFirstPass = true;
+
         double shift = double.PositiveInfinity;
-        for (int iteration = 0; ; iteration++, isFirstPass = false)
+        for (int steps = 0; ; steps++)
         {
+            bool isClosing = shift <= tolerance || steps == maxIterations;
             var (objective, moved) = Assign(scheduler);
-            // Under majorisation centres keep moving after the labels have settled.
-            if (moved == 0 && rule != GapRule.Majorize || shift <= tolerance || iteration == maxIterations)
-            {
-                return new(
-                    objective,
-                    iteration + (iteration < maxIterations && shift > tolerance ? 1 : 0),
-                    iteration < maxIterations || shift <= tolerance || moved == 0 && rule != GapRule.Majorize
-                );
-            }
+            bool hasSettled = moved == 0 && TRule.SettlesWithLabels;
+            if (isClosing || hasSettled)
+                return new(objective, isClosing ? steps : steps + 1, hasSettled || shift <= tolerance);
 
             RefillEmptyClusters(scheduler);
             shift = MoveCenters();
         }
     }
 
-    private readonly (double Objective, int Moved) Assign(Scheduler scheduler)
+    private (double Objective, int Moved) Assign(Scheduler scheduler)
     {
         TensorPrimitives.ConvertTruncating<double, T>(Centers.Flat, rounded.Flat);
-        for (int cluster = 0; rule == GapRule.Majorize && cluster < Centers.Count; cluster++)
-            roundedRows.WriteRow(cluster, rounded[cluster]);
-        scheduler.For(assigned.Rows, grain, this, static (ref self, chunk) => self.Assign(chunk));
+        rule.BeginPass(rounded);
+        scheduler.For(Labels.Length, grain, this, static (ref self, chunk) => self.Assign(chunk));
+        hasLabels = true;
+
         (double Objective, int Moved) all = default;
         for (int chunk = 0; chunk < chunkOutcomes.Length; chunk++)
         {
@@ -116,12 +92,14 @@ internal struct Lloyd<T>
 
     private readonly void Assign(Chunk chunk)
     {
-        var reader = new BlockReader<T>(assigned, chunk.Scratch);
-        var filled = chunk.Scratch.RentPacked<T>(Block, assigned.Count);
+        Debug.Assert(chunk.Start % Block == 0, "Only the table's last block is short.");
+        var reader = new BlockReader<T>(rows.Compared, chunk.Scratch);
+        var filled = chunk.Scratch.RentPacked<T>(Block, Centers.Rows);
         Span<double> change = changes[chunk.Index];
         Unsafe.SkipInit(out RunValues<T> least);
-        RunValues<T> nearest = default,
-            before = default;
+
+        // Labels travel in lanes of T, beside the distances. Lanes past a short block keep older labels, which are valid too.
+        RunValues<T> nearest = default, before = default;
         (double Objective, int Moved) outcome = default;
         for (int start = chunk.Start; start < chunk.End; start += Block)
         {
@@ -129,14 +107,15 @@ internal struct Lloyd<T>
             reader.Prefetch(start + Block);
             Span<int> labels = Labels.Slice(start, Math.Min(Block, chunk.End - start));
             TensorPrimitives.ConvertTruncating<int, T>(labels, before);
+
             var block = reader.At(start);
-            bool majorize = rule == GapRule.Majorize && !isFirstPass;
-            if (majorize)
-                CenterDistance.FillFrom(block, roundedRows, before, filled);
-            reader.FindNearest(majorize ? filled : block, rounded, gaps: rule != GapRule.None && !majorize, ref least, ref nearest);
+            bool isFilled = hasLabels && rule.TryFill(block, before, filled);
+            reader.FindNearest(isFilled ? filled : block, rounded, rows.HasGaps && !isFilled, ref least, ref nearest);
             outcome.Objective += WeightedSum(least[..labels.Length], start);
+
             foreach (int row in new SetBits(PartialDistance.Differing(before, nearest) & ulong.MaxValue >> (Block - labels.Length)))
             {
+                // Late in a run most chunks move nothing, and so never touch their sums.
                 if (outcome.Moved++ == 0)
                     change.Clear();
                 Move(start + row, int.CreateTruncating(nearest[row]), change);
@@ -147,9 +126,12 @@ internal struct Lloyd<T>
 
     private readonly double WeightedSum(ReadOnlySpan<T> values, int start)
     {
-        double sum = weights.IsEmpty ? double.CreateTruncating(TensorPrimitives.Sum(values)) : 0;
-        for (int row = 0; !weights.IsEmpty && row < values.Length; row++)
-            sum += weights[start + row] * double.CreateTruncating(values[row]);
+        if (rows.Weights.IsEmpty)
+            return double.CreateTruncating(TensorPrimitives.Sum(values));
+
+        double sum = 0;
+        for (int row = 0; row < values.Length; row++)
+            sum += rows.Weights[start + row] * double.CreateTruncating(values[row]);
         return sum;
     }
 
@@ -157,15 +139,15 @@ internal struct Lloyd<T>
     {
         int from = Labels[row];
         Labels[row] = to;
-        double weight = weights.IsEmpty ? 1 : weights[row],
-            leaving = from < 0 ? 0 : weight;
-        Tally gained = TallyOf(to, sums),
-            lost = TallyOf(from < 0 ? to : from, sums);
+
+        // A row that had no cluster leaves its new one, with no weight, so that one loop serves both cases.
+        double weight = rows.Weights.IsEmpty ? 1 : rows.Weights[row], leaving = from < 0 ? 0 : weight;
+        Tally gained = TallyOf(to, sums), lost = TallyOf(from < 0 ? to : from, sums);
         (gained.Rows, gained.Weight) = (gained.Rows + 1, gained.Weight + weight);
         (lost.Rows, lost.Weight) = (lost.Rows - (from < 0 ? 0 : 1), lost.Weight - leaving);
-        ClusterSums.Move(averaged, row, origin, weight, gained.Sums, gained.Gaps, leaving, lost.Sums, lost.Gaps);
-        if (rule == GapRule.Majorize && from >= 0)
-            ClusterSums.AddInGaps(averaged, row, Centers[from], Centers[to], gained.Carried);
+        ClusterSums.Move(rows.Averaged, row, origin, weight, gained.Sums, gained.Gaps, leaving, lost.Sums, lost.Gaps);
+        if (TRule.Carries && from >= 0)
+            rule.OnMove(rows.Averaged, row, Centers[from], Centers[to], gained);
     }
 
     /// <summary>As in scikit-learn, an empty cluster takes the row that is farthest from its own centre.</summary>
@@ -178,14 +160,8 @@ internal struct Lloyd<T>
             if (TallyOf(cluster, totals.Flat).Rows > 0)
                 continue;
             if (distances.IsEmpty)
-            {
-                distances = scheduler.Scratch.Rent<double>(assigned.Rows);
-                scheduler.For(assigned.Rows, Scheduler.LightGrain / 4, (Self: this, Distances: distances), static (ref job, chunk) =>
-                {
-                    for (int row = chunk.Start; row < chunk.End; row++)
-                        job.Distances[row] = PartialDistance.Exact<T>(job.Self.assigned, row, job.Self.rounded[job.Self.Labels[row]]);
-                });
-            }
+                distances = DistancesToOwnCenters(scheduler);
+
             int farthest = TensorPrimitives.IndexOfMax<double>(distances);
             if (distances[farthest] <= 0)
                 return;
@@ -193,6 +169,17 @@ internal struct Lloyd<T>
             Move(farthest, cluster, totals.Flat);
             scheduler.Checkpoint(cluster, Centers.Count);
         }
+    }
+
+    private readonly Buffer<double> DistancesToOwnCenters(Scheduler scheduler)
+    {
+        var distances = scheduler.Scratch.Rent<double>(Labels.Length);
+        scheduler.For(Labels.Length, Scheduler.LightGrain / 4, (Self: this, Distances: distances), static (ref job, chunk) =>
+        {
+            for (int row = chunk.Start; row < chunk.End; row++)
+                job.Distances[row] = PartialDistance.Exact<T>(job.Self.rows.Compared, row, job.Self.rounded[job.Self.Labels[row]]);
+        });
+        return distances;
     }
 
     /// <summary>Returns the sum of the centres' squared moves.</summary>
@@ -205,18 +192,8 @@ internal struct Lloyd<T>
             Span<double> center = Centers[cluster];
             for (int column = 0; column < center.Length && tally.Rows > 0; column++)
             {
-                double old = center[column],
-                    known = tally.Weight - tally.Gaps[column];
-                if (rule == GapRule.Majorize)
-                {
-                    center[column] =
-                        origin[column] + (tally.Sums[column] + tally.Gaps[column] * (old - origin[column]) + tally.Carried[column]) / tally.Weight;
-                }
-                else if (known > 0)
-                {
-                    center[column] = origin[column] + tally.Sums[column] / known;
-                }
-
+                double old = center[column];
+                center[column] = rule.NewCenter(tally, column, old, origin[column]);
                 shift += (center[column] - old) * (center[column] - old);
             }
             tally.Carried.Clear();
@@ -224,22 +201,5 @@ internal struct Lloyd<T>
         return shift;
     }
 
-    private readonly Tally TallyOf(int cluster, Span<double> sums) => new(sums.Slice(cluster * totals.Rows, totals.Rows), assigned.Count);
-
-    private readonly ref struct Tally(Span<double> values, int columns)
-    {
-        private readonly Span<double> values = values;
-
-        public ref double Rows => ref values[0];
-
-        public ref double Weight => ref values[1];
-
-        public Span<double> Sums => values.Slice(2, columns);
-
-        /// <summary>The weight of the rows that lack each column.</summary>
-        public Span<double> Gaps => values.Slice(2 + columns, columns);
-
-        /// <summary>Under majorisation, how far the gaps of this step's newcomers, filled from their old centres, are from this one.</summary>
-        public Span<double> Carried => values[(2 + 2 * columns)..];
-    }
+    private readonly Tally TallyOf(int cluster, Span<double> sums) => new(sums.Slice(cluster * totals.Rows, totals.Rows), Centers.Rows);
 }

@@ -67,29 +67,10 @@ public sealed record MeanShift : Clusterer
         (MeanShiftResult)FitAny(data, workspace, cancellationToken);
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
-        new MeanShiftFit<T>(this, input, labels, scheduler).Modes.Count;
+        MeanShiftFit<T>.Run(this, input, labels, scheduler).Modes.Count;
 
-    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler)
-    {
-        var fit = new MeanShiftFit<T>(this, input, labels, scheduler);
-        double[] gapValues = Missing == MeanShiftMissing.Drop ? [] : fit.GapValues.Span.ToArray();
-        var model = new CenterModel(input.ToSchema(), fit.Modes.Flat.ToArray(), gapValues, Missing == MeanShiftMissing.MeanRow);
-        string[] fallback = fit.IgnoredVariance
-            ? ["The variance of the missing values puts every row beyond the bandwidth, so they were filled with column means."]
-            : [];
-        return new MeanShiftResult(
-            labels,
-            input.Mask.BlankRows,
-            input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : gapValues[column]),
-            model
-        )
-        {
-            Bandwidth = fit.Bandwidth,
-            Iterations = fit.Iterations,
-            Converged = fit.Iterations < MaxIterations,
-            Warnings = [.. fallback, .. fit.Rows.RangeWarnings(input.Source, Scaling)],
-        };
-    }
+    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
+        MeanShiftFit<T>.BuildResult(this, input, labels, scheduler);
 
     internal static class Own
     {

@@ -1,94 +1,84 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
-/// <summary>One fit of mean shift: seed, climb, merge, label.</summary>
-internal readonly struct MeanShiftFit<T>
+/// <summary>One fit of mean shift, step by step.</summary>
+/// <param name="Rows">The rows that took part.</param>
+/// <param name="Gaps">What their gaps were filled with.</param>
+/// <param name="Bandwidth">The one that was given or estimated.</param>
+internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Gaps, double Bandwidth)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MaxSeedRows = 10_000,
-        BandwidthRows = 1000;
-    private const double BandwidthQuantile = 0.3;
+    /// <summary>One to a column.</summary>
+    public Columns<double> Modes { get; private init; }
 
-    /// <summary>In more columns than this, a cube's middle may be farther than the bandwidth from every row in it.</summary>
-    private const int MaxCenteredColumns = 3;
+    private int Iterations { get; init; }
 
-    public MeanShiftFit(MeanShift options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
+    private bool IgnoredVariance { get; init; }
+
+    public static MeanShiftFit<T> Run(MeanShift options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
-        var arena = scheduler.Scratch;
-        Rows = new UsableRows<T>(input, completeOnly: options.Missing == MeanShiftMissing.Drop, scheduler);
-        GapValues = options.Missing == MeanShiftMissing.ColumnMode ? PlainFill.Modes(Rows.Points, scheduler) : Rows.Means(arena);
-        var points = Rows.HasGaps ? PlainFill.Apply(Rows.Points, GapValues, options.Missing == MeanShiftMissing.MeanRow, scheduler) : Rows.Points;
-        Bandwidth = options.Bandwidth ?? EstimateBandwidth(points, options, scheduler);
+        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == MeanShiftMissing.Drop, scheduler);
+
+        var gaps = ChooseGapValues(options, rows, scheduler);
+        var points = gaps.Apply(rows, scheduler);
+        var fit = new MeanShiftFit<T>(rows, gaps, options.Bandwidth ?? ClimbStarts.EstimateBandwidth(points, options, scheduler));
         labels.Fill(-1);
         if (points.Rows == 0)
-            return;
+            return fit;
 
-        bool fromBins = options.Seeding == MeanShiftSeeding.Bins || options.Seeding == MeanShiftSeeding.Auto && points.Rows > MaxSeedRows;
-        var seeds = fromBins ? BinSeeds(points, scheduler) : points;
-        scheduler.BeginPhase("Climbing");
-        bool usesVariance = Rows.HasGaps && options.Missing == MeanShiftMissing.Mde;
-        var climb = new Climb<T>(usesVariance ? WithUncertainty(points, scheduler) : points, seeds, options, Bandwidth, scheduler);
-        IgnoredVariance = usesVariance && climb.IsStranded;
-        if (IgnoredVariance)
-            climb = new Climb<T>(points, seeds, options, Bandwidth, scheduler);
-        // A bandwidth too small to square reaches nothing from a bin's middle, but a row still reaches itself.
-        if (climb.IsStranded)
-            climb = new Climb<T>(points, points, options, Bandwidth, scheduler);
-        Iterations = TensorPrimitives.Max<int>(climb.Steps);
+        var seeds = ClimbStarts.Seeds(points, options.Seeding, fit.Bandwidth, scheduler);
+        var (climb, ignoredVariance) = fit.ClimbFrom(seeds, points, options, scheduler);
 
         scheduler.BeginPhase("Labelling");
-        var kept = Merge(climb, scheduler);
-        var own = Nearest(points, scheduler.Gather(climb.Ends, kept), scheduler);
-        Rows.Scatter(own, labels);
-        Modes = arena.RentPacked<double>(points.Count, kept.Length);
-        for (int mode = 0; mode < kept.Length; mode++)
-            climb.Ends.ReadDoubles(kept[mode], Modes[mode]);
-        Modes = Renumbering.DropUnused(Modes, labels, scheduler);
+        var modes = ModeMerging.Merge(climb, fit.Bandwidth, scheduler);
+        rows.Scatter(Nearest(points, modes, scheduler), labels);
+        return fit with
+        {
+            Modes = Renumbering.DropUnused(AsCenters(modes, scheduler.Scratch), labels, scheduler),
+            Iterations = TensorPrimitives.Max<int>(climb.Steps),
+            IgnoredVariance = ignoredVariance,
+        };
     }
 
-    public UsableRows<T> Rows { get; }
-
-    public Buffer<double> GapValues { get; }
-
-    public double Bandwidth { get; }
-
-    /// <summary>One to a column.</summary>
-    public Columns<double> Modes { get; }
-
-    public int Iterations { get; }
-
-    public bool IgnoredVariance { get; }
-
-    private static double EstimateBandwidth(Columns<T> points, MeanShift options, Scheduler scheduler)
+    public static MeanShiftResult BuildResult(MeanShift options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
-        var sample = new Rng(options.Seed).Sample(RowSelection.All(points.Rows, scheduler.Scratch), BandwidthRows, scheduler.Scratch);
-        double mean = NeighborDistances
-            .Sorted(points, sample, sample, Math.Max(2, (int)(sample.Length * BandwidthQuantile)), scheduler)
-            .DefaultIfEmpty()
-            .Average();
-        // Where most rows are copies of a few, any bandwidth below their spacing does.
-        if (mean == 0)
-            mean = NeighborDistances.Sorted(points, sample, sample, sample.Length, scheduler).DefaultIfEmpty().Average() / 100;
-        return mean == 0 ? 1
-            : options.Kernel == MeanShiftKernel.Gaussian ? mean / 2
-            : mean;
+        var fit = Run(options, input, labels, scheduler);
+        var model = new CenterModel(input.ToSchema(), fit.Modes.Flat.ToArray(), fit.Gaps.ByColumn.Span.ToArray(), fit.Gaps.ReplacesRow);
+        var imputed = input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : fit.Gaps.ByColumn[column]);
+        string[] fallback = fit.IgnoredVariance
+            ? ["The variance of the missing values puts every row beyond the bandwidth, so they were filled with column means."]
+            : [];
+        return new MeanShiftResult(labels, input.Mask.BlankRows, imputed, model)
+        {
+            Bandwidth = fit.Bandwidth,
+            Iterations = fit.Iterations,
+            Converged = fit.Iterations < options.MaxIterations,
+            Warnings = [.. fallback, .. fit.Rows.RangeWarnings(input.Source, options.Scaling)],
+        };
     }
+
+    private static GapValues ChooseGapValues(MeanShift options, in UsableRows<T> rows, Scheduler scheduler) =>
+        options.Missing switch
+        {
+            MeanShiftMissing.Mde or MeanShiftMissing.ColumnMean => new(rows.Means),
+            MeanShiftMissing.ColumnMode => new(ColumnModes.Of(rows.Points, scheduler)),
+            MeanShiftMissing.MeanRow => new(rows.Means, ReplacesRow: true),
+            MeanShiftMissing.Drop => default,
+            _ => throw new UnreachableException(),
+        };
 
     private static Buffer<int> Nearest(Columns<T> points, Columns<T> modes, Scheduler scheduler)
     {
-        var own = scheduler.Scratch.Rent<int>(points.Rows);
-        var index = new KdIndexBuilder<T>(modes, KdIndex<T>.PointLeafSize).Build(
-            RowSelection.All(modes.Rows, scheduler.Scratch),
-            scheduler.Scratch,
-            scheduler
-        );
+        var arena = scheduler.Scratch;
+        var own = arena.Rent<int>(points.Rows);
+        var index = new KdIndexBuilder<T>(modes, KdIndex<T>.PointLeafSize).Build(RowSelection.All(modes.Rows, arena), arena, scheduler);
         scheduler.For(points.Rows, 512, (Points: points, Index: index, Own: own), static (ref job, chunk) =>
         {
             Span<T> point = chunk.Scratch.Rent<T>(job.Points.Count);
@@ -104,30 +94,26 @@ internal readonly struct MeanShiftFit<T>
         return own;
     }
 
-    private Columns<T> BinSeeds(Columns<T> points, Scheduler scheduler)
+    private static Columns<double> AsCenters(Columns<T> modes, Arena arena)
     {
-        var seeds = scheduler.Gather(
-            points,
-            Binning.Group(
-                points,
-                Bandwidth,
-                scheduler.Scratch.Rent(points.Count, -Bandwidth / 2),
-                scheduler.Scratch.Rent<int>(points.Rows),
-                scheduler
-            )
-        );
-        for (int column = 0; seeds.Count <= MaxCenteredColumns && seeds.Rows < points.Rows && column < seeds.Count; column++)
-        {
-            foreach (ref T value in seeds[column])
-            {
-                value =
-                    T.CreateTruncating(Binning.IndexOf(value, Bandwidth, -Bandwidth / 2) * Bandwidth) is var middle
-                    && T.Abs(middle - value) <= T.CreateTruncating(0.51 * Bandwidth)
-                        ? middle
-                        : value;
-            }
-        }
-        return seeds;
+        var centers = arena.RentPacked<double>(modes.Count, modes.Rows);
+        for (int mode = 0; mode < modes.Rows; mode++)
+            modes.ReadDoubles(mode, centers[mode]);
+        return centers;
+    }
+
+    /// <summary>Where no seed has anything in reach, it asks for less until one has.</summary>
+    private (Climb<T> Climb, bool IgnoredVariance) ClimbFrom(Columns<T> seeds, Columns<T> points, MeanShift options, Scheduler scheduler)
+    {
+        scheduler.BeginPhase("Climbing");
+        bool usesVariance = Rows.HasGaps && options.Missing == MeanShiftMissing.Mde;
+        var climb = new Climb<T>(usesVariance ? WithUncertainty(points, scheduler) : points, seeds, options, Bandwidth, scheduler);
+        bool ignoresVariance = usesVariance && climb.IsStranded;
+        if (ignoresVariance)
+            climb = new Climb<T>(points, seeds, options, Bandwidth, scheduler);
+
+        // A bandwidth too small to square reaches nothing from a bin's middle, but a row still reaches itself.
+        return (climb.IsStranded ? new Climb<T>(points, points, options, Bandwidth, scheduler) : climb, ignoresVariance);
     }
 
     /// <summary>MD_E is the Euclidean distance to the mean-filled row, in one more column that holds the deviation of its gaps.</summary>
@@ -143,38 +129,5 @@ internal readonly struct MeanShiftFit<T>
             extended[row, filled.Count] = T.CreateTruncating(Math.Sqrt(variance));
         }
         return extended;
-    }
-
-    /// <summary>The ends that no denser one is near, densest first. Ties go to the larger coordinates, as in scikit-learn.</summary>
-    private Buffer<int> Merge(Climb<T> climb, Scheduler scheduler)
-    {
-        var arena = scheduler.Scratch;
-        var order = RowSelection.Where(climb.Ends.Rows, climb.Densities, scheduler, static (in densities, seed) => densities[seed] > 0);
-        var index = new KdIndexBuilder<T>(climb.Ends, KdIndex<T>.PointLeafSize).Build(arena.Copy<int>(order), arena, scheduler);
-        order.Span.Sort(
-            (first, second) =>
-            {
-                int comparison = climb.Densities[second].CompareTo(climb.Densities[first]);
-                for (int column = 0; comparison == 0 && column < climb.Ends.Count; column++)
-                    comparison = climb.Ends[second, column].CompareTo(climb.Ends[first, column]);
-                return comparison;
-            }
-        );
-        Span<bool> merged = arena.Rent(climb.Ends.Rows, false);
-        Span<int> near = arena.Rent<int>(order.Length);
-        Span<T> point = arena.Rent<T>(climb.Ends.Count);
-        int kept = 0;
-        foreach (int seed in order)
-        {
-            if (merged[seed])
-                continue;
-            scheduler.Checkpoint(kept, order.Length);
-            climb.Ends.ReadRow(order[kept++] = seed, point);
-            var inReach = new PointsInReach<T>(point, new Reach<T>(Bandwidth, point.Length), near);
-            index.Search(point, ref inReach);
-            foreach (int other in near[..inReach.Count])
-                merged[other] = true;
-        }
-        return order.Slice(0, kept);
     }
 }

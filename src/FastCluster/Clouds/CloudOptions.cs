@@ -3,8 +3,21 @@ using FastCluster.Fitting;
 
 namespace FastCluster.Clouds;
 
-/// <summary>Which cloud steps to take. Distances are in scaled units.</summary>
-internal readonly record struct CloudOptions(bool FillDepth, double? PlaneDistance, double? VoxelSize);
+/// <summary>Which <see cref="CloudSteps{T}"/> to take. Distances are in scaled units.</summary>
+internal readonly record struct CloudOptions(bool FillDepth, double? PlaneDistance, double? VoxelSize)
+{
+    public void CheckAgainst(Dataset data, Scaling scaling)
+    {
+        if (PlaneDistance is not null && data.ColumnCount < 3)
+            throw new InvalidInputException($"Removing a plane needs x, y and z, but there are only {data.ColumnCount} columns.");
+        if (FillDepth && (data.Camera is null || scaling != Scaling.None))
+        {
+            throw new InvalidInputException(
+                "Filling depth needs the unscaled x, y and z of a depth frame, or of an organised cloud from a pinhole camera."
+            );
+        }
+    }
+}
 
 /// <summary>The declarations of those options, for any algorithm that offers them.</summary>
 internal sealed class CloudSettings<TOwner>(Func<TOwner, CloudOptions> get, Func<TOwner, CloudOptions, TOwner> with)

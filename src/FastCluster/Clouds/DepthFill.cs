@@ -46,7 +46,7 @@ internal ref struct DepthFill<T>
     private static ReadOnlySpan<sbyte> Steps => [1, 0, -1, 0, 0, 1, 0, -1, 1, 1, -1, -1, 1, -1, -1, 1];
 
     /// <summary>Places and labels the pixels that waited, and returns the number of all that were filled.</summary>
-    public int Attach(Span<int> labels, Scheduler scheduler)
+    public readonly int Attach(Span<int> labels, Scheduler scheduler)
     {
         var job = this with { labels = labels };
         scheduler.For(source.Rows, 4 * camera.Width, job, static (ref self, chunk) => self.Attach(chunk));

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
@@ -111,21 +112,20 @@ internal static class PlaneRemoval
             vectors = stackalloc double[9],
             sums = [0, 0, 0];
         scatter.Clear();
+        var products = scatter.AsSpan2D(3, 3);
         int count = 0;
         for (int row = 0; row < sample.Rows; row++)
         {
             if (!slab.Contains(Point3.Of(sample, row)))
                 continue;
-            (vectors[0], vectors[1], vectors[2]) = Point3.Of(sample, row) - slab.Origin;
+            var (x, y, z) = Point3.Of(sample, row) - slab.Origin;
+            ReadOnlySpan<double> offset = [x, y, z];
             count++;
             for (int a = 0; a < 3; a++)
             {
-                (sums[a], scatter[3 * a], scatter[3 * a + 1], scatter[3 * a + 2]) = (
-                    sums[a] + vectors[a],
-                    scatter[3 * a] + vectors[a] * vectors[0],
-                    scatter[3 * a + 1] + vectors[a] * vectors[1],
-                    scatter[3 * a + 2] + vectors[a] * vectors[2]
-                );
+                sums[a] += offset[a];
+                for (int b = 0; b < 3; b++)
+                    products[a, b] += offset[a] * offset[b];
             }
         }
         if (count < 3)
@@ -133,7 +133,7 @@ internal static class PlaneRemoval
         for (int at = 0; at < 9; at++)
             scatter[at] -= sums[at / 3] * sums[at % 3] / count;
         SymmetricEigen.Decompose(scatter, 3, vectors);
-        int flattest = 3 * Math.Max(0, TensorPrimitives.IndexOfMin<double>([scatter[0], scatter[4], scatter[8]]));
+        int flattest = 3 * Math.Max(0, TensorPrimitives.IndexOfMin<double>([products[0, 0], products[1, 1], products[2, 2]]));
         return slab with
         {
             Origin = slab.Origin - new Point3(sums[0], sums[1], sums[2]) * (-1.0 / count),

@@ -10,8 +10,12 @@ internal abstract unsafe class Arena
     /// <summary>Readable bytes after every allocation, so that a kernel may load whole vectors at the end and mask the excess.</summary>
     private const int Overrun = 128;
 
-    /// <summary>The memory of the machine or its container. Asking for more may succeed, and then kill the process when it is touched.</summary>
-    protected static long MachineBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    /// <summary>
+    /// Nearly all the memory of the machine or its container. What the collector calls available is only its heap's limit, where one
+    /// is set; its threshold of high load is always a share of the whole.
+    /// </summary>
+    protected static long MachineBytes { get; } =
+        Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes);
 
     public Buffer<T> Rent<T>(int length)
         where T : unmanaged => new((T*)Take((long)length * sizeof(T)), length);

@@ -58,6 +58,8 @@ internal readonly unsafe struct Columns<T>(T* pointer, nint stride, int rows, in
     public Buffer<T> Column(int column) =>
         (uint)column < (uint)Count ? new(Pointer + column * Stride, Rows) : throw new ArgumentOutOfRangeException(nameof(column));
 
+    public bool SharesMemoryWith(Columns<T> other) => Pointer == other.Pointer;
+
     public void ReadRow(int row, Span<T> values)
     {
         for (int column = 0; column < Count; column++)

@@ -12,10 +12,13 @@ namespace FastCluster;
 /// </summary>
 public abstract class Dataset
 {
+    /// <summary>It leaves room below <see cref="int.MaxValue"/>, so that no loop over rows can step past that.</summary>
+    internal const int MaxRows = 2_000_000_000;
+
     private protected Dataset(int rows, int columns, IEnumerable<string>? columnNames)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(columns, 1);
-        RowCount = rows;
+        RowCount = CheckRows(rows);
         ColumnNames = columnNames is null ? [.. Enumerable.Range(1, columns).Select(number => $"column{number}")] : [.. columnNames];
         if (ColumnNames.Length != columns)
             throw new ArgumentException($"There are {ColumnNames.Length} names for {columns} columns.", nameof(columnNames));
@@ -68,12 +71,7 @@ public abstract class Dataset
     /// <param name="columnNames">A name for each column.</param>
     /// <exception cref="InvalidInputException">A value is infinite, or the last row is short.</exception>
     public static Dataset FromRows<T>(ReadOnlySpan<T> values, int columns, IEnumerable<string>? columnNames = null)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var data = new Dataset<T>(WholeRows(values.Length, columns), columns, columnNames);
-        data.WriteRows(0, values);
-        return data.Seal();
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => FromMatrix(values.AsRows(columns), columnNames);
 
     /// <summary>Builds a data set from a two-dimensional span or array whose rows are the data's rows.</summary>
     /// <inheritdoc cref="FromRows"/>
@@ -81,8 +79,7 @@ public abstract class Dataset
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var data = new Dataset<T>(values.Height, values.Width, columnNames);
-        for (int row = 0; row < values.Height; row++)
-            data.Values.WriteRow(row, values.GetRowSpan(row));
+        data.WriteRows(0, values);
         return data.Seal();
     }
 
@@ -93,7 +90,7 @@ public abstract class Dataset
     {
         if (values.Rank != 2)
             throw new ArgumentException($"The tensor has {values.Rank} dimensions; it must have two: rows and columns.", nameof(values));
-        var data = new Dataset<T>(checked((int)values.Lengths[0]), checked((int)values.Lengths[1]), columnNames);
+        var data = new Dataset<T>(CheckRows(values.Lengths[0]), checked((int)values.Lengths[1]), columnNames);
         for (int row = 0; row < data.RowCount; row++)
         {
             for (int column = 0; column < data.ColumnCount; column++)
@@ -130,7 +127,7 @@ public abstract class Dataset
     {
         ArgumentNullException.ThrowIfNull(camera);
         var data = new Dataset<float>(PixelsOf(depth.Length, camera), 3, ["x", "y", "z"]) { Camera = camera };
-        camera.Project(depth, 0, data.Values);
+        camera.Project(depth.AsRows(camera.Width), 0, camera.Height, data.Values);
         return data.Seal();
     }
 
@@ -151,10 +148,17 @@ public abstract class Dataset
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, (long)RowCount * ColumnCount, nameof(destination));
-        for (int row = 0, at = 0; row < RowCount; row++)
+        if (RowCount > 0)
+            CopyRowsTo(destination.AsSpan2D(RowCount, ColumnCount));
+    }
+
+    internal void CopyRowsTo<T>(Span2D<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int row = 0; row < RowCount; row++)
         {
             for (int column = 0; column < ColumnCount; column++)
-                destination[at++] = T.CreateTruncating(ValueAt(row, column));
+                destination[row, column] = T.CreateTruncating(ValueAt(row, column));
         }
     }
 
@@ -172,6 +176,9 @@ public abstract class Dataset
         }
     }
 
+    private protected static int CheckRows(long rows) =>
+        rows <= MaxRows ? (int)rows : throw new InvalidInputException($"There are {rows:N0} rows; the limit is {MaxRows:N0}.");
+
     private protected abstract double ValueAt(int row, int column);
 
     internal static int PixelsOf(int values, DepthCamera camera) =>
@@ -180,9 +187,4 @@ public abstract class Dataset
             : throw new InvalidInputException(
                 $"The frame has {values:N0} pixels, but the camera's {camera.Width} × {camera.Height} are {camera.Width * camera.Height:N0}."
             );
-
-    internal static int WholeRows(int values, int columns) =>
-        values % Rule.Count.Check(columns, nameof(columns)) == 0
-            ? values / columns
-            : throw new InvalidInputException($"Row {values / columns + 1} has {values % columns} values; {columns} were expected.");
 }

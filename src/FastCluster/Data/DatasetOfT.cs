@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using CommunityToolkit.HighPerformance;
 
 namespace FastCluster.Data;
 
@@ -10,12 +11,10 @@ internal sealed class Dataset<T> : Dataset
     /// <summary>Values transposed at a time: few enough to stay in the first-level cache for every column's pass.</summary>
     private const int TransposeValues = 4096;
 
-    private readonly PinnedArena memory;
-    private readonly Columns<T> capacity;
-    private Buffer<ulong> maskBits;
+    private Arena memory;
 
     public Dataset(int rows, int columns, IEnumerable<string>? columnNames)
-        : this(new PinnedArena(), default, rows, columns, columnNames) => capacity = memory.RentColumns<T>(rows, columns);
+        : this(new PinnedArena(), default, rows, columns, columnNames) => Values = memory.RentColumns<T>(rows, columns);
 
     /// <summary>Shares values that <paramref name="owner"/> holds, to spare a large file a second copy.</summary>
     public Dataset(PinnedArena owner, Columns<T> values, IEnumerable<string> columnNames)
@@ -26,38 +25,31 @@ internal sealed class Dataset<T> : Dataset
     {
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))
             throw new NotSupportedException($"A data set holds float or double values, not {typeof(T).Name}.");
-        (memory, capacity) = (owner, values);
+        (memory, Values) = (owner, values);
         Mask = MissingMask.Complete(columns);
     }
 
     public override Type ElementType => typeof(T);
 
     /// <summary>The values. The view does not keep this object alive.</summary>
-    public Columns<T> Values => capacity.Slice(0, RowCount);
+    public Columns<T> Values { get; private set; }
 
-    /// <summary>Changes the number of rows, if there is room for them. The values must then be written and sealed again.</summary>
-    public bool TryResize(int rows)
+    /// <summary>Takes new room for any number of rows. The values must then be written and sealed again.</summary>
+    public void MoveTo(Arena arena, int rows)
     {
-        RowCount = Math.Min(rows, capacity.Rows);
-        return RowCount == rows;
+        (memory, RowCount) = (arena, CheckRows(rows));
+        Values = arena.RentColumns<T>(rows, ColumnCount);
     }
 
-    /// <summary>Stores row-major <paramref name="values"/> from <paramref name="firstRow"/> on.</summary>
-    public void WriteRows(int firstRow, ReadOnlySpan<T> values)
+    /// <summary>Stores rows from <paramref name="firstRow"/> on.</summary>
+    public void WriteRows(int firstRow, ReadOnlySpan2D<T> rows)
     {
-        int columns = ColumnCount,
-            rows = values.Length / columns,
-            step = Math.Max(16, TransposeValues / columns);
-        for (int first = 0; first < rows; first += step)
+        for (int first = 0, step = Math.Max(16, TransposeValues / ColumnCount); first < rows.Height; first += step)
         {
-            var target = capacity.Slice(firstRow + first, Math.Min(step, rows - first));
-            var source = values.Slice(first * columns, target.Rows * columns);
-            for (int column = 0; column < columns; column++)
-            {
-                var to = target[column];
-                for (int row = 0; row < to.Length; row++)
-                    to[row] = source[row * columns + column];
-            }
+            var target = Values.Slice(firstRow + first, Math.Min(step, rows.Height - first));
+            var source = rows.RowRange(first, target.Rows);
+            for (int column = 0; column < target.Count; column++)
+                source.GetColumn(column).CopyTo(target[column]);
         }
     }
 
@@ -78,15 +70,13 @@ internal sealed class Dataset<T> : Dataset
                 );
             }
         }
-        if (!complete && maskBits.IsEmpty)
-            maskBits = memory.Rent<ulong>(checked(capacity.Rows * MissingMask.WordsPerRow(ColumnCount)));
-        Mask = complete ? MissingMask.Complete(ColumnCount) : MissingMask.Scan(Values, maskBits);
+        Mask = complete ? MissingMask.Complete(ColumnCount) : MissingMask.Scan(Values, memory);
         return this;
     }
 
     private protected override double ValueAt(int row, int column)
     {
-        double value = double.CreateTruncating(capacity[row, column]);
+        double value = double.CreateTruncating(Values[row, column]);
         GC.KeepAlive(this);
         return value;
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 
 namespace FastCluster;
@@ -52,21 +53,23 @@ public sealed record DepthCamera
 
     internal double RayY(int pixel) => (pixel / Width - Cy) / Fy;
 
-    /// <summary>Writes the x, y and z of a run of whole rows, with NaN for invalid pixels.</summary>
-    internal void Project<TDepth>(ReadOnlySpan<TDepth> depth, int firstRow, Columns<float> points)
+    /// <summary>Writes the x, y and z of some of a frame's rows, with NaN for invalid pixels.</summary>
+    internal void Project<TDepth>(ReadOnlySpan2D<TDepth> frame, int firstRow, int endRow, Columns<float> points)
         where TDepth : unmanaged, INumber<TDepth>
     {
         double perUnit = 1 / DepthScale,
             perFx = 1 / Fx;
-        for (int start = 0; start < depth.Length; start += Width)
+        for (int v = firstRow; v < endRow; v++)
         {
+            var depth = frame.GetRowSpan(v);
+            int start = v * Width;
             Span<float> xs = points[0].Slice(start, Width),
                 ys = points[1].Slice(start, Width),
                 zs = points[2].Slice(start, Width);
-            double rayY = (firstRow + start / Width - Cy) / Fy;
+            double rayY = (v - Cy) / Fy;
             for (int u = 0; u < xs.Length; u++)
             {
-                double z = double.CreateTruncating(depth[start + u]) * perUnit;
+                double z = double.CreateTruncating(depth[u]) * perUnit;
                 z = z is > 0 and < 1e20 ? z : double.NaN;
                 (xs[u], ys[u], zs[u]) = ((float)((u - Cx) * perFx * z), (float)(rayY * z), (float)z);
             }

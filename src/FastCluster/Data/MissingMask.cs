@@ -1,21 +1,19 @@
 using System.Numerics;
+using CommunityToolkit.HighPerformance.Helpers;
 
 namespace FastCluster.Data;
 
 /// <summary>One bit for each value of a table, set where it is missing. A row takes as many words as its columns need.</summary>
 internal readonly struct MissingMask
 {
-    private const int ScanRows = 2048;
+    /// <summary>Words marked at a time: few enough to stay in the cache for every column's pass.</summary>
+    private const int ScanWords = 2048;
 
-    private readonly Buffer<ulong> bits;
+    /// <summary>A row's words to a column.</summary>
+    private readonly Columns<ulong> bits;
 
-    private MissingMask(Buffer<ulong> bits, int columns, int incompleteRows, int blankRows)
-    {
-        this.bits = bits;
-        Columns = columns;
-        IncompleteRows = incompleteRows;
-        BlankRows = blankRows;
-    }
+    private MissingMask(Columns<ulong> bits, int columns, int incompleteRows, int blankRows) =>
+        (this.bits, Columns, IncompleteRows, BlankRows) = (bits, columns, incompleteRows, blankRows);
 
     public int Columns { get; }
 
@@ -27,24 +25,22 @@ internal readonly struct MissingMask
 
     public bool IsComplete => IncompleteRows == 0 && BlankRows == 0;
 
-    public static int WordsPerRow(int columns) => (columns + 63) / 64;
-
     public static MissingMask Complete(int columns) => new(default, columns, 0, 0);
 
-    /// <summary>Marks the NaNs of <paramref name="values"/> in <paramref name="bits"/>.</summary>
-    public static MissingMask Scan<T>(Columns<T> values, Buffer<ulong> bits)
+    /// <summary>Marks the NaNs of <paramref name="values"/>.</summary>
+    public static MissingMask Scan<T>(Columns<T> values, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int words = WordsPerRow(values.Count),
-            touched = 0,
-            blank = 0;
-        for (int first = 0; first < values.Rows; first += ScanRows)
+        int words = (values.Count - 1) / 64 + 1, step = Math.Max(64, ScanWords / words), touched = 0, blank = 0;
+        var bits = arena.RentPacked<ulong>(words, values.Rows);
+        for (int first = 0; first < values.Rows; first += step)
         {
-            var rows = values.Slice(first, Math.Min(ScanRows, values.Rows - first));
-            Span<ulong> rowBits = bits.Slice(first * words, rows.Rows * words);
+            var rows = values.Slice(first, Math.Min(step, values.Rows - first));
+            Span<ulong> rowBits = bits.SliceColumns(first, rows.Rows).Flat;
             rowBits.Clear();
             for (int column = 0; column < values.Count; column++)
                 Mark<T>(rows[column], rowBits[(column / 64)..], words, column % 64);
+
             for (int at = 0; at < rowBits.Length; at += words)
             {
                 int missing = words == 1 ? BitOperations.PopCount(rowBits[at]) : CountBits(rowBits.Slice(at, words));
@@ -56,14 +52,14 @@ internal readonly struct MissingMask
     }
 
     /// <summary>The row's words; empty when the whole table is complete.</summary>
-    public ReadOnlySpan<ulong> Pattern(int row) => IsComplete ? default : bits.Slice(row * WordsPerRow(Columns), WordsPerRow(Columns));
+    public ReadOnlySpan<ulong> Pattern(int row) => IsComplete ? default : bits[row];
 
-    public bool IsMissing(int row, int column) => !IsComplete && (bits[row * WordsPerRow(Columns) + column / 64] >> (column % 64) & 1) != 0;
+    public bool IsMissing(int row, int column) => !IsComplete && BitHelper.HasFlag(bits[column / 64, row], column % 64);
 
     public int MissingIn(int row) =>
         IsComplete ? 0
-        : Columns <= 64 ? BitOperations.PopCount(bits[row])
-        : CountBits(Pattern(row));
+        : Columns <= 64 ? BitOperations.PopCount(bits[0, row])
+        : CountBits(bits[row]);
 
     /// <summary>Equal for rows with the same pattern, and best mixed in its upper half.</summary>
     public ulong HashOf(int row)
@@ -82,11 +78,12 @@ internal readonly struct MissingMask
         int lanes = Vector<T>.Count;
         for (int first = 0; first < column.Length; first += lanes)
         {
+            // Only NaN differs from itself, so most vectors of most tables are passed over in one comparison.
             int end = Math.Min(first + lanes, column.Length);
             if (end - first == lanes && new Vector<T>(column[first..]) is var values && Vector.EqualsAll(values, values))
                 continue;
             for (int row = first; row < end; row++)
-                rowBits[row * words] |= (T.IsNaN(column[row]) ? 1UL : 0UL) << bit;
+                BitHelper.SetFlag(ref rowBits[row * words], bit, T.IsNaN(column[row]));
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace FastCluster.Data;
 
 /// <summary>Rows grouped by a small number, such as their missingness pattern, and in order within each group.</summary>
@@ -9,11 +11,17 @@ internal readonly struct PatternGroups
     /// <summary>Rows with a negative key are left out.</summary>
     public PatternGroups(ReadOnlySpan<int> keys, int count, Arena arena)
     {
+        // Counts are kept two places up. Summed, place key + 1 is where a group starts; dealing its rows moves that on to its end.
         ends = arena.Rent(count + 2, 0);
         foreach (int key in keys)
-            ends[key + 2 & ~(key >> 31)] += key >= 0 ? 1 : 0;
+        {
+            // The sign bit, spread and inverted, sends a negative key to place 0, which gets nothing. A branch would be mispredicted.
+            int place = (key + 2) & ~(key >> 31);
+            ends[place] += key >= 0 ? 1 : 0;
+        }
         for (int key = 2; key < ends.Length; key++)
             ends[key] += ends[key - 1];
+        Debug.Assert(ends[0] == 0 && ends[1] == 0, "The first group starts at 0.");
         rows = arena.Rent<int>(ends[count + 1]);
         for (int row = 0; row < keys.Length; row++)
         {

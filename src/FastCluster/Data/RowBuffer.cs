@@ -1,4 +1,4 @@
-using System.Buffers;
+using CommunityToolkit.HighPerformance.Buffers;
 
 namespace FastCluster.Data;
 
@@ -10,19 +10,20 @@ internal static class RowBuffer
 /// <summary>Room for one row in a method that has no arena: on the stack, or from the shared pool when the row is too wide for that.</summary>
 internal readonly ref struct RowBuffer<T>
 {
-    private readonly T[]? rented;
+    private readonly SpanOwner<T> pooled;
 
     public RowBuffer(Span<T> stack, int length)
     {
-        rented = length > stack.Length ? ArrayPool<T>.Shared.Rent(length) : null;
-        Span = rented is null ? stack[..length] : rented.AsSpan(0, length);
+        if (length > stack.Length)
+            pooled = SpanOwner<T>.Allocate(length);
+        Span = length > stack.Length ? pooled.Span : stack[..length];
     }
 
     public Span<T> Span { get; }
 
     public void Dispose()
     {
-        if (rented is not null)
-            ArrayPool<T>.Shared.Return(rented);
+        if (pooled.Length > 0)
+            pooled.Dispose();
     }
 }

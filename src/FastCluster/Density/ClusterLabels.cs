@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using CommunityToolkit.HighPerformance.Helpers;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
@@ -92,7 +93,7 @@ internal readonly ref struct ClusterLabels<T, TIndex>
                 LabelTile(block, rows, ref search);
             }
             for (int point = 0; !isCore.IsEmpty && point < rows.Length; point++)
-                isCore[rows[point]] = (own.Cores >> (point % Tile.Size) & 1) != 0;
+                isCore[rows[point]] = BitHelper.HasFlag((uint)own.Cores, point % Tile.Size);
         }
     }
 
@@ -130,7 +131,7 @@ internal readonly ref struct ClusterLabels<T, TIndex>
         {
             uint offered = (uint)NumberOf(theirs.Leader);
             foreach (int point in new SetBits(queries))
-                queries &= ~((numbers[point] <= offered ? 1u : 0) << point);
+                queries = BitHelper.SetFlag(queries, point, numbers[point] > offered);
         }
         for (int tile = blocks.Starts[other], end = blocks.Starts[other + 1]; queries != 0 && tile < end; tile += Tile.Size)
         {

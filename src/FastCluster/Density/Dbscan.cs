@@ -1,10 +1,9 @@
-using System.Collections.Immutable;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster;
@@ -16,7 +15,7 @@ namespace FastCluster;
 public sealed record Dbscan : Clusterer
 {
     /// <summary>The label of the points that <see cref="PlaneDistance"/> removes.</summary>
-    public const int PlaneLabel = -2;
+    public const int PlaneLabel = CloudSteps.PlaneLabel;
 
     /// <summary>Sets the two options that define a cluster.</summary>
     /// <param name="epsilon">The largest distance between neighbours.</param>
@@ -144,31 +143,15 @@ public sealed record Dbscan : Clusterer
     internal ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (clusters, filled) = new DbscanFit<T>(this, new(data, Scaling, scheduler), labels, isCore, [], scheduler).Found;
+        var (clusters, filled) = DbscanFit<T>.Run(this, Prepare(data, scheduler), new(labels, isCore), scheduler).Found;
         return ClusterCounts.Of(clusters, labels, data.BlankRowCount - filled);
     }
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
-        new DbscanFit<T>(this, input, labels, [], [], scheduler).Found;
+        DbscanFit<T>.Run(this, input, new(labels), scheduler).Found;
 
-    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler)
-    {
-        var data = input.Source;
-        bool[] isCore = new bool[data.RowCount];
-        float[] confidence = new float[Missing == DbscanMissing.Auto && data.IncompleteRowCount > 0 ? data.RowCount : 0];
-        for (int row = 0; row < confidence.Length; row++)
-            confidence[row] = data.Mask.IsBlank(row) ? 0 : 1;
-        var fit = new DbscanFit<T>(this, input, labels, isCore, confidence, scheduler);
-        var model = DbscanModel.Create(
-            input.ToSchema(),
-            new(fit.Found.Clusters, Epsilon, fit.Plane, input.ToImputed(fit.Filled, FillDepth), labels, isCore)
-        );
-        return new DbscanResult(model, data.BlankRowCount - fit.Found.FilledBlanks)
-        {
-            FillMethod = fit.Method,
-            Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
-        };
-    }
+    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
+        DbscanFit<T>.BuildResult(this, input, labels, scheduler);
 
     internal static class Own
     {

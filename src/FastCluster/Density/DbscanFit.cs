@@ -1,93 +1,84 @@
+using System.Collections.Immutable;
+using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using FastCluster.Clouds;
 using FastCluster.Data;
-using FastCluster.Density.Auto;
 using FastCluster.Density.Imputation;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
-/// <summary>One fit of DBSCAN, with the steps that its options ask for around the scan, in order.</summary>
-internal readonly struct DbscanFit<T>
+/// <summary>One fit of DBSCAN, step by step.</summary>
+/// <param name="Found">The number of clusters, and of filled pixels.</param>
+/// <param name="Filled">The rows with their gaps and pixels filled, in scaled units.</param>
+/// <param name="Method">How the default strategy filled them.</param>
+/// <param name="Plane">The plane that was removed.</param>
+internal readonly record struct DbscanFit<T>(Labelling Found, Columns<T> Filled, FillMethod Method, Slab? Plane)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary><paramref name="isCore"/> and <paramref name="confidence"/> may be empty.</summary>
-    public DbscanFit(Dbscan options, in FitInput<T> input, Span<int> labels, Span<bool> isCore, Span<float> confidence, Scheduler scheduler)
+    public static DbscanFit<T> Run(Dbscan options, in FitInput<T> input, RowFindings rows, Scheduler scheduler)
     {
         Check(options, input.Source);
-        var missing = input.Mask.IncompleteRows == 0 ? DbscanMissing.Drop : options.Missing;
-        var reach = new Reach<T>(options.Epsilon, input.Points.Count, rescaled: missing == DbscanMissing.Partial);
-        var auto = missing == DbscanMissing.Auto ? new AutoImputation<T>(input, options, reach, scheduler) : default;
-        bool isLocal = missing is DbscanMissing.Li or DbscanMissing.Ci or DbscanMissing.Mean;
-        Filled =
-            missing == DbscanMissing.Auto ? auto.Filled
-            : isLocal || options.FillDepth ? scheduler.Copy(input.Points)
-            : input.Points;
-        if (isLocal)
-            ImputeLocally(options, input.Mask, reach, scheduler);
-        var depths = options.FillDepth ? new DepthFill<T>(input.Points, Filled, input.Source.Camera!, options.Epsilon, scheduler) : default;
+        bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
+        var scan = new DbscanScan<T>(new Reach<T>(options.Epsilon, input.Points.Count, rescaled: comparesGaps), options.MinPoints);
 
-        Buffer<ulong> onPlane = default;
-        Plane = options.PlaneDistance is { } distance ? PlaneRemoval.Find(Filled, distance, options.Seed, scheduler) : null;
-        var points = Plane is { } slab ? PlaneRemoval.Remove(Filled, slab, out onPlane, scheduler) : Filled;
-        int clusters = options.VoxelSize is { } side
-            ? ScanVoxels(new Voxels<T>(points, side, scheduler), reach, options.MinPoints, labels, isCore, scheduler)
-            : DensityScan<T>.Run(points, reach, options.MinPoints, labels, isCore, scheduler);
-        PlaneRemoval.Label(onPlane, labels, Dbscan.PlaneLabel);
+        var gaps = FillGaps(options, input, scan, scheduler);
+        var cloud = CloudSteps<T>.Apply(options.Cloud, input, gaps.Points, options.Epsilon, options.Seed, scheduler);
 
-        if (missing == DbscanMissing.Auto)
-            auto.Relabel(labels, isCore, options.MinPoints, confidence, scheduler);
-        int filledPixels = options.FillDepth ? depths.Attach(labels, scheduler) : 0;
-        if (missing == DbscanMissing.Auto || options.MinClusterSize > 1 || options.MaxClusterSize < labels.Length)
-        {
-            clusters = Renumbering.KeepSizes(labels, clusters, options.MinClusterSize, options.MaxClusterSize, scheduler).Length;
-            for (int row = 0; row < isCore.Length; row++)
-                isCore[row] &= labels[row] >= 0;
-        }
-        (Found, Method) = (new(clusters, filledPixels), auto.Method);
+        var points = cloud.FindingsFor(rows, scheduler.Scratch);
+        int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
+        cloud.CarryBack(points, rows);
+
+        gaps.Relabel(rows, scheduler);
+        int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
+        if (gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < rows.Labels.Length)
+            clusters = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, scheduler).Length;
+
+        return new(new(clusters, filledPixels), cloud.Rows, gaps.Method, cloud.Plane);
     }
 
-    public Labelling Found { get; }
+    public static DbscanResult BuildResult(Dbscan options, in FitInput<T> input, int[] labels, Scheduler scheduler)
+    {
+        var data = input.Source;
+        bool[] isCore = new bool[data.RowCount];
+        float[] confidence = new float[options.Missing == DbscanMissing.Auto && data.IncompleteRowCount > 0 ? data.RowCount : 0];
+        for (int row = 0; row < confidence.Length; row++)
+            confidence[row] = data.Mask.IsBlank(row) ? 0 : 1;
 
-    public Columns<T> Filled { get; }
-
-    public FillMethod Method { get; }
-
-    public Slab? Plane { get; }
+        var fit = Run(options, input, new(labels, isCore, confidence), scheduler);
+        var model = DbscanModel.Create(
+            input.ToSchema(),
+            new(fit.Found.Clusters, options.Epsilon, fit.Plane, input.ToImputed(fit.Filled, options.FillDepth), labels, isCore)
+        );
+        return new DbscanResult(model, data.BlankRowCount - fit.Found.FilledBlanks)
+        {
+            FillMethod = fit.Method,
+            Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
+        };
+    }
 
     private static void Check(Dbscan options, Dataset data)
     {
         if (options.MinClusterSize > options.MaxClusterSize)
             throw new InvalidInputException($"The least cluster size, {options.MinClusterSize}, is above the greatest, {options.MaxClusterSize}.");
-        if (options.PlaneDistance is not null && data.ColumnCount < 3)
-            throw new InvalidInputException($"Removing a plane needs x, y and z, but there are only {data.ColumnCount} columns.");
-        if (options.FillDepth && (data.Camera is null || options.Scaling != Scaling.None))
+        options.Cloud.CheckAgainst(data, options.Scaling);
+    }
+
+    private static GapFill<T> FillGaps(Dbscan options, in FitInput<T> input, in DbscanScan<T> scan, Scheduler scheduler) =>
+        options.Missing switch
         {
-            throw new InvalidInputException(
-                "Filling depth needs the unscaled x, y and z of a depth frame, or of an organised cloud from a pinhole camera."
-            );
-        }
-    }
+            _ when input.Mask.IncompleteRows == 0 => new(input.Points),
+            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, options.Epsilon), scan, scheduler),
+            DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
+            DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),
+            DbscanMissing.Mean => new(LocalImputation<T, MeanImputer>.Fill(input, scan, options.Sequential, scheduler)),
 
-    private static int ScanVoxels(Voxels<T> voxels, in Reach<T> reach, int minPoints, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
-    {
-        Span<int> own = scheduler.Scratch.Rent<int>(voxels.Centroids.Rows);
-        Span<bool> ownCores = scheduler.Scratch.Rent<bool>(isCore.IsEmpty ? 0 : own.Length);
-        int clusters = DensityScan<T>.Run(voxels.Centroids, reach, minPoints, own, ownCores, scheduler);
-        voxels.CarryBack(own, labels, -1);
-        voxels.CarryBack(ownCores, isCore, false);
-        return clusters;
-    }
-
-    private void ImputeLocally(Dbscan options, MissingMask mask, in Reach<T> reach, Scheduler scheduler)
-    {
-        using var scope = scheduler.Scratch.Open();
-        var imputation = new LocalImputation<T>(Filled, mask, options.Missing, reach, options.MinPoints, scheduler);
-        if (options.Sequential)
-            imputation.InRowOrder(scheduler);
-        else
-            imputation.InWaves(scheduler);
-    }
+            // The scan itself compares incomplete rows under a rescaled reach, and otherwise leaves them out.
+            DbscanMissing.Partial or DbscanMissing.Drop => new(input.Points),
+            _ => throw new UnreachableException(),
+        };
 }

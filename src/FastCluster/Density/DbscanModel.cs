@@ -1,7 +1,7 @@
 using System.Numerics;
 using FastCluster.Data;
-using FastCluster.Density.Auto;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 

@@ -67,7 +67,7 @@ public abstract record Clusterer
     {
         ArgumentNullException.ThrowIfNull(workspace);
         using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
-        return Count(lease.Inputs.FromRows(rows, columns, lease.Scheduler), labels, lease.Scheduler);
+        return Count(lease.Inputs.FromRows(rows.AsRows(columns), lease.Scheduler), labels, lease.Scheduler);
     }
 
     private protected ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
@@ -95,8 +95,8 @@ public abstract record Clusterer
             : Fit(Prepare((Dataset<double>)data, lease.Scheduler), new int[data.RowCount], lease.Scheduler);
     }
 
-    private FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T> => new(data, Scaling, scheduler);
+    private protected FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> => FitInput<T>.Prepare(data, Scaling, scheduler);
 
     private Workspace.Lease Begin(Dataset data, Workspace? workspace, CancellationToken cancellationToken)
     {

@@ -8,27 +8,7 @@ namespace FastCluster.Fitting;
 internal readonly struct FitInput<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public FitInput(Dataset<T> data, Scaling scaling, Scheduler scheduler)
-    {
-        Source = data;
-        Points = data.Values;
-        Scales = scheduler.Scratch.Rent(data.ColumnCount, ColumnScale.Identity);
-        bool hasCompleteRow = data.IncompleteRowCount + data.BlankRowCount < data.RowCount;
-        if (data.RowCount == 0 || data.BlankRowCount == data.RowCount && data.Camera is not null || hasCompleteRow && scaling == Scaling.None)
-            return;
-
-        var summaries = ColumnSummaries.Of(Points, scheduler);
-        for (int column = 0; column < data.ColumnCount; column++)
-        {
-            if (summaries[column].Known == 0)
-                throw data.HasNoValue(column);
-            if (scaling != Scaling.None && double.IsInfinity(summaries[column].Range))
-                throw new InvalidInputException($"{data.Describe(column)} spans more than a double can hold, and cannot be scaled.");
-            Scales[column] = summaries[column].ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
-        }
-        if (scaling != Scaling.None)
-            Points = Scale(Points, Scales, scheduler);
-    }
+    private FitInput(Dataset<T> source, Columns<T> points, Buffer<ColumnScale> scales) => (Source, Points, Scales) = (source, points, scales);
 
     public Dataset<T> Source { get; }
 
@@ -38,6 +18,28 @@ internal readonly struct FitInput<T>
     public Buffer<ColumnScale> Scales { get; }
 
     public MissingMask Mask => Source.Mask;
+
+    /// <summary>The first step of every fit: refuses a column that has no value, and scales the rest.</summary>
+    public static FitInput<T> Prepare(Dataset<T> data, Scaling scaling, Scheduler scheduler)
+    {
+        var scales = scheduler.Scratch.Rent(data.ColumnCount, ColumnScale.Identity);
+
+        // One complete row shows that every column has a value, and a frame in which nothing was seen is no error.
+        bool hasCompleteRow = data.IncompleteRowCount + data.BlankRowCount < data.RowCount;
+        if (data.RowCount == 0 || data.BlankRowCount == data.RowCount && data.Camera is not null || hasCompleteRow && scaling == Scaling.None)
+            return new(data, data.Values, scales);
+
+        var summaries = ColumnSummaries.Of(data.Values, scheduler);
+        for (int column = 0; column < data.ColumnCount; column++)
+        {
+            if (summaries[column].Known == 0)
+                throw data.HasNoValue(column);
+            if (scaling != Scaling.None && double.IsInfinity(summaries[column].Range))
+                throw new InvalidInputException($"{data.Describe(column)} spans more than a double can hold, and cannot be scaled.");
+            scales[column] = summaries[column].ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
+        }
+        return new(data, scaling == Scaling.None ? data.Values : Scale(data.Values, scales, scheduler), scales);
+    }
 
     public static Columns<T> Scale(Columns<T> values, Buffer<ColumnScale> scales, Scheduler scheduler)
     {

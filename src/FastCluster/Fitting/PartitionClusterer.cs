@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
@@ -42,8 +43,10 @@ public abstract record PartitionClusterer : Clusterer
 
     internal int Runs => InitialCenters is null ? Restarts : 1;
 
-    internal void CheckAgainst(int usableRows, int columns, string usable = "usable")
+    internal void CheckAgainst<T>(in UsableRows<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
+        var (usableRows, columns, usable) = (rows.Points.Rows, rows.Points.Count, rows.AreCompleteOnly ? "complete" : "usable");
         if (Clusters > usableRows)
         {
             throw new InvalidInputException(
@@ -61,7 +64,7 @@ public abstract record PartitionClusterer : Clusterer
         }
     }
 
-    private protected string[] ShortfallWarnings(int found) =>
+    internal string[] ShortfallWarnings(int found) =>
         found < Clusters ? [$"There are fewer distinct rows than the {Clusters:N0} clusters asked for, so there are only {found:N0}."] : [];
 
     /// <summary>Writes <see cref="InitialCenters"/> in scaled units, one to a column.</summary>

@@ -7,34 +7,29 @@ namespace FastCluster.Fitting;
 internal static class Renumbering
 {
     /// <summary>Turns clusters of other sizes into noise, and returns the old numbers of the rest.</summary>
-    public static Buffer<int> KeepSizes(Span<int> labels, int clusters, int least, int most, Scheduler scheduler)
+    public static Buffer<int> KeepSizes(RowFindings rows, int clusters, int least, int most, Scheduler scheduler)
     {
-        Buffer<int> numbers = scheduler.Scratch.Rent(clusters, 0),
+        Buffer<int> numbers = Sizes(rows.Labels, clusters, scheduler.Scratch),
             kept = scheduler.Scratch.Rent<int>(clusters);
-        for (int row = 0, run; row < labels.Length; row += run)
-        {
-            // Neighbouring rows mostly share a label, and adding one at a time would make each wait for the last.
-            run =
-                row + 1 < labels.Length && labels[row + 1] != labels[row] ? 1
-                : labels[row..].IndexOfAnyExcept(labels[row]) is > 0 and var length ? length
-                : labels.Length - row;
-            if (labels[row] >= 0)
-                numbers[labels[row]] += run;
-        }
         int count = 0;
         for (int cluster = 0; cluster < clusters; cluster++)
         {
             kept[count] = cluster;
             numbers[cluster] = numbers[cluster] >= least && numbers[cluster] <= most ? count++ : -1;
         }
-        for (int row = 0; count < clusters && row < labels.Length; row++)
-            labels[row] = labels[row] < 0 ? labels[row] : numbers[labels[row]];
+        if (count == clusters)
+            return kept;
+
+        foreach (ref int label in rows.Labels)
+            label = label < 0 ? label : numbers[label];
+        for (int row = 0; row < rows.IsCore.Length; row++)
+            rows.IsCore[row] &= rows.Labels[row] >= 0;
         return kept.Slice(0, count);
     }
 
     /// <summary>Returns the old numbers of the clusters that have rows.</summary>
     public static Buffer<int> DropUnused(Span<int> labels, int clusters, Scheduler scheduler) =>
-        KeepSizes(labels, clusters, 1, int.MaxValue, scheduler);
+        KeepSizes(new(labels), clusters, 1, int.MaxValue, scheduler);
 
     /// <summary>Returns the centres, one to a column, that have rows.</summary>
     public static Columns<double> DropUnused(Columns<double> centers, Span<int> labels, Scheduler scheduler)
@@ -43,5 +38,21 @@ internal static class Renumbering
         for (int cluster = 0; cluster < kept.Length; cluster++)
             centers[kept[cluster]].CopyTo(centers[cluster]);
         return centers.SliceColumns(0, kept.Length);
+    }
+
+    /// <summary>Adjacent rows of a scan mostly share a label, and adding one at a time would make each wait for the last.</summary>
+    private static Buffer<int> Sizes(ReadOnlySpan<int> labels, int clusters, Arena arena)
+    {
+        var sizes = arena.Rent(clusters, 0);
+        for (int row = 0, run; row < labels.Length; row += run)
+        {
+            run =
+                row + 1 < labels.Length && labels[row + 1] != labels[row] ? 1
+                : labels[row..].IndexOfAnyExcept(labels[row]) is > 0 and var length ? length
+                : labels.Length - row;
+            if (labels[row] >= 0)
+                sizes[labels[row]] += run;
+        }
+        return sizes;
     }
 }

@@ -31,7 +31,8 @@ internal sealed record Schema(ImmutableArray<string> Names, ColumnScale[] Scales
     public Dataset ToCenters(double[] scaled)
     {
         var centers = new Dataset<double>(scaled.Length / Names.Length, Names.Length, Names) { Categories = Categories };
-        centers.WriteRows(0, [.. scaled.Select((value, at) => Scales[at % Names.Length].Undo(value))]);
+        ReadOnlySpan<double> unscaled = [.. scaled.Select((value, at) => Scales[at % Names.Length].Undo(value))];
+        centers.WriteRows(0, unscaled.AsRows(Names.Length));
         return centers.Seal();
     }
 }

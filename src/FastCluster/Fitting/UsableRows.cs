@@ -12,59 +12,53 @@ internal readonly struct UsableRows<T>
 {
     private const double MaxRangeRatio = 100;
 
+    public Columns<T> Points { get; private init; }
+
+    public bool AreCompleteOnly { get; private init; }
+
+    public bool HasGaps { get; private init; }
+
+    public Buffer<ColumnSummary> Summaries { get; private init; }
+
+    public Buffer<double> Means { get; private init; }
+
+    public double MeanVariance { get; private init; }
+
     /// <summary>Where each row came from; empty if none was left out.</summary>
-    private readonly Buffer<int> origins;
+    private Buffer<int> Origins { get; init; }
 
-    public UsableRows(in FitInput<T> input, bool completeOnly, Scheduler scheduler)
+    public static UsableRows<T> Select(in FitInput<T> input, bool completeOnly, Scheduler scheduler)
     {
-        Points = input.Points;
-        if (input.Mask.BlankRows + (completeOnly ? input.Mask.IncompleteRows : 0) > 0)
+        var (points, mask) = (input.Points, input.Mask);
+        Buffer<int> origins = default;
+        if (mask.BlankRows + (completeOnly ? mask.IncompleteRows : 0) > 0)
         {
-            origins = RowSelection.Lacking(input.Mask, Points.Rows, 0, completeOnly ? 0 : Points.Count - 1, scheduler);
-            Points = scheduler.Gather(Points, origins);
-        }
-        HasGaps = !completeOnly && input.Mask.IncompleteRows > 0;
-        Summaries = ColumnSummaries.Of(Points, scheduler);
-        double diagonal = 0,
-            widest = 0;
-        foreach (var column in Summaries)
-        {
-            (diagonal, widest, MeanVariance) = (
-                diagonal + column.Range * column.Range,
-                Math.Max(widest, column.Range),
-                MeanVariance + column.Variance / Points.Count
-            );
+            origins = RowSelection.Lacking(mask, points.Rows, 0, completeOnly ? 0 : points.Count - 1, scheduler);
+            points = scheduler.Gather(points, origins);
         }
 
-        if (
-            !T.IsFinite(T.CreateTruncating(diagonal * 1e4))
-            || !double.IsFinite(diagonal * Points.Rows * 1e4)
-            || widest > 0 && !T.IsNormal(T.CreateTruncating(diagonal * 1e-8))
-        )
-        {
-            throw new InvalidInputException(
-                $"The values span {widest:G3}, which is too {(widest > 1 ? "much" : "little")} to square. Scale the columns."
-            );
-        }
-    }
-
-    public Columns<T> Points { get; }
-
-    public bool HasGaps { get; }
-
-    public Buffer<ColumnSummary> Summaries { get; }
-
-    public double MeanVariance { get; }
-
-    public Buffer<double> Means(Arena arena)
-    {
-        var means = arena.Rent<double>(Points.Count);
+        var summaries = ColumnSummaries.Of(points, scheduler);
+        RequireSquarable(summaries, points.Rows);
+        var means = scheduler.Scratch.Rent<double>(points.Count);
+        double meanVariance = 0;
         for (int column = 0; column < means.Length; column++)
-            means[column] = Summaries[column].Mean;
-        return means;
+        {
+            means[column] = summaries[column].Mean;
+            meanVariance += summaries[column].Variance / means.Length;
+        }
+        return new()
+        {
+            Points = points,
+            AreCompleteOnly = completeOnly,
+            HasGaps = !completeOnly && mask.IncompleteRows > 0,
+            Summaries = summaries,
+            Means = means,
+            MeanVariance = meanVariance,
+            Origins = origins,
+        };
     }
 
-    public int OriginOf(int row) => origins.IsEmpty ? row : origins[row];
+    public int OriginOf(int row) => Origins.IsEmpty ? row : Origins[row];
 
     /// <summary>Spreads the usable rows' labels over all rows; the others get −1.</summary>
     public void Scatter(ReadOnlySpan<int> own, Span<int> labels)
@@ -76,7 +70,7 @@ internal readonly struct UsableRows<T>
         }
         labels.Fill(-1);
         for (int row = 0; row < own.Length; row++)
-            labels[origins[row]] = own[row];
+            labels[Origins[row]] = own[row];
     }
 
     /// <summary>A warning if one unscaled column would decide everything.</summary>
@@ -89,5 +83,21 @@ internal readonly struct UsableRows<T>
                 $"{data.Describe(widest.Index)} spans {widest.Item.Range / narrowest.Item.Range:G3} times the range of '{data.ColumnNames[narrowest.Index]}', and will outweigh it. Consider scaling the columns.",
             ]
             : [];
+    }
+
+    /// <summary>Squared distances must fit in T with room for a chunk's sum of them, and their sum over all rows in a double.</summary>
+    private static void RequireSquarable(ReadOnlySpan<ColumnSummary> summaries, int rows)
+    {
+        double diagonal = 0, widest = 0;
+        foreach (var column in summaries)
+            (diagonal, widest) = (diagonal + column.Range * column.Range, Math.Max(widest, column.Range));
+
+        bool overflows = !T.IsFinite(T.CreateTruncating(diagonal * 1e4)) || !double.IsFinite(diagonal * rows * 1e4);
+        if (overflows || widest > 0 && !T.IsNormal(T.CreateTruncating(diagonal * 1e-8)))
+        {
+            throw new InvalidInputException(
+                $"The values span {widest:G3}, which is too {(overflows ? "much" : "little")} to square. Scale the columns."
+            );
+        }
     }
 }

@@ -100,28 +100,6 @@ internal struct Batch
         return best;
     }
 
-    /// <summary>Writes a guess at every value of the batch: from each row's strongest centre, or from all by their weights.</summary>
-    public readonly void Guess(bool fromStrongest, Columns<double> guesses)
-    {
-        var centers = prototypes.Centers;
-        if (fromStrongest)
-        {
-            for (int row = 0; row < Rows; row++)
-                guesses.WriteRow(row, centers[StrongestCluster(row)]);
-            return;
-        }
-        totals.Span.Clear();
-        for (int cluster = 0; cluster < centers.Count; cluster++)
-            TensorPrimitives.Add<double>(totals, Weights[cluster], totals);
-        for (int column = 0; column < centers.Rows; column++)
-        {
-            guesses[column].Clear();
-            for (int cluster = 0; cluster < centers.Count; cluster++)
-                TensorPrimitives.MultiplyAdd<double>(Weights[cluster], centers[column, cluster], guesses[column], guesses[column]);
-            TensorPrimitives.Divide<double>(guesses[column], totals, guesses[column]);
-        }
-    }
-
     /// <summary>Rows come sorted by missingness pattern, so the covariances are factored once for each run of them.</summary>
     private void MeasureByCovariance(bool gaps, bool classSpecific)
     {

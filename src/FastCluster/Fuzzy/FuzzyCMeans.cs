@@ -1,6 +1,3 @@
-using System.Collections.Immutable;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Fuzzy;
@@ -13,9 +10,6 @@ namespace FastCluster;
 /// </summary>
 public sealed record FuzzyCMeans : PartitionClusterer
 {
-    /// <summary>Centres this close, as a share of the columns' variance, are one.</summary>
-    private const double Coincident = 1e-6;
-
     /// <summary>Sets the number of clusters. The tolerance starts at 1e-12, since memberships are read to more digits than labels.</summary>
     /// <param name="clusters">The number of clusters to find.</param>
     public FuzzyCMeans(int clusters)
@@ -51,56 +45,13 @@ public sealed record FuzzyCMeans : PartitionClusterer
     public override FuzzyResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         (FuzzyResult)FitAny(data, workspace, cancellationToken);
 
-    internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler)
-    {
-        CheckCombination();
-        return new FuzzyFit<T>(this, input, new() { Labels = labels }, scheduler).Prototypes.Clusters;
-    }
+    internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
+        FuzzyFit<T>.Run(this, input, new() { Labels = labels }, scheduler).Prototypes.Clusters;
 
-    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler)
-    {
-        CheckCombination();
-        float[] confidence = new float[labels.Length];
-        double[] memberships = KeepMemberships ? FuzzyModel.NewMemberships(labels.Length, Math.Min(Clusters, labels.Length)) : [];
-        var imputed = input.Mask.IncompleteRows > 0 && Missing != FuzzyMissing.Drop ? scheduler.Copy(input.Points) : default;
-        var fit = new FuzzyFit<T>(
-            this,
-            input,
-            new()
-            {
-                Labels = labels,
-                Confidence = confidence,
-                Memberships = memberships,
-                Imputed = imputed,
-            },
-            scheduler
-        );
-        var model = new FuzzyModel(input.ToSchema(), Variant, Fuzzifier, Missing == FuzzyMissing.ClassSpecific, Clusters, fit.Prototypes.Values);
-        string[] collapse = HasCoincidentCenters(fit.Prototypes.Centers, fit.Rows.MeanVariance)
-            ? ["Some centres coincide. There may be fewer clusters than were asked for; in many columns, try a fuzzifier nearer 1."]
-            : [];
-        return new FuzzyResult(labels, input.Mask.BlankRows, imputed.Count > 0 ? input.ToImputed(imputed) : input.Source, model)
-        {
-            Memberships = ImmutableCollectionsMarshal.AsImmutableArray(memberships),
-            Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
-            Objective = fit.Outcome.Objective,
-            PartitionCoefficient = fit.PartitionCoefficient,
-            Iterations = fit.Outcome.Iterations,
-            Converged = fit.Outcome.Converged,
-            Warnings = [.. collapse, .. Variant == FuzzyVariant.Fcm ? fit.Rows.RangeWarnings(input.Source, Scaling) : []],
-        };
-    }
+    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
+        FuzzyFit<T>.BuildResult(this, input, labels, scheduler);
 
-    private static bool HasCoincidentCenters(Columns<double> centers, double variance) =>
-        Enumerable
-            .Range(0, centers.Count)
-            .Any(first =>
-                Enumerable
-                    .Range(0, first)
-                    .Any(second => Math.Pow(TensorPrimitives.Distance<double>(centers[first], centers[second]), 2) <= Coincident * variance)
-            );
-
-    private void CheckCombination()
+    internal void CheckCombination()
     {
         if (Missing == FuzzyMissing.ClassSpecific && Variant != FuzzyVariant.Fmle)
         {

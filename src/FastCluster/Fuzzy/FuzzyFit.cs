@@ -1,148 +1,123 @@
+using System.Collections.Immutable;
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;
 
-/// <summary>One fit: runs each seeding roughly, carries the best on to the tolerance, and then reports on every row.</summary>
-internal ref struct FuzzyFit<T>
+/// <summary>One fit of fuzzy clustering, step by step. Each seeding is run roughly, and only the best goes on to the tolerance.</summary>
+internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Prototypes, RunOutcome Outcome, double PartitionCoefficient)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double RoughTolerance = 1e-4;
 
-    private readonly FuzzyCMeans options;
-    private readonly Scheduler scheduler;
-    private FuzzyPass<T> pass;
+    /// <summary>Centres this close, as a share of the columns' variance, are one.</summary>
+    private const double Coincident = 1e-6;
 
-    public FuzzyFit(FuzzyCMeans options, in FitInput<T> input, FuzzyOutput<T> output, Scheduler scheduler)
+    public static FuzzyFit<T> Run(FuzzyCMeans options, in FitInput<T> input, FuzzyOutput<T> output, Scheduler scheduler)
     {
-        (this.options, this.scheduler) = (options, scheduler);
-        var arena = scheduler.Scratch;
-        Rows = new UsableRows<T>(input, completeOnly: options.Missing == FuzzyMissing.Drop, scheduler);
-        options.CheckAgainst(Rows.Points.Rows, Rows.Points.Count, options.Missing == FuzzyMissing.Drop ? "complete" : "usable");
-        Prototypes = new(
-            arena.Rent(Prototypes.Length(options.Clusters, Rows.Points.Count, options.Variant), 0.0),
-            options.Clusters,
-            Rows.Points.Count,
-            options.Variant
-        );
-        pass = NewPass(input.Mask);
+        options.CheckCombination();
+        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == FuzzyMissing.Drop, scheduler);
+        options.CheckAgainst(rows);
 
-        var start = options.InitialCenters is null ? BestSeeding() : default;
-        if (options.InitialCenters is not null)
-            options.ReadInitialCenters(input.Scales, Prototypes.Centers);
+        var iteration = new FuzzyIteration<T>(options, rows, input.Mask, scheduler);
+        var prototypes = Prototypes.Create(options.Clusters, rows.Points.Count, options.Variant, scheduler.Scratch);
+        var start = Start(options, rows, input.Scales, iteration, prototypes, scheduler);
+
+        // FMLE's seedings competed as FCM, so its own steps start here.
         scheduler.BeginPhase("Moving centres");
-        int done = options.Variant == FuzzyVariant.Fmle ? 0 : start.Iterations;
-        Outcome = Run(
-            Prototypes,
-            fromBalls: options.Variant == FuzzyVariant.Fmle || options.InitialCenters is not null,
-            options.MaxIterations - done,
-            options.Tolerance
-        );
+        bool fromBalls = options.Variant == FuzzyVariant.Fmle || options.InitialCenters is not null;
+        int done = fromBalls ? 0 : start.Iterations;
+        var finish = iteration.Run(prototypes, fromBalls, options.MaxIterations - done, options.Tolerance, scheduler);
 
         scheduler.BeginPhase("Labelling");
-        scheduler.Fill(output.Labels, -1);
-        (pass.Prototypes, pass.Moments, pass.WantsShares) = (Prototypes, new Moments(Prototypes.AsBalls(), Rows.HasGaps), true);
-        pass.Output = output;
-        var sums = pass.Run(scheduler);
-        Outcome = new(Moments.Objective(sums), done + Outcome.Iterations, Outcome.Converged);
-        PartitionCoefficient = Moments.SquaredMemberships(sums) / Rows.Points.Rows;
-        // FMLE's shares are part of the model that gave these memberships, and stay as they were.
-        if (options.Variant != FuzzyVariant.Fmle)
-            pass.Moments.UpdateShares(sums, Rows.Points.Rows);
+        var (objective, coefficient) = iteration.Report(prototypes, hasGuesses: finish.Iterations > 0, output, scheduler);
+        return new(rows, prototypes, new(objective, done + finish.Iterations, finish.Converged), coefficient);
     }
 
-    public UsableRows<T> Rows { get; }
-
-    public Prototypes Prototypes { get; }
-
-    public RunOutcome Outcome { get; }
-
-    public double PartitionCoefficient { get; }
-
-    private readonly FuzzyPass<T> NewPass(MissingMask mask)
+    public static FuzzyResult BuildResult(FuzzyCMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
-        var (arena, points) = (scheduler.Scratch, Rows.Points);
-        var origins = RowSelection.All(points.Rows, arena);
-        if (Rows.HasGaps && options.Variant != FuzzyVariant.Fcm)
+        float[] confidence = new float[labels.Length];
+        double[] memberships = options.KeepMemberships ? FuzzyModel.NewMemberships(labels.Length, Math.Min(options.Clusters, labels.Length)) : [];
+        var imputed = input.Mask.IncompleteRows > 0 && options.Missing != FuzzyMissing.Drop ? scheduler.Copy(input.Points) : default;
+        var output = new FuzzyOutput<T> { Labels = labels, Confidence = confidence, Memberships = memberships, Imputed = imputed };
+        var fit = Run(options, input, output, scheduler);
+
+        bool isClassSpecific = options.Missing == FuzzyMissing.ClassSpecific;
+        var model = new FuzzyModel(input.ToSchema(), options.Variant, options.Fuzzifier, isClassSpecific, options.Clusters, fit.Prototypes.Values);
+        string[] collapse = fit.HasCoincidentCenters()
+            ? ["Some centres coincide. There may be fewer clusters than were asked for; in many columns, try a fuzzifier nearer 1."]
+            : [];
+        return new FuzzyResult(labels, input.Mask.BlankRows, imputed.Count > 0 ? input.ToImputed(imputed) : input.Source, model)
         {
-            var items = arena.Rent<ulong>(points.Rows);
-            for (int row = 0; row < items.Length; row++)
-                items[row] = mask.HashOf(Rows.OriginOf(row)) >> 32 << 32 | (uint)row;
-            RadixSort.Sort(items, arena.Rent<ulong>(items.Length), 32, 32, scheduler);
-            for (int at = 0; at < items.Length; at++)
-                origins[at] = (int)items[at];
-            points = scheduler.Gather(points, origins);
-        }
-        foreach (ref int origin in origins)
-            origin = Rows.OriginOf(origin);
-        bool imputes = Rows.HasGaps && options.Missing is FuzzyMissing.NearestCenter or FuzzyMissing.WeightedCenters;
-        var means = Rows.Means(arena);
-        return new FuzzyPass<T>
-        {
-            Points = points,
-            Filled = imputes ? PlainFill.Apply(points, means, wholeRow: false, scheduler) : default,
-            Origins = origins,
-            Means = means,
-            HasGaps = Rows.HasGaps,
-            Missing = options.Missing,
-            Fuzzifier = options.Fuzzifier,
+            Memberships = ImmutableCollectionsMarshal.AsImmutableArray(memberships),
+            Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
+            Objective = fit.Outcome.Objective,
+            PartitionCoefficient = fit.PartitionCoefficient,
+            Iterations = fit.Outcome.Iterations,
+            Converged = fit.Outcome.Converged,
+            Warnings = [.. collapse, .. options.Variant == FuzzyVariant.Fcm ? fit.Rows.RangeWarnings(input.Source, options.Scaling) : []],
         };
     }
 
-    /// <summary>FMLE stays near its start, so its seedings compete as FCM. Half of GK's go through FCM first.</summary>
-    private RunOutcome BestSeeding()
+    /// <summary>Leaves the given centres in <paramref name="prototypes"/>, or else the best of the rough runs.</summary>
+    private static RunOutcome Start(
+        FuzzyCMeans options,
+        in UsableRows<T> rows,
+        Buffer<ColumnScale> scales,
+        FuzzyIteration<T> iteration,
+        Prototypes prototypes,
+        Scheduler scheduler
+    )
     {
         using var scope = scheduler.Scratch.Open();
-        var seeds = new NumericSeeds<T>(
-            Rows.Points,
-            Seeding.SampleFor(Rows.Points.Rows, options.Clusters, options.Seed, scheduler.Scratch),
-            Rows.HasGaps,
-            pass.Means,
-            scheduler
-        );
-        var bestValues = scheduler.Scratch.Rent<double>(Prototypes.Values.Length);
-        double tolerance = Math.Max(options.Tolerance, RoughTolerance);
-        RunOutcome best = default;
-        for (int run = 0; run < options.Runs; run++)
+        var starts = new NumericStarts<T>(options, scales, rows.Points, rows.HasGaps, rows.Means, scheduler);
+        if (options.InitialCenters is not null)
         {
-            scheduler.BeginPhase("Seeding");
-            seeds.Choose(Prototypes.Centers, new Rng(options.Seed, run), scheduler);
-            scheduler.BeginPhase("Moving centres");
-            var outcome =
-                options.Variant != FuzzyVariant.Gk || run % 2 == 0
-                    ? Run(Prototypes.AsBalls(), fromBalls: true, options.MaxIterations, tolerance)
-                    : default;
-            if (options.Variant == FuzzyVariant.Gk)
-                outcome = Run(Prototypes, fromBalls: true, options.MaxIterations, tolerance);
-            if (run > 0 && outcome.Objective >= best.Objective)
-                continue;
-            best = outcome;
-            Prototypes.Values.Span.CopyTo(bestValues);
+            starts.Write(run: 0, prototypes.Centers, scheduler);
+            return default;
         }
-        bestValues.Span.CopyTo(Prototypes.Values);
-        return best;
+
+        var best = scheduler.Scratch.Rent<double>(prototypes.Values.Length);
+        var runs = new RoughRuns(options, starts, iteration, prototypes, best);
+        var outcome = RestartLoop.KeepBest(ref runs, options.Runs, scheduler);
+        best.Span.CopyTo(prototypes.Values);
+        return outcome;
     }
 
-    private RunOutcome Run(Prototypes prototypes, bool fromBalls, int maxIterations, double tolerance)
+    private bool HasCoincidentCenters()
     {
-        (pass.Moments, pass.WantsShares, pass.HasGuesses) = (new Moments(prototypes, Rows.HasGaps), prototypes.Variant == FuzzyVariant.Fmle, false);
-        RunOutcome outcome = default;
-        while (outcome.Iterations < maxIterations && !outcome.Converged)
+        var centers = Prototypes.Centers;
+        for (int first = 0; first < centers.Count; first++)
         {
-            using var scope = scheduler.Scratch.Open();
-            bool hasNoShapes = fromBalls && outcome.Iterations == 0 && prototypes.Variant != FuzzyVariant.Fcm;
-            pass.Prototypes = hasNoShapes ? prototypes.AsBalls() : prototypes;
-            var sums = pass.Run(scheduler);
-            pass.HasGuesses = pass.Filled.Count > 0;
-            double shift = pass.Moments.Update(sums, Rows.Summaries, pass.HasGuesses, scheduler.Scratch);
-            if (pass.WantsShares)
-                pass.Moments.UpdateShares(sums, Rows.Points.Rows);
-            outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * Rows.MeanVariance);
+            for (int second = 0; second < first; second++)
+            {
+                if (Math.Pow(TensorPrimitives.Distance<double>(centers[first], centers[second]), 2) <= Coincident * Rows.MeanVariance)
+                    return true;
+            }
         }
-        return outcome;
+        return false;
+    }
+
+    /// <summary>FMLE stays near its start, so its seedings compete as FCM. Half of GK's go through FCM first.</summary>
+    private readonly struct RoughRuns(
+        FuzzyCMeans options, NumericStarts<T> starts, FuzzyIteration<T> iteration, Prototypes prototypes, Buffer<double> best
+    ) : IRestartable
+    {
+        public void Seed(int run, Scheduler scheduler) => starts.Write(run, prototypes.Centers, scheduler);
+
+        public RunOutcome Improve(int run, Scheduler scheduler)
+        {
+            double tolerance = Math.Max(options.Tolerance, RoughTolerance);
+            bool isGk = options.Variant == FuzzyVariant.Gk;
+            var asBalls = !isGk || run % 2 == 0 ? iteration.Run(prototypes.AsBalls(), true, options.MaxIterations, tolerance, scheduler) : default;
+            return isGk ? iteration.Run(prototypes, fromBalls: true, options.MaxIterations, tolerance, scheduler) : asBalls;
+        }
+
+        public void Keep(Scheduler scheduler) => prototypes.Values.Span.CopyTo(best);
     }
 }

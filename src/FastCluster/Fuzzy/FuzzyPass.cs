@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
-using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;
@@ -22,13 +21,12 @@ internal ref struct FuzzyPass<T>
 {
     public Columns<T> Points;
 
-    /// <summary>For the strategies that impute, the rows with the last pass's guesses; otherwise empty.</summary>
-    public Columns<T> Filled;
+    public CenterImputation<T> Imputation;
     public Buffer<int> Origins;
     public Buffer<double> Means;
     public bool HasGaps;
-    public bool HasGuesses;
-    public FuzzyMissing Missing;
+    public bool UsesGuesses;
+    public bool IsClassSpecific;
     public double Fuzzifier;
     public Prototypes Prototypes;
 
@@ -65,16 +63,16 @@ internal ref struct FuzzyPass<T>
         {
             cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(Batch.Size, chunk.End - start);
-            batch.Load((HasGuesses ? Filled : Points).Slice(start, rows));
-            batch.Assign(HasGaps && !HasGuesses, Missing == FuzzyMissing.ClassSpecific, Fuzzifier, costs);
-            if (HasGuesses)
+            batch.Load((UsesGuesses ? Imputation.Filled : Points).Slice(start, rows));
+            batch.Assign(HasGaps && !UsesGuesses, IsClassSpecific, Fuzzifier, costs);
+            if (UsesGuesses)
                 batch.Load(Points.Slice(start, rows));
             Moments.WriteTerms(batch.Values, Means, terms);
-            if (HasGaps && !HasGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
+            if (HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
                 ScaleToAllColumns(costs, terms, known);
             Moments.Objective(own) += TensorPrimitives.Sum(costs[..rows]);
-            if (Filled.Count + Output.Imputed.Count > 0)
-                Impute(batch, start, terms, spare);
+            if (Imputation.FeedsBack || Output.Imputed.Count > 0)
+                Impute(batch, start, terms, spare, known);
             Fuzzy.Moments.AddWeights(batch, terms, own);
             if (WantsShares)
                 Moments.AddMemberships(batch, terms, own);
@@ -95,9 +93,9 @@ internal ref struct FuzzyPass<T>
         TensorPrimitives.Multiply(costs, Points.Count, costs);
     }
 
-    private readonly void Impute(in Batch batch, int start, Columns<double> terms, Columns<double> guesses)
+    private readonly void Impute(in Batch batch, int start, Columns<double> terms, Columns<double> guesses, Span<double> work)
     {
-        batch.Guess(Missing == FuzzyMissing.NearestCenter, guesses.SliceColumns(0, Points.Count));
+        Imputation.Guess(batch, Prototypes.Centers, guesses.SliceColumns(0, Points.Count), work);
         for (int column = 0; column < Points.Count; column++)
         {
             for (int row = 0; row < batch.Rows; row++)
@@ -105,8 +103,8 @@ internal ref struct FuzzyPass<T>
                 if (!double.IsNaN(batch.Values[row, column]))
                     continue;
                 terms[row, column] = guesses[row, column] - Means[column];
-                if (Filled.Count > 0)
-                    Filled[start + row, column] = T.CreateTruncating(guesses[row, column]);
+                if (Imputation.FeedsBack)
+                    Imputation.Filled[start + row, column] = T.CreateTruncating(guesses[row, column]);
                 if (Output.Imputed.Count > 0)
                     Output.Imputed[Origins[start + row], column] = T.CreateTruncating(guesses[row, column]);
             }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Kernels;
 
@@ -80,7 +81,8 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
             }
             if (!HasCovariances)
                 continue;
-            Estimate(sums.Slice(2 * ByCluster + cluster * Terms * Terms, Terms * Terms), move, prototypes.Covariances[cluster]);
+            var products = sums[(2 * ByCluster + cluster * Terms * Terms)..].AsSpan2D(Terms, Terms);
+            Estimate(products, move, prototypes.Covariances[cluster].AsSpan2D(Columns, Columns));
             Repair(prototypes.Covariances[cluster], units, work, vectors);
         }
         return shift;
@@ -100,15 +102,15 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
 
     private int KnownTerm(int column) => gaps ? Columns + 1 + column : Columns;
 
-    private void Estimate(ReadOnlySpan<double> products, ReadOnlySpan<double> move, Span<double> covariance)
+    private void Estimate(Span2D<double> products, ReadOnlySpan<double> move, Span2D<double> covariance)
     {
         for (int a = 0; a < Columns; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                double weight = products[KnownTerm(a) * Terms + KnownTerm(b)];
-                double sum = products[a * Terms + b] - move[b] * products[a * Terms + KnownTerm(b)] - move[a] * products[b * Terms + KnownTerm(a)];
-                covariance[a * Columns + b] = covariance[b * Columns + a] = weight > 1e-290 ? sum / weight + move[a] * move[b] : 0;
+                double weight = products[KnownTerm(a), KnownTerm(b)];
+                double sum = products[a, b] - move[b] * products[a, KnownTerm(b)] - move[a] * products[b, KnownTerm(a)];
+                covariance[a, b] = covariance[b, a] = weight > 1e-290 ? sum / weight + move[a] * move[b] : 0;
             }
         }
     }

@@ -27,6 +27,9 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
     public Columns<double> Covariances =>
         values.AsColumns((2 * columns + 1) * clusters, variant == FuzzyVariant.Fcm ? 0 : columns * columns, clusters);
 
+    public static Prototypes Create(int clusters, int columns, FuzzyVariant variant, Arena arena) =>
+        new(arena.Rent(Length(clusters, columns, variant), 0.0), clusters, columns, variant);
+
     public static int Length(int clusters, int columns, FuzzyVariant variant) =>
         clusters * (2L * columns + 1 + (variant == FuzzyVariant.Fcm ? 0 : (long)columns * columns)) is <= int.MaxValue / 8 and var length
             ? (int)length
@@ -52,11 +55,17 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
         if (variant == FuzzyVariant.Gk)
             return (Math.Exp(logDeterminant / known.Length), 0);
         double offset = (logDeterminant + known.Length * Math.Log(2 * Math.PI)) / 2 - Math.Log(Math.Max(Priors[cluster], 1e-300));
-        for (int column = 0; classSpecific && column < columns; column++)
+        return (0.5, classSpecific ? WithMissingRates(offset, cluster, known) : offset);
+    }
+
+    /// <summary>Class-specific probabilities (Eq. 4): that a row has or lacks each value is one more factor of its likelihood.</summary>
+    private double WithMissingRates(double logDistance, int cluster, ReadOnlySpan<int> known)
+    {
+        for (int column = 0; column < columns; column++)
         {
             double rate = Math.Clamp(MissingRates[column, cluster], LeastRate, 1 - LeastRate);
-            offset -= Math.Log(known.Contains(column) ? 1 - rate : rate);
+            logDistance -= Math.Log(known.Contains(column) ? 1 - rate : rate);
         }
-        return (0.5, offset);
+        return logDistance;
     }
 }

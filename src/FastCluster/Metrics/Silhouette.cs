@@ -50,8 +50,8 @@ public static class Silhouette
             return null;
 
         var scales = data is Dataset<float> singles
-            ? new FitInput<float>(singles, scaling, scheduler).Scales
-            : new FitInput<double>((Dataset<double>)data, scaling, scheduler).Scales;
+            ? FitInput<float>.Prepare(singles, scaling, scheduler).Scales
+            : FitInput<double>.Prepare((Dataset<double>)data, scaling, scheduler).Scales;
         var points = arena.RentColumns<double>(rows.Length, data.ColumnCount);
         for (int column = 0; column < points.Count; column++)
         {

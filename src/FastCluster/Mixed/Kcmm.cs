@@ -1,5 +1,3 @@
-using System.Numerics;
-using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Mixed;
@@ -48,91 +46,10 @@ public sealed record Kcmm : PartitionClusterer
         (KcmmResult)FitAny(data, workspace, cancellationToken);
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
-        Run(input, labels, scheduler).Model.ClusterCount;
+        KcmmFit.Run(this, input, labels, scheduler).Model.ClusterCount;
 
-    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler)
-    {
-        var (model, table, outcome, weight) = Run(input, labels, scheduler);
-        int[] places = new int[labels.Length];
-        for (int row = 0, usable = 0; row < labels.Length; row++)
-            places[row] = labels[row] < 0 ? -1 : usable++;
-        var imputed = input.ToImputed((row, column) => places[row] < 0 ? double.NaN : table.ValueAt(places[row], column));
-        return new KcmmResult(labels, input.Mask.BlankRows, imputed, model)
-        {
-            Objective = outcome.Objective,
-            CategoricalWeight = weight,
-            Iterations = outcome.Iterations,
-            Converged = outcome.Converged,
-            Warnings = [.. ShortfallWarnings(model.ClusterCount)],
-        };
-    }
-
-    private (MixedModel Model, MixedTable Filled, RunOutcome Outcome, double Weight) Run<T>(
-        in FitInput<T> input,
-        Span<int> labels,
-        Scheduler scheduler
-    )
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var rows = new UsableRows<T>(input, completeOnly: false, scheduler);
-        CheckAgainst(rows.Points.Rows, rows.Points.Count);
-        var table = MixedTable.Of(rows.Points, new MixedLayout(input.Source.Categories), scheduler);
-        double variance = table.Layout.Numeric.Select(column => rows.Summaries[column].Variance).DefaultIfEmpty().Average();
-        if (rows.HasGaps && Method == MixedMethod.Kcmm)
-            TreeImputation.Fill(table, this, scheduler);
-        if (rows.HasGaps)
-            table.FillPlainly(scheduler);
-
-        var lloyd = new MixedLloyd(table, this, variance, scheduler);
-        var sample = Seeding.SampleFor(table.Rows, Clusters, Seed, scheduler.Scratch);
-        var seeds = new MixedSeeds(table, sample, lloyd.Weight, scheduler);
-        (MixedModel? Model, RunOutcome Outcome) best = default;
-        for (int run = 0; run < Runs; run++)
-        {
-            using var scope = scheduler.Scratch.Open();
-            scheduler.BeginPhase("Seeding");
-            var start = InitialCenters is null
-                ? Draw(table, seeds, sample, new Rng(Seed, run), scheduler)
-                : ReadInitialCenters(input.ToSchema(), table.Layout, scheduler);
-            scheduler.BeginPhase("Moving centres");
-            var outcome = lloyd.Run(start, MaxIterations, Tolerance * (variance > 0 ? variance : 1), scheduler);
-            if (run > 0 && outcome.Objective >= best.Outcome.Objective)
-                continue;
-            rows.Scatter(lloyd.Labels, labels);
-            var kept = Renumbering.DropUnused(labels, Clusters, scheduler);
-            var (means, probabilities, costs) = lloyd.Describe(kept);
-            best = (new MixedModel(input.ToSchema(), kept.Length, means, probabilities, costs), outcome);
-        }
-        return (best.Model!, table, best.Outcome, lloyd.Weight);
-    }
-
-    private MixedTable Draw(MixedTable table, MixedSeeds seeds, Buffer<int> sample, Rng rng, Scheduler scheduler)
-    {
-        var chosen = scheduler.Scratch.Rent<int>(Clusters);
-        Seeding.Choose<double, MixedSeeds>(seeds, chosen, rng, scheduler);
-        foreach (ref int row in chosen)
-            row = sample[row];
-        return table with { Numbers = scheduler.Gather(table.Numbers, chosen), Codes = scheduler.Gather(table.Codes, chosen) };
-    }
-
-    private MixedTable ReadInitialCenters(Schema schema, MixedLayout layout, Scheduler scheduler)
-    {
-        var (given, points) = (InitialCenters!, scheduler.Scratch.RentColumns<double>(Clusters, schema.Names.Length));
-        foreach (var (column, codes) in schema.Recode(given).Index())
-        {
-            for (int cluster = 0; cluster < Clusters; cluster++)
-            {
-                points[cluster, column] = codes?[(int)given[cluster, column]] ?? schema.Scales[column].Apply(given[cluster, column]);
-                if (codes is not null && points[cluster, column] < 0)
-                {
-                    throw new InvalidInputException(
-                        $"{given.Describe(column)} of starting centre {cluster + 1} has a category that the data does not."
-                    );
-                }
-            }
-        }
-        return MixedTable.Of(points, layout, scheduler);
-    }
+    private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
+        KcmmFit.BuildResult(this, input, labels, scheduler);
 
     internal static class Own
     {

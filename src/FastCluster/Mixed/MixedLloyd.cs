@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using FastCluster.Centroid;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;

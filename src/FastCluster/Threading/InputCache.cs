@@ -1,19 +1,23 @@
 using System.Numerics;
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 
 namespace FastCluster.Threading;
 
-/// <summary>A workspace's own data set, refilled for each fit that is given plain rows or a frame. No result ever refers to it.</summary>
+/// <summary>
+/// The data set of a fit that is given plain rows or a frame. Its values are in scratch memory, and last only as long as the fit, so no
+/// result ever refers to it. The object around them is kept, so that a warm fit allocates nothing.
+/// </summary>
 internal sealed class InputCache
 {
     private Dataset? kept;
 
-    public Dataset<T> FromRows<T>(ReadOnlySpan<T> values, int columns, Scheduler scheduler)
+    public Dataset<T> FromRows<T>(ReadOnlySpan2D<T> rows, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var data = Reuse<T>(Dataset.WholeRows(values.Length, columns), columns, camera: null);
-        scheduler.For(data.RowCount, Scheduler.LightGrain, new Job<T, T> { Data = data, Values = values }, static (ref job, chunk) =>
-            job.Data.WriteRows(chunk.Start, job.Values.Slice(chunk.Start * job.Data.ColumnCount, chunk.Length * job.Data.ColumnCount))
+        var data = Reuse<T>(rows.Height, rows.Width, camera: null, scheduler.Scratch);
+        scheduler.For(data.RowCount, Scheduler.LightGrain, new Job<T, T> { Data = data, Values = rows }, static (ref job, chunk) =>
+            job.Data.WriteRows(chunk.Start, job.Values.RowRange(chunk.Start, chunk.Length))
         );
         return data.Seal();
     }
@@ -21,26 +25,20 @@ internal sealed class InputCache
     public Dataset<float> FromDepth<TDepth>(ReadOnlySpan<TDepth> depth, DepthCamera camera, Scheduler scheduler)
         where TDepth : unmanaged, INumber<TDepth>
     {
-        var data = Reuse<float>(Dataset.PixelsOf(depth.Length, camera), 3, camera);
-        scheduler.For(camera.Height, 16, new Job<float, TDepth> { Data = data, Values = depth }, static (ref job, chunk) =>
-        {
-            int width = job.Data.Camera!.Width;
-            job.Data.Camera.Project(
-                job.Values.Slice(chunk.Start * width, chunk.Length * width),
-                chunk.Start,
-                job.Data.Values.Slice(chunk.Start * width, chunk.Length * width)
-            );
-        });
+        var data = Reuse<float>(Dataset.PixelsOf(depth.Length, camera), 3, camera, scheduler.Scratch);
+        var job = new Job<float, TDepth> { Data = data, Values = depth.AsRows(camera.Width) };
+        scheduler.For(camera.Height, 16, job, static (ref job, chunk) =>
+            job.Data.Camera!.Project(job.Values, chunk.Start, chunk.End, job.Data.Values)
+        );
         return data.Seal();
     }
 
-    private Dataset<T> Reuse<T>(int rows, int columns, DepthCamera? camera)
+    private Dataset<T> Reuse<T>(int rows, int columns, DepthCamera? camera, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        // The slack spares a stream of slowly growing inputs from allocating for each.
-        if (kept is not Dataset<T> data || data.ColumnCount != columns || !data.TryResize(rows))
-            kept = data = new Dataset<T>((int)Math.Min(rows + rows / 8L, Array.MaxLength), columns, null);
-        data.TryResize(rows);
+        if (kept is not Dataset<T> data || data.ColumnCount != columns)
+            kept = data = new Dataset<T>(0, columns, null);
+        data.MoveTo(arena, rows);
         data.Camera = camera;
         return data;
     }
@@ -49,6 +47,6 @@ internal sealed class InputCache
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public Dataset<T> Data;
-        public ReadOnlySpan<TValue> Values;
+        public ReadOnlySpan2D<TValue> Values;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using FastCluster.Data;
 
 namespace FastCluster.Threading;
@@ -27,12 +28,17 @@ internal sealed unsafe class Scheduler : IDisposable
     private IProgress<FitProgress>? progress;
     private string phase = "";
     private long lastReport;
+    private bool hasTeam;
+    private bool isDisposed;
 
-    public Scheduler(int threads)
+    /// <summary>The first exception of any worker in the running loop. The others stop when they see it.</summary>
+    private Exception? failure;
+
+    public Scheduler(WorkerTeam team)
     {
-        team = new WorkerTeam(threads);
-        shares = new ChunkShares(threads);
-        workerScratch = [.. Enumerable.Range(0, threads).Select(_ => new ScratchArena())];
+        this.team = team;
+        shares = new ChunkShares(team.Size);
+        workerScratch = [.. Enumerable.Range(0, team.Size).Select(_ => new ScratchArena())];
     }
 
     public int Threads => workerScratch.Length;
@@ -43,6 +49,9 @@ internal sealed unsafe class Scheduler : IDisposable
     public CancellationToken Cancellation { get; private set; }
 
     public long PeakBytes => Scratch.PeakBytes + workerScratch.Sum(arena => arena.PeakBytes);
+
+    /// <summary>The memory that is kept for the next fit.</summary>
+    public long HeldBytes => Scratch.HeldBytes + workerScratch.Sum(arena => arena.HeldBytes);
 
     /// <summary>The time spent in loops of more than one chunk. The rest of a fit is serial.</summary>
     public long SharedTicks { get; private set; }
@@ -56,6 +65,16 @@ internal sealed unsafe class Scheduler : IDisposable
         this.progress = progress;
         Cancellation = cancellation;
         BeginPhase("Preparing");
+    }
+
+    /// <summary>After a fit that ran out of memory, gives all of it back, so that the next one starts afresh.</summary>
+    public void EndFit()
+    {
+        (progress, Cancellation) = (null, default);
+        bool ranOut = Scratch.RanOut || Array.Exists(workerScratch, static arena => arena.RanOut);
+        Scratch.EndFit(ranOut);
+        foreach (var arena in workerScratch)
+            arena.EndFit(ranOut);
     }
 
     public void BeginPhase(string name)
@@ -93,11 +112,13 @@ internal sealed unsafe class Scheduler : IDisposable
         };
         shares.Deal(ChunkCount(count, grain));
         long start = Stopwatch.GetTimestamp();
-        if (Threads == 1 || count <= grain)
-            loop.Work(0);
-        else
-            team.Run(&Loop<TState>.Enter, Unsafe.AsPointer(ref loop));
+        loop.Work(0, shared: Threads > 1 && count > grain ? Unsafe.AsPointer(ref loop) : null);
+        if (hasTeam)
+            team.Close();
+        hasTeam = false;
         SharedTicks += count > grain ? Stopwatch.GetTimestamp() - start : 0;
+        if (failure is not null)
+            ExceptionDispatchInfo.Throw(Interlocked.Exchange(ref failure, null));
     }
 
     public void Fill<T>(Span<T> values, T value)
@@ -135,7 +156,9 @@ internal sealed unsafe class Scheduler : IDisposable
 
     public void Dispose()
     {
-        team.Dispose();
+        if (Interlocked.Exchange(ref isDisposed, true))
+            return;
+        team.Leave();
         Scratch.Dispose();
         foreach (var arena in workerScratch)
             arena.Dispose();
@@ -150,15 +173,31 @@ internal sealed unsafe class Scheduler : IDisposable
         public int Count;
         public int Grain;
 
-        public static void Enter(void* loop, int worker) => Unsafe.AsRef<Loop<TState>>(loop).Work(worker);
+        /// <summary>The caller passes the loop's own address as <paramref name="shared"/> if helpers are to be called in.</summary>
+        public void Work(int worker, void* shared)
+        {
+            try
+            {
+                TakeChunks(worker, shared);
+            }
+            catch (Exception thrown)
+            {
+                Interlocked.CompareExchange(ref Owner.failure, thrown, null);
+            }
+        }
 
-        public void Work(int worker)
+        private static void Enter(void* loop, int worker) => Unsafe.AsRef<Loop<TState>>(loop).Work(worker, shared: null);
+
+        private void TakeChunks(int worker, void* shared)
         {
             var state = State;
             var scratch = Owner.workerScratch[worker];
             int chunks = ChunkCount(Count, Grain);
-            for (int index, emptied = 0; !Owner.team.HasFailed && (index = Owner.shares.Take(worker, ref emptied)) >= 0;)
+            for (int index, emptied = 0; Volatile.Read(ref Owner.failure) is null && (index = Owner.shares.Take(worker, ref emptied)) >= 0;)
             {
+                // Another fit may have the team for now, so the caller asks again before each chunk.
+                if (shared != null && !Owner.hasTeam)
+                    Owner.hasTeam = Owner.team.TryOpen(&Enter, shared);
                 Owner.Cancellation.ThrowIfCancellationRequested();
                 if (worker == 0 && Owner.IsReportDue)
                     Owner.Checkpoint(chunks - Owner.shares.CountLeft() - 1, chunks);

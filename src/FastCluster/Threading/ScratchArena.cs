@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastCluster.Data;
@@ -5,15 +6,21 @@ using FastCluster.Data;
 namespace FastCluster.Threading;
 
 /// <summary>
-/// Native memory handed out like a stack, so that one phase reuses what the last gave back. When a fit outgrows the
-/// main block the excess comes from blocks of its own, and the next fit finds one main block large enough for all of it.
+/// Native memory handed out like a stack, so that one phase reuses what the last gave back. What outgrows the main block comes from
+/// blocks of its own, and once all is given back the main block grows to hold as much. So no fit ever asks for another's memory.
 /// </summary>
 internal sealed unsafe class ScratchArena : Arena, IDisposable
 {
+    /// <summary>The main block is given back after this many fits in a row have each used under a quarter of it.</summary>
+    private const int SmallFitsToShrink = 16;
+
+    /// <summary>A block this small is always kept.</summary>
+    private const long KeptBytes = 1 << 20;
+
     private byte* block;
-    private long capacity;
     private long used;
-    private long peak;
+    private long peakOfFit;
+    private int smallFits;
     private Overflow* overflow;
 
     // Workers' arenas are allocated side by side and written constantly, so this keeps them off each other's cache lines.
@@ -23,15 +30,28 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
 
     ~ScratchArena() => Free();
 
-    /// <summary>The most bytes that were in use at once.</summary>
-    public long PeakBytes => peak;
+    /// <summary>The most bytes that were ever in use at once.</summary>
+    public long PeakBytes { get => Math.Max(field, peakOfFit); private set; }
+
+    /// <summary>The size of the main block.</summary>
+    public long HeldBytes { get; private set; }
+
+    /// <summary>Whether memory was refused during this fit.</summary>
+    public bool RanOut { get; private set; }
+
+    /// <summary>Asking for more than the machine has may succeed, and then kill the process when it is touched.</summary>
+    public long LimitBytes { get; set; } = MachineBytes;
 
     /// <summary>Whatever is rented from now on is given back when the scope is disposed.</summary>
-    public Scope Open()
+    public Scope Open() => new(this, used);
+
+    public void EndFit(bool freeAll)
     {
-        if (used == 0 && peak > capacity)
-            Grow();
-        return new(this, used);
+        Debug.Assert(used == 0, "A fit's scopes have all ended.");
+        smallFits = HeldBytes > KeptBytes && peakOfFit < HeldBytes / 4 ? smallFits + 1 : 0;
+        if (freeAll || smallFits == SmallFitsToShrink)
+            Free();
+        (PeakBytes, peakOfFit, RanOut) = (PeakBytes, 0, false);
     }
 
     public void Dispose()
@@ -43,42 +63,47 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
     protected override byte* Allocate(long bytes)
     {
         byte* memory = block + used;
-        if (used + bytes > capacity)
+        if (used + bytes > HeldBytes)
         {
-            var extra = (Overflow*)AllocateNative(bytes + Alignment, used + bytes);
+            var extra = (Overflow*)(used + bytes > LimitBytes ? null : TryAllocateNative(bytes + Alignment));
+            RanOut |= extra == null;
+            if (extra == null)
+                throw TooLarge(used + bytes);
             *extra = new Overflow { Below = overflow, Offset = used };
             overflow = extra;
             memory = (byte*)extra + Alignment;
         }
         used += bytes;
-        peak = Math.Max(peak, used);
+        peakOfFit = Math.Max(peakOfFit, used);
         return memory;
     }
 
-    private static byte* AllocateNative(long bytes, long needed)
+    private static byte* TryAllocateNative(long bytes)
     {
-        if (needed > MachineBytes)
-            throw TooLarge(needed);
         try
         {
             return (byte*)NativeMemory.AlignedAlloc((nuint)bytes, Alignment);
         }
-        catch (OutOfMemoryException failure)
+        catch (OutOfMemoryException)
         {
-            throw TooLarge(needed, failure);
+            return null;
         }
     }
 
-    private void Grow()
+    private void Release(long mark)
     {
-        Free();
+        FreeOverflow(mark);
+        if (mark > 0 || peakOfFit <= HeldBytes || RanOut)
+            return;
+
         // The slack spares a stream of similar frames from growing again; pages that are never touched cost nothing.
-        long size = peak + peak / 8;
-        block = AllocateNative(size, peak);
-        capacity = size;
+        Free();
+        long size = peakOfFit + peakOfFit / 8;
+        block = TryAllocateNative(size);
+        HeldBytes = block == null ? 0 : size;
     }
 
-    private void Release(long mark)
+    private void FreeOverflow(long mark)
     {
         while (overflow != null && overflow->Offset >= mark)
         {
@@ -91,10 +116,10 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
 
     private void Free()
     {
-        Release(0);
+        FreeOverflow(0);
         NativeMemory.AlignedFree(block);
         block = null;
-        capacity = 0;
+        (HeldBytes, smallFits) = (0, 0);
     }
 
     public readonly struct Scope(ScratchArena arena, long mark) : IDisposable

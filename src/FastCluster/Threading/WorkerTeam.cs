@@ -1,60 +1,87 @@
 using System.Diagnostics;
-using System.Runtime.ExceptionServices;
 
 namespace FastCluster.Threading;
 
 /// <summary>
-/// Threads that help a caller through one job at a time. They are the team's own, so fits never wait for the
-/// thread pool or starve it, and the caller works too, so a job finishes even if no helper gets a turn.
+/// Threads that help one caller at a time. They are not the thread pool's, so fits never wait for it or starve it, and the caller works
+/// too, so a job finishes even if no helper gets a turn. That is also why fits can share a team: one that finds it taken goes on alone.
 /// </summary>
-internal sealed unsafe class WorkerTeam(int size) : IDisposable
+internal sealed unsafe class WorkerTeam(int size)
 {
     /// <summary>Phases follow each other within microseconds, far sooner than a sleeping thread wakes.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 5_000;
 
+    private static readonly Lock Sharing = new();
+    private static WorkerTeam? shared;
+
     private readonly object gate = new();
     private delegate*<void*, int, void> work;
     private void* job;
+    private int users = 1;
     private int generation;
     private int inside;
     private int sleepers;
-    private volatile bool open;
-    private volatile bool disposed;
-    private bool started;
-    private Exception? failure;
+    private bool isTaken;
+    private bool hasStarted;
+    private volatile bool isOpen;
+    private volatile bool hasEnded;
 
-    /// <summary>Whether a helper has thrown, so that the others can stop early.</summary>
-    public bool HasFailed => Volatile.Read(ref failure) is not null;
+    /// <summary>The number of workers, the caller included.</summary>
+    public int Size => size;
 
-    /// <summary>Calls <paramref name="work"/> with worker number 0 on this thread, and with other numbers on helpers that arrive in time.</summary>
-    public void Run(delegate*<void*, int, void> work, void* job)
+    /// <summary>The one team of every workspace that asks for all processors, so that many at once need no more threads than one.</summary>
+    public static WorkerTeam Share()
+    {
+        lock (Sharing)
+        {
+            if (shared is not { users: > 0 })
+                return shared = new WorkerTeam(Environment.ProcessorCount);
+            shared.users++;
+            return shared;
+        }
+    }
+
+    /// <summary>Ends the threads if this was the team's last user.</summary>
+    public void Leave()
+    {
+        lock (Sharing)
+            hasEnded = --users == 0;
+        if (hasEnded)
+            WakeHelpers();
+    }
+
+    /// <summary>
+    /// Unless another caller has the team, has each helper that arrives before <see cref="Close"/> call <paramref name="work"/> with
+    /// its number, from 1. The work must not throw.
+    /// </summary>
+    public bool TryOpen(delegate*<void*, int, void> work, void* job)
     {
         StartHelpers();
+        if (Volatile.Read(ref isTaken) || Interlocked.Exchange(ref isTaken, true))
+            return false;
         this.work = work;
         this.job = job;
-        open = true;
+        isOpen = true;
         WakeHelpers();
-        Work(0);
-        open = false;
+        return true;
+    }
+
+    /// <summary>Waits until no helper is inside the job, and frees the team.</summary>
+    public void Close()
+    {
+        Debug.Assert(isTaken, "Only the caller that opened the team closes it.");
+        isOpen = false;
         Interlocked.MemoryBarrier();
         var wait = new SpinWait();
         while (Volatile.Read(ref inside) != 0)
             wait.SpinOnce(sleep1Threshold: wait.Count < 2_000 ? -1 : 0);
-        if (Interlocked.Exchange(ref failure, null) is { } thrown)
-            ExceptionDispatchInfo.Throw(thrown);
-    }
-
-    public void Dispose()
-    {
-        disposed = true;
-        WakeHelpers();
+        Volatile.Write(ref isTaken, false);
     }
 
     private void StartHelpers()
     {
-        if (started)
+        if (Volatile.Read(ref hasStarted) || Interlocked.Exchange(ref hasStarted, true))
             return;
-        started = true;
         for (int worker = 1; worker < size; worker++)
             new Thread(number => Help((int)number!)) { IsBackground = true, Name = "FastCluster worker" }.UnsafeStart(worker);
     }
@@ -70,13 +97,14 @@ internal sealed unsafe class WorkerTeam(int size) : IDisposable
 
     private void Help(int worker)
     {
-        for (int seen = 0; !disposed;)
+        for (int seen = 0; !hasEnded;)
         {
             seen = WaitForNext(seen);
+
             // Entering before looking at the door means that the caller either sees this helper or has shut it out.
             Interlocked.Increment(ref inside);
-            if (open)
-                Work(worker);
+            if (isOpen)
+                work(job, worker);
             Interlocked.Decrement(ref inside);
         }
     }
@@ -91,23 +119,11 @@ internal sealed unsafe class WorkerTeam(int size) : IDisposable
             lock (gate)
             {
                 Interlocked.Increment(ref sleepers);
-                while (Volatile.Read(ref generation) == seen && !disposed)
+                while (Volatile.Read(ref generation) == seen && !hasEnded)
                     Monitor.Wait(gate);
                 Interlocked.Decrement(ref sleepers);
             }
         }
         return Volatile.Read(ref generation);
-    }
-
-    private void Work(int worker)
-    {
-        try
-        {
-            work(job, worker);
-        }
-        catch (Exception thrown)
-        {
-            Interlocked.CompareExchange(ref failure, thrown, null);
-        }
     }
 }

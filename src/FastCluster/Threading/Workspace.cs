@@ -3,8 +3,8 @@ using FastCluster.Threading;
 namespace FastCluster;
 
 /// <summary>
-/// The threads and scratch memory of a fit, kept for the next one. It serves one fit at a time, and holds as much
-/// memory as its largest fit needed until it is disposed.
+/// The threads and scratch memory of a fit, kept for the next one. It serves one fit at a time. It gives its memory back
+/// when it is disposed, when a fit runs out, and when many fits in a row have needed far less.
 /// </summary>
 public sealed class Workspace : IDisposable
 {
@@ -23,12 +23,13 @@ public sealed class Workspace : IDisposable
     private int state;
 
     /// <summary>Creates a workspace. Its threads start with the first fit that needs them.</summary>
-    /// <param name="threads">How many threads a fit uses, the caller's included. The default is every processor that the process may use.</param>
+    /// <param name="threads">How many threads a fit uses, the caller's included. By default it is every processor that the process may
+    /// use, and all such workspaces share one set of threads.</param>
     public Workspace(int? threads = null)
     {
         if (threads is < 1 or > MaxThreads)
             throw new ArgumentOutOfRangeException(nameof(threads), $"The number of threads must be from 1 to {MaxThreads}, not {threads}.");
-        scheduler = new Scheduler(threads ?? Environment.ProcessorCount);
+        scheduler = new Scheduler(threads is { } own ? new WorkerTeam(own) : WorkerTeam.Share());
     }
 
     /// <summary>Ends the threads of a workspace that was never disposed.</summary>
@@ -39,6 +40,8 @@ public sealed class Workspace : IDisposable
 
     /// <summary>The most scratch memory that fits on this workspace have used, in bytes.</summary>
     public long PeakBytes => scheduler.PeakBytes;
+
+    internal long HeldBytes => scheduler.HeldBytes;
 
     internal long SharedTicks => scheduler.SharedTicks;
 
@@ -73,10 +76,10 @@ public sealed class Workspace : IDisposable
 
     private void Leave(bool isSpare)
     {
-        scheduler.Attach(null, default);
+        scheduler.EndFit();
         if (Interlocked.CompareExchange(ref state, Idle, Busy) == Disposed)
             scheduler.Dispose();
-        else if (isSpare && (PeakBytes > SpareBytes || Interlocked.CompareExchange(ref spare, this, null) is not null))
+        else if (isSpare && (scheduler.HeldBytes > SpareBytes || Interlocked.CompareExchange(ref spare, this, null) is not null))
             Dispose();
     }
 

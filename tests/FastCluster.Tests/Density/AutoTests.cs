@@ -1,4 +1,4 @@
-using FastCluster.Density.Auto;
+using FastCluster.Gaps;
 using FastCluster.Tests.Support;
 using FastCluster.Threading;
 

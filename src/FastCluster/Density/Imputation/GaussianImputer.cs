@@ -10,18 +10,20 @@ namespace FastCluster.Density.Imputation;
 /// CI (Xue and Wang 2021, §3): a normal distribution is fitted to the neighbours of each cluster, and the likeliest gives the
 /// missing values their conditional mean.
 /// </summary>
-internal static class GaussianImputer
+internal readonly struct GaussianImputer : IRowImputer
 {
     /// <summary>Added to each variance, as a share of eps² a column, since a few neighbours have a singular covariance.</summary>
     public const double Ridge = 0.01;
 
-    /// <param name="neighbors">The neighbours, with their known columns.</param>
-    /// <param name="clusters">Each neighbour's cluster, below <paramref name="clusterLimit"/>, or −1 for noise. It is overwritten.</param>
-    /// <param name="clusterLimit">A bound on the cluster numbers.</param>
-    /// <param name="arena">Scratch memory.</param>
-    public static void Impute<T>(in Neighborhood<T> neighbors, Span<int> clusters, int clusterLimit, ScratchArena arena)
+    public static bool UsesClusters => true;
+
+    public static void Impute<T, TDonors>(ref Neighborhood<T> neighbors, in TDonors donors, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TDonors : IDonors<T>
     {
+        Span<int> clusters = neighbors.Rows;
+        donors.ReplaceWithClusters(clusters);
+
         using var scope = arena.Open();
         Span<T> row = neighbors.Row,
             known = arena.Copy<T>(row);
@@ -33,7 +35,7 @@ internal static class GaussianImputer
             Weigh(neighbors.Values, known, ridge, ref best, row, arena);
             return;
         }
-        var (members, starts) = GroupByCluster(clusters, clusterLimit, arena);
+        var (members, starts) = GroupByCluster(clusters, donors.ClusterLimit, arena);
         var grouped = arena.RentColumns<T>(members.Length, row.Length);
         neighbors.Values.Gather(members, grouped);
         for (int group = 0; group + 1 < starts.Length; group++)

@@ -6,10 +6,13 @@ using FastCluster.Threading;
 namespace FastCluster.Density.Imputation;
 
 /// <summary>LI (Xue and Wang 2021, §4): each missing value in turn goes where the row would have the most neighbours.</summary>
-internal static class IntervalImputer
+internal readonly struct IntervalImputer : IRowImputer
 {
-    public static void Impute<T>(ref Neighborhood<T> neighbors, ScratchArena arena)
+    public static bool UsesClusters => false;
+
+    public static void Impute<T, TDonors>(ref Neighborhood<T> neighbors, in TDonors donors, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TDonors : IDonors<T>
     {
         Span<T> row = neighbors.Row;
         for (int column = NextMissing<T>(row, 0), next; column < row.Length; column = next)

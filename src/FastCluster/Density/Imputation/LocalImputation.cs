@@ -1,14 +1,16 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Density.Imputation;
 
-/// <summary>The three methods of Xue and Wang (2021), which fill a row from the complete and already filled rows within eps of it.</summary>
-internal readonly struct LocalImputation<T>
+/// <summary>The scheme of Xue and Wang (2021): each row is filled from the complete and already filled rows within eps of it.</summary>
+internal readonly struct LocalImputation<T, TImputer>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TImputer : struct, IRowImputer
 {
     private const int RowGrain = 16;
 
@@ -22,19 +24,29 @@ internal readonly struct LocalImputation<T>
     private readonly Columns<T> filled;
     private readonly MissingMask mask;
     private readonly Buffer<ColumnSummary> columns;
-    private readonly DbscanMissing method;
-    private readonly Reach<T> reach;
-    private readonly int minPoints;
+    private readonly DbscanScan<T> scan;
 
-    /// <summary>Prepares to fill the gaps of <paramref name="filled"/> in place.</summary>
-    public LocalImputation(Columns<T> filled, MissingMask mask, DbscanMissing method, in Reach<T> reach, int minPoints, Scheduler scheduler)
+    private LocalImputation(Columns<T> filled, MissingMask mask, in DbscanScan<T> scan, Scheduler scheduler)
     {
-        (this.filled, this.mask, this.method, this.reach, this.minPoints) = (filled, mask, method, reach, minPoints);
+        (this.filled, this.mask, this.scan) = (filled, mask, scan);
         columns = ColumnSummaries.Of(filled, scheduler);
     }
 
+    /// <summary>A copy of the points with their gaps filled.</summary>
+    public static Columns<T> Fill(in FitInput<T> input, in DbscanScan<T> scan, bool inRowOrder, Scheduler scheduler)
+    {
+        var filled = scheduler.Copy(input.Points);
+        using var scope = scheduler.Scratch.Open();
+        var imputation = new LocalImputation<T, TImputer>(filled, input.Mask, scan, scheduler);
+        if (inRowOrder)
+            imputation.InRowOrder(scheduler);
+        else
+            imputation.InWaves(scheduler);
+        return filled;
+    }
+
     /// <summary>Fills the rows that lack one value, all at once, then those that lack two, and so on.</summary>
-    public void InWaves(Scheduler scheduler)
+    private void InWaves(Scheduler scheduler)
     {
         Span<int> waveSizes = scheduler.Scratch.Rent(filled.Count + 1, 0);
         for (int row = 0; row < filled.Rows; row++)
@@ -44,8 +56,8 @@ internal readonly struct LocalImputation<T>
             if (waveSizes[missing] == 0)
                 continue;
             using var scope = scheduler.Scratch.Open();
-            var clusters = scheduler.Scratch.Rent<int>(method == DbscanMissing.Ci ? filled.Rows : 0);
-            int clusterCount = clusters.IsEmpty ? 0 : DensityScan<T>.Run(filled, reach, minPoints, clusters, [], scheduler);
+            var clusters = scheduler.Scratch.Rent<int>(TImputer.UsesClusters ? filled.Rows : 0);
+            int clusterCount = clusters.IsEmpty ? 0 : scan.Label(filled, clusters, [], scheduler);
             scheduler.BeginPhase("Imputing");
             var donors = RowSelection.Lacking(mask, filled.Rows, 0, missing - 1, scheduler);
             var rows = RowSelection.Lacking(mask, filled.Rows, missing, missing, scheduler);
@@ -60,9 +72,9 @@ internal readonly struct LocalImputation<T>
     }
 
     /// <summary>Fills the rows in order, each visible to the next, as the paper does.</summary>
-    public void InRowOrder(Scheduler scheduler)
+    private void InRowOrder(Scheduler scheduler)
     {
-        var donors = new GrowingDonors<T>(filled, reach, method == DbscanMissing.Ci ? minPoints : null, scheduler);
+        var donors = new GrowingDonors<T>(filled, scan.Reach, TImputer.UsesClusters ? scan.MinPoints : null, scheduler);
         var neighbors = NewNeighborhood(filled.Rows, scheduler.Scratch);
         scheduler.BeginPhase("Imputing");
         for (int row = 0; row < filled.Rows; row++)
@@ -76,7 +88,7 @@ internal readonly struct LocalImputation<T>
     }
 
     private Neighborhood<T> NewNeighborhood(int most, Arena arena) =>
-        new(most, filled.Count, reach.Radius, needsKnownColumns: method == DbscanMissing.Ci, arena);
+        new(most, filled.Count, scan.Reach.Radius, needsKnownColumns: TImputer.UsesClusters, arena);
 
     private Buffer<KdIndex<T>> IndexEverThinner(Buffer<int> donors, Scheduler scheduler)
     {
@@ -102,20 +114,8 @@ internal readonly struct LocalImputation<T>
             neighbors.Count = 0;
             donors.Search(values, ref neighbors, level++);
         } while (neighbors.IsOverfull);
-        if (neighbors.Count > 0 && method == DbscanMissing.Li)
-        {
-            IntervalImputer.Impute(ref neighbors, arena);
-        }
-        else if (neighbors.Count > 0 && method == DbscanMissing.Ci)
-        {
-            donors.ReplaceWithClusters(neighbors.Rows);
-            GaussianImputer.Impute(neighbors, neighbors.Rows, donors.ClusterLimit, arena);
-        }
-        else if (neighbors.Count > 0)
-        {
-            for (int column = 0; column < values.Length; column++)
-                values[column] = T.IsNaN(values[column]) ? T.CreateTruncating(GaussianImputer.Center(neighbors.Values[column])) : values[column];
-        }
+        if (neighbors.Count > 0)
+            TImputer.Impute(ref neighbors, donors, arena);
         FillTheRest(values, donors);
         filled.WriteRow(row, values);
     }

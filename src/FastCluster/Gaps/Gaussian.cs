@@ -4,7 +4,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>A normal distribution fitted to incomplete rows by EM, which regresses any of a row's columns on the others.</summary>
 internal readonly struct Gaussian

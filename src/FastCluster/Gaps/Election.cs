@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>Gives each row that could be in several places the label that its look-alikes vote for, which may empty a cluster.</summary>
 internal readonly ref struct Election<T>(DonorImputation<T> imputation, Span<int> labels, int minPoints, Span<float> confidence)

@@ -1,6 +1,6 @@
 using FastCluster.Spatial;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>The say of a row's look-alikes on its label. The nearer one ranks, the more it counts, and an exact match counts most.</summary>
 /// <param name="ballots">The labels of the look-alikes within eps, nearest first.</param>

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>Finds each incomplete row's look-alikes, chooses how to fill from them, and then draws as many fillings as are asked for.</summary>
 internal readonly struct DonorImputation<T>

@@ -4,7 +4,7 @@ using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>For each of some incomplete rows, the sixteen donors nearest to it in the columns that it has.</summary>
 internal readonly struct Lookalikes<T>

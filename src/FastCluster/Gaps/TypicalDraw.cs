@@ -1,11 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
-using FastCluster.Kernels;
+using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>
 /// One unlucky draw can bridge two clusters or break one. So several fillings are clustered, and the one that disagrees least with the
@@ -21,12 +21,13 @@ internal static class TypicalDraw
     private const double NegligibleShare = 0.002;
 
     /// <summary>Leaves the typical draw in the imputation's filled rows.</summary>
-    public static void Fill<T>(in DonorImputation<T> imputation, int usableRows, in Reach<T> reach, int minPoints, Scheduler scheduler)
+    public static void Fill<T, TScan>(in DonorImputation<T> imputation, int usableRows, in TScan scan, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TScan : struct, IScan<T>
     {
         int draws = Math.Min(MaxDraws, RowBudget / usableRows);
         // Of two, neither is the more typical.
-        imputation.Fill(draws < 3 ? 0 : Choose(imputation, draws, usableRows, reach, minPoints, scheduler), scheduler);
+        imputation.Fill(draws < 3 ? 0 : Choose(imputation, draws, usableRows, scan, scheduler), scheduler);
     }
 
     /// <summary>The pairs of rows that are together in both labellings. Neither has a negative label.</summary>
@@ -46,8 +47,9 @@ internal static class TypicalDraw
         return pairs;
     }
 
-    private static int Choose<T>(in DonorImputation<T> imputation, int draws, int usableRows, in Reach<T> reach, int minPoints, Scheduler scheduler)
+    private static int Choose<T, TScan>(in DonorImputation<T> imputation, int draws, int usableRows, in TScan scan, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TScan : struct, IScan<T>
     {
         var arena = scheduler.Scratch;
         using var scope = arena.Open();
@@ -60,7 +62,7 @@ internal static class TypicalDraw
         for (int draw = 0, groups = 0; draw < draws; draw++)
         {
             imputation.Fill(draw, scheduler);
-            groups = Math.Max(groups, 1 + DensityScan<T>.Run(imputation.Filled, reach, minPoints, labels, [], scheduler));
+            groups = Math.Max(groups, 1 + scan.Label(imputation.Filled, labels, [], scheduler));
             // Noise counts as one more cluster.
             for (int at = 0; at < usableRows; at++)
                 drawn[at, draw] = labels[usable[at]] + 1;

@@ -1,11 +1,11 @@
+using System.Globalization;
 using System.Numerics;
 using FastCluster.Data;
-using FastCluster.Density.Auto;
 using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density;
+namespace FastCluster.Gaps;
 
 /// <summary>The sorted distances from a sample of rows to their kth nearest: a row is core when its distance is at most eps.</summary>
 internal static class KDistanceCurve
@@ -22,8 +22,8 @@ internal static class KDistanceCurve
     {
         using var lease = Workspace.Enter(workspace, data, null, cancellation);
         return data is Dataset<float> singles
-            ? Of(singles, minPoints, scaling, lease.Scheduler)
-            : Of((Dataset<double>)data, minPoints, scaling, lease.Scheduler);
+            ? Of(FitInput<float>.Prepare(singles, scaling, lease.Scheduler), minPoints, lease.Scheduler)
+            : Of(FitInput<double>.Prepare((Dataset<double>)data, scaling, lease.Scheduler), minPoints, lease.Scheduler);
     }
 
     /// <summary>The upper end of the knee, where the curve sags farthest below the line between its ends.</summary>
@@ -45,11 +45,11 @@ internal static class KDistanceCurve
         );
     }
 
-    private static double[] Of<T>(Dataset<T> data, int minPoints, Scaling scaling, Scheduler scheduler)
+    public static double[] Of<T>(in FitInput<T> input, int minPoints, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var input = new FitInput<T>(data, scaling, scheduler);
-        var points = data.IncompleteRowCount == 0 ? input.Points : Fill(input, scheduler);
+        using var scope = scheduler.Scratch.Open();
+        var points = input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
         return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), Math.Max(minPoints, 2), scheduler);
     }

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>Tries each way of filling on the queries from <c>first</c> on, some of whose known values were hidden.</summary>
 internal readonly struct FillTrial<T>(Filler<T> filler, Lookalikes<T> lookalikes, int first, int seed)

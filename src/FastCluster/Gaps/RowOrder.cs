@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>
 /// The order of a scan or a recording, in which each row lies close to the one before. There the adjacent rows say more about a gap
@@ -21,7 +21,7 @@ internal readonly struct RowOrder<T>
     /// <summary>How far a gap looks each way for a value.</summary>
     private const int MaxSteps = 8;
 
-    /// <summary>In eps for each step. Rows farther apart are on two sides of a jump, such as the end of a scan line.</summary>
+    /// <summary>In radii for each step. Rows farther apart are on two sides of a jump, such as the end of a scan line.</summary>
     private const double MaxPace = 2;
     private const int Grain = 4096;
 
@@ -51,9 +51,11 @@ internal readonly struct RowOrder<T>
     /// <summary>The row itself votes too, since a cluster may be only a few rows long.</summary>
     private static ReadOnlySpan<int> Voters => [0, -1, 1, -2, 2];
 
-    /// <summary>Fills those gaps of <paramref name="target"/>, a copy of the points, that the adjacent rows can speak for.</summary>
-    public void Fill(Columns<T> target, Scheduler scheduler) =>
-        scheduler.For(rows.Length, Math.Max(16, Grain / points.Count), (Self: this, Target: target), static (ref job, chunk) =>
+    /// <summary>A copy of the points, with those gaps filled that the adjacent rows can speak for.</summary>
+    public Columns<T> Fill(Scheduler scheduler)
+    {
+        var filled = scheduler.Copy(points);
+        scheduler.For(rows.Length, Math.Max(16, Grain / points.Count), (Self: this, Target: filled), static (ref job, chunk) =>
         {
             for (int at = chunk.Start; at < chunk.End; at++)
             {
@@ -61,6 +63,8 @@ internal readonly struct RowOrder<T>
                     job.Self.FillRow(at, job.Target);
             }
         });
+        return filled;
+    }
 
     /// <summary>Gives every incomplete row the support that the rows around it lend to its label.</summary>
     public void MeasureConfidence(ReadOnlySpan<int> labels, Span<float> confidence)
@@ -153,11 +157,11 @@ internal readonly struct RowOrder<T>
         return double.IsNaN(mismatch) ? mismatch = Mismatch(at, other) : mismatch;
     }
 
-    /// <summary>The mean squared difference of two rows, or infinity across a jump. Rows that share no column are taken as eps a step apart.</summary>
+    /// <summary>The mean squared difference of two rows, or infinity across a jump. Rows that share no column are a radius a step apart.</summary>
     private double Mismatch(int at, int other)
     {
         double sum = 0,
-            atOneEpsilonAStep = squaredReach * (other - at) * (other - at);
+            atOneRadiusAStep = squaredReach * (other - at) * (other - at);
         int shared = 0;
         foreach (int column in smoothColumns)
         {
@@ -167,8 +171,8 @@ internal readonly struct RowOrder<T>
             sum += difference * difference;
             shared++;
         }
-        return sum > MaxPace * MaxPace * atOneEpsilonAStep ? double.PositiveInfinity
+        return sum > MaxPace * MaxPace * atOneRadiusAStep ? double.PositiveInfinity
             : shared > 0 ? sum / shared
-            : atOneEpsilonAStep / smoothColumns.Length;
+            : atOneRadiusAStep / smoothColumns.Length;
     }
 }

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Auto;
+namespace FastCluster.Gaps;
 
 /// <summary>
 /// Fills a row from its look-alikes by drawing one at random. A best guess would not do: it lies between the places where the row could

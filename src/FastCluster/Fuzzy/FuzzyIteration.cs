@@ -1,0 +1,96 @@
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Fuzzy;
+
+/// <summary>The alternation of Timm, Döring and Kruse (2002): memberships from the prototypes, then prototypes from the memberships.</summary>
+internal readonly struct FuzzyIteration<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly FuzzyCMeans options;
+    private readonly UsableRows<T> rows;
+    private readonly Columns<T> points;
+
+    /// <summary>The row of the input that each point is.</summary>
+    private readonly Buffer<int> origins;
+
+    private readonly CenterImputation<T> imputation;
+
+    public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
+    {
+        (this.options, this.rows) = (options, rows);
+        bool sharesFactors = rows.HasGaps && options.Variant != FuzzyVariant.Fcm;
+        origins = sharesFactors ? OrderByPattern(rows, mask, scheduler) : RowSelection.All(rows.Points.Rows, scheduler.Scratch);
+        points = sharesFactors ? scheduler.Gather(rows.Points, origins) : rows.Points;
+        foreach (ref int origin in origins)
+            origin = rows.OriginOf(origin);
+        imputation = new CenterImputation<T>(options.Missing, points, rows, scheduler);
+    }
+
+    /// <summary>With <paramref name="fromBalls"/>, the prototypes have only centres so far, and the first step measures with those.</summary>
+    public RunOutcome Run(Prototypes prototypes, bool fromBalls, int maxIterations, double tolerance, Scheduler scheduler)
+    {
+        var pass = NewPass(new Moments(prototypes, rows.HasGaps), wantsShares: prototypes.Variant == FuzzyVariant.Fmle);
+        RunOutcome outcome = default;
+        while (outcome.Iterations < maxIterations && !outcome.Converged)
+        {
+            using var scope = scheduler.Scratch.Open();
+            bool hasNoShapes = fromBalls && outcome.Iterations == 0 && prototypes.Variant != FuzzyVariant.Fcm;
+            pass.Prototypes = hasNoShapes ? prototypes.AsBalls() : prototypes;
+            pass.UsesGuesses = imputation.FeedsBack && outcome.Iterations > 0;
+            var sums = pass.Run(scheduler);
+
+            double shift = pass.Moments.Update(sums, rows.Summaries, imputation.FeedsBack, scheduler.Scratch);
+            if (pass.WantsShares)
+                pass.Moments.UpdateShares(sums, points.Rows);
+            outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * rows.MeanVariance);
+        }
+        return outcome;
+    }
+
+    /// <summary>One more pass, which leaves its findings on every row in <paramref name="output"/>.</summary>
+    public (double Objective, double PartitionCoefficient) Report(Prototypes prototypes, bool hasGuesses, FuzzyOutput<T> output, Scheduler scheduler)
+    {
+        scheduler.Fill(output.Labels, -1);
+        var pass = NewPass(new Moments(prototypes.AsBalls(), rows.HasGaps), wantsShares: true);
+        (pass.Prototypes, pass.UsesGuesses) = (prototypes, imputation.FeedsBack && hasGuesses);
+        pass.Output = output;
+        var sums = pass.Run(scheduler);
+
+        // FMLE's shares are part of the model that gave these memberships, and stay as they were.
+        if (options.Variant != FuzzyVariant.Fmle)
+            pass.Moments.UpdateShares(sums, points.Rows);
+        return (Moments.Objective(sums), Moments.SquaredMemberships(sums) / points.Rows);
+    }
+
+    /// <summary>Rows that lack the same columns come together, so that a covariance is factored once for all of them.</summary>
+    private static Buffer<int> OrderByPattern(in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
+    {
+        var order = scheduler.Scratch.Rent<int>(rows.Points.Rows);
+        using var scope = scheduler.Scratch.Open();
+        var items = scheduler.Scratch.Rent<ulong>(order.Length);
+        for (int row = 0; row < items.Length; row++)
+            items[row] = mask.HashOf(rows.OriginOf(row)) >> 32 << 32 | (uint)row;
+        RadixSort.Sort(items, scheduler.Scratch.Rent<ulong>(items.Length), lowBit: 32, bits: 32, scheduler);
+        for (int at = 0; at < items.Length; at++)
+            order[at] = (int)items[at];
+        return order;
+    }
+
+    private FuzzyPass<T> NewPass(Moments moments, bool wantsShares) =>
+        new()
+        {
+            Points = points,
+            Imputation = imputation,
+            Origins = origins,
+            Means = rows.Means,
+            HasGaps = rows.HasGaps,
+            IsClassSpecific = options.Missing == FuzzyMissing.ClassSpecific,
+            Fuzzifier = options.Fuzzifier,
+            Moments = moments,
+            WantsShares = wantsShares,
+        };
+}
