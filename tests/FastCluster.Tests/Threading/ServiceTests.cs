@@ -3,7 +3,7 @@ using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Threading;
 
-/// <summary>These count the whole process's allocations and processor time, so nothing else may run beside them.</summary>
+/// <summary>These count the whole process's processor time and threads, so nothing else may run beside them.</summary>
 [CollectionDefinition(nameof(ServiceTests), DisableParallelization = true)]
 [Collection(nameof(ServiceTests))]
 public class ServiceTests
@@ -30,17 +30,32 @@ public class ServiceTests
 
     public static TheoryData<string> Names => [.. Algorithms.Keys];
 
-    /// <summary>The test host allocates now and then on threads of its own, so the least of several runs counts.</summary>
-    private static long WarmBytes(Action work) =>
-        Enumerable
-            .Range(0, 8)
-            .Select(_ =>
+    /// <summary>The test host allocates on threads of its own, so only the workers count. The least of several runs is a warm one.</summary>
+    private static long WarmBytes(Workspace workspace, Action work)
+    {
+        using var together = new Barrier(workspace.Threads);
+        long[] bytes = new long[workspace.Threads];
+        long Allocated()
+        {
+            // No chunk ends before all have begun, so each is on a worker of its own.
+            using var lease = Workspace.Enter(workspace, null, null, default);
+            lease.Scheduler.For(bytes.Length, 1, (Bytes: bytes, Together: together), static (ref job, chunk) =>
             {
-                long before = GC.GetTotalAllocatedBytes(precise: true);
-                work();
-                return GC.GetTotalAllocatedBytes(precise: true) - before;
-            })
-            .Min();
+                job.Together.SignalAndWait();
+                job.Bytes[chunk.Index] = GC.GetAllocatedBytesForCurrentThread();
+            });
+            return bytes.Sum();
+        }
+
+        long least = long.MaxValue;
+        for (int run = 0; run < 8 && least > 0; run++)
+        {
+            long before = Allocated();
+            work();
+            least = Math.Min(least, Allocated() - before);
+        }
+        return least;
+    }
 
     [Theory]
     [InlineData(1)]
@@ -61,8 +76,8 @@ public class ServiceTests
             foreach (double[][] rows in new[] { Complete, Holed, Wide })
             {
                 var (data, values, labels) = (rows.ToDataset(), rows.SelectMany(row => row).ToArray(), new int[rows.Length]);
-                Assert.Equal(0, WarmBytes(() => clusterer.Fit(data, labels, workspace)));
-                Assert.Equal(0, WarmBytes(() => clusterer.Fit<double>(values, data.ColumnCount, labels, workspace)));
+                Assert.Equal(0, WarmBytes(workspace, () =>  clusterer.Fit(data, labels, workspace)));
+                Assert.Equal(0, WarmBytes(workspace, () =>  clusterer.Fit<double>(values, data.ColumnCount, labels, workspace)));
                 Assert.Equal(clusterer.Fit(data).Labels.ToArray(), labels);
             }
         }
@@ -74,7 +89,7 @@ public class ServiceTests
             FillDepth = true,
             MinClusterSize = 10,
         };
-        Assert.Equal(0, WarmBytes(() => pipeline.Fit<ushort>(depth, Scene.Camera, pixels, workspace)));
+        Assert.Equal(0, WarmBytes(workspace, () =>  pipeline.Fit<ushort>(depth, Scene.Camera, pixels, workspace)));
     }
 
     [Theory]
@@ -86,7 +101,7 @@ public class ServiceTests
             alone = new int[Wide.Length];
         Assert.Equal(
             0,
-            WarmBytes(() =>
+            WarmBytes(new Workspace(1), () =>
             {
                 for (int row = 0; row < Wide.Length; row++)
                     alone[row] = result.Predict(Wide[row]);
