@@ -110,7 +110,7 @@ def lose_one_value(points: Array, rate: float, seed: int) -> Array:
 def mde_rows(command: str, strategies: list[str]) -> Iterator[list[object]]:
     for name, clusters in SHAPES.items():
         points = datasets.arff(f"shapes/{name}.arff")[0]
-        options = ["-k", clusters] if command == "kmeans" else ["--bandwidth", 4]
+        options = ["-k", clusters] if command == "kmeans" else ["--bandwidth", 4, "--assign", "climb"]
         truth = fastcluster(command, points, *options).labels
         holed = [lose_one_value(points, rate, seed) for rate in (0.1, 0.2, 0.3, 0.4) for seed in SEEDS]
         runs = (fastcluster_each(command, holed, *options, "--missing", strategy) for strategy in strategies)
@@ -160,7 +160,8 @@ def write(page: Page) -> None:
     page.text(
         """10 to 40% of the rows lose one value. The score is the Rand index against the result on complete data,
         as the mean of ten runs at each of the four rates. The paper gives only plots, in which MD_E leads the three
-        baselines on every set."""
+        baselines on every set but, for mean shift, jain. Mean shift runs with `--assign climb`, as the paper's does.
+        `mde-mar` is the conditional form, which the paper derives and does not test."""
     )
-    mde_table(page, "kmeans", ["mde", "hist-mde"], ["mm", "auto"])
-    mde_table(page, "meanshift", ["mde"], [])
+    mde_table(page, "kmeans", ["mde", "hist-mde"], ["mde-mar", "mm", "auto"])
+    mde_table(page, "meanshift", ["mde"], ["mde-mar"])

@@ -43,13 +43,14 @@ def scores(case: Any, *options: object) -> Array:
     return np.asarray(np.mean([[found["scores"][measure] for measure in MEASURES] for found in runs], axis=0))
 
 
-def synthetic(rows: int) -> tuple[pd.DataFrame, Array]:
+def synthetic(rows: int, each: int = 10) -> tuple[pd.DataFrame, Array]:
     rng = np.random.default_rng(0)
     classes = rng.integers(8, size=rows)
-    numbers = pd.DataFrame(rng.normal(0, 2, (8, 10))[classes] + rng.normal(size=(rows, 10))).round(4).add_prefix("n")
+    numbers = pd.DataFrame(rng.normal(0, 2, (8, each))[classes] + rng.normal(size=(rows, each)))
     codes = np.where(
-        rng.random((rows, 10)) < 0.6, rng.integers(8, size=(8, 10))[classes], rng.integers(8, size=(rows, 10))
+        rng.random((rows, each)) < 0.6, rng.integers(8, size=(8, each))[classes], rng.integers(8, size=(rows, each))
     )
+    numbers = numbers.round(4).add_prefix("n")
     table = numbers.join(pd.DataFrame(np.array(list("abcdefgh"))[codes]).add_prefix("c").astype("category"))
     return table.mask(rng.random(table.shape) < 0.1), classes
 
@@ -89,6 +90,18 @@ def speed(page: Page, credit: Any) -> None:
     page.table(["rows", "k-CMM", "one-hot", "speed-up", "ARI, k-CMM", "ARI, one-hot"], rows)
 
 
+def width(page: Page) -> None:
+    page.text("The same kind of table with 200 rows, as it grows wider.")
+    rows, last = [], None
+    for columns in (10, 100, 1000, 10_000):
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            synthetic(200, columns // 2)[0].to_csv(file.name, index=False)
+            seconds = fastcluster("mixed", file.name, "-k", 8, "--repeat", 3).seconds
+        rows.append([f"{columns:,}", duration(seconds), ratio(seconds, last) if last else ""])
+        last = seconds
+    page.table(["columns", "k-CMM", "growth"], rows)
+
+
 def write(page: Page) -> None:
     page.heading("Mixed data", 1)
     page.text(
@@ -124,3 +137,4 @@ def write(page: Page) -> None:
                 losses = [case.name for case, gap in zip(cases, other - ours[:, 1]) if gap > 0.005]
                 page.text(f"k-CMM is more than 0.005 behind {name} on {', '.join(losses) or 'no set'}.")
     speed(page, next(case for case in cases if case.name == "credit"))
+    width(page)

@@ -28,11 +28,15 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_kmeans")]
     public static Status KMeans(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadPartition(Layouts.ForKMeans)));
+        Guard(new Call(workspace, data, options, output), static call =>
+            call.Fit((KMeans)call.ReadPartition(Layouts.ForKMeans) with { GapDistribution = call.ReadGaps(Layouts.ForKMeans) })
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "fc_meanshift")]
     public static Status MeanShift(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.Fit(Layouts.ForMeanShift.Read(call.Options)));
+        Guard(new Call(workspace, data, options, output), static call =>
+            call.Fit((MeanShift)Layouts.ForMeanShift.Read(call.Options) with { GapDistribution = call.ReadGaps(Layouts.ForMeanShift) })
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "fc_fuzzy")]
     public static Status Fuzzy(nint workspace, nint data, nint options, nint output) =>
@@ -58,6 +62,15 @@ internal static unsafe class Fits
             double* values = layout.PointerTo("initial_centers", Options);
             var centers = Rows with { Type = ValueType.Float64, Values = values, Count = clusterer.Clusters };
             return values == null ? clusterer : clusterer with { InitialCenters = centers.ToDataset() };
+        }
+
+        public MdeDistance? ReadGaps(OptionLayout layout)
+        {
+            double* means = layout.PointerTo("gap_means", Options), variances = layout.PointerTo("gap_variances", Options);
+            int columns = Math.Max(Rows.Columns, 0);
+            return means == null && variances == null
+                ? null
+                : new(new(NotNull(means, "gap_means"), columns), variances == null ? new double[columns] : new ReadOnlySpan<double>(variances, columns));
         }
 
         public void Fit(Clusterer clusterer) => Fit(clusterer, Rows);

@@ -19,6 +19,8 @@ internal static class Layouts
         new("initial_centers", FieldType.Pointer),
     ];
 
+    private static readonly Field[] GapFields = [new("gap_means", FieldType.Pointer), new("gap_variances", FieldType.Pointer)];
+
     public static readonly OptionLayout ForDbscan = new(
         "fc_dbscan_options",
         new Dbscan(epsilon: 1),
@@ -49,6 +51,8 @@ internal static class Layouts
             new("kernel", FieldType.Int32, MeanShift.Own.Kernel),
             new("seeding", FieldType.Int32, MeanShift.Own.Seeding),
             new("max_iterations", FieldType.Int64, MeanShift.Own.MaxIterations),
+            new("assign", FieldType.Int64, MeanShift.Own.Assignment),
+            .. GapFields,
         ]
     );
 
@@ -60,6 +64,7 @@ internal static class Layouts
             .. PartitionFields,
             new("missing", FieldType.Int32, KMeans.Own.Missing),
             new("bins", FieldType.Int32, KMeans.Own.Bins),
+            .. GapFields,
         ]
     );
 

@@ -31,9 +31,13 @@ enum { FC_SCALING_NONE, FC_SCALING_RANGE, FC_SCALING_ZSCORE };
 enum { FC_DBSCAN_AUTO, FC_DBSCAN_LI, FC_DBSCAN_CI, FC_DBSCAN_MEAN, FC_DBSCAN_PARTIAL, FC_DBSCAN_DROP };
 enum {
     FC_KMEANS_AUTO, FC_KMEANS_MM, FC_KMEANS_MDE, FC_KMEANS_HIST_MDE,
-    FC_KMEANS_COLUMN_MEAN, FC_KMEANS_COLUMN_MODE, FC_KMEANS_MEAN_ROW, FC_KMEANS_DROP
+    FC_KMEANS_COLUMN_MEAN, FC_KMEANS_COLUMN_MODE, FC_KMEANS_MEAN_ROW, FC_KMEANS_DROP, FC_KMEANS_MDE_MAR, FC_KMEANS_MDE_NMAR
 };
-enum { FC_MEANSHIFT_MDE, FC_MEANSHIFT_COLUMN_MEAN, FC_MEANSHIFT_COLUMN_MODE, FC_MEANSHIFT_MEAN_ROW, FC_MEANSHIFT_DROP };
+enum {
+    FC_MEANSHIFT_MDE, FC_MEANSHIFT_COLUMN_MEAN, FC_MEANSHIFT_COLUMN_MODE, FC_MEANSHIFT_MEAN_ROW, FC_MEANSHIFT_DROP,
+    FC_MEANSHIFT_MDE_MAR, FC_MEANSHIFT_MDE_NMAR
+};
+enum { FC_ASSIGN_NEAREST, FC_ASSIGN_CLIMB };
 enum { FC_KERNEL_FLAT, FC_KERNEL_GAUSSIAN };
 enum { FC_SEEDING_AUTO, FC_SEEDING_ALL, FC_SEEDING_BINS };
 enum { FC_MODEL_FCM, FC_MODEL_GK, FC_MODEL_FMLE };
@@ -97,8 +101,12 @@ typedef struct fc_meanshift_options {
     double tolerance;
     int32_t kernel, seeding;
     int64_t max_iterations;
+    int64_t assign;
+    const double *gap_means, *gap_variances; /* for FC_MEANSHIFT_MDE_NMAR, one for each column; NULL variances are 0 */
 } fc_meanshift_options;
-#define FC_MEANSHIFT_OPTIONS_INIT {sizeof(fc_meanshift_options), FC_SCALING_NONE, 0, FC_MEANSHIFT_MDE, 0, 1e-3, FC_KERNEL_FLAT, FC_SEEDING_AUTO, 300}
+#define FC_MEANSHIFT_OPTIONS_INIT \
+    {sizeof(fc_meanshift_options), FC_SCALING_NONE, 0, FC_MEANSHIFT_MDE, 0, 1e-3, FC_KERNEL_FLAT, FC_SEEDING_AUTO, 300, \
+     FC_ASSIGN_NEAREST, NULL, NULL}
 
 /* The fields that start the options of each algorithm that takes a number of clusters. They never change. */
 #define FC_PARTITION_FIELDS \
@@ -110,8 +118,9 @@ typedef struct fc_meanshift_options {
 typedef struct fc_kmeans_options {
     FC_PARTITION_FIELDS
     int32_t missing, bins;
+    const double *gap_means, *gap_variances; /* for FC_KMEANS_MDE_NMAR, one for each column; NULL variances are 0 */
 } fc_kmeans_options;
-#define FC_KMEANS_OPTIONS_INIT {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10}
+#define FC_KMEANS_OPTIONS_INIT {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10, NULL, NULL}
 
 typedef struct fc_fuzzy_options {
     FC_PARTITION_FIELDS

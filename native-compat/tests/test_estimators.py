@@ -60,6 +60,23 @@ def test_frames_with_missing_values(estimator):
     assert list(estimator.feature_names_in_) == list("abcdef")
 
 
+@pytest.mark.parametrize("kind, options", [(fc.KMeans, {"n_clusters": 2}), (fc.MeanShift, {"bandwidth": 3})])
+def test_the_distribution_of_the_gaps_reaches_the_engine(kind, options):
+    rows, classes = make_blobs(400, centers=[[0, 0], [0, 10]], random_state=0)
+    rows[rows > 8] = np.nan
+    estimator = kind(**options, missing="mde-nmar", gap_means=[0, 10], gap_variances=[0, 1])
+    assert adjusted_rand_score(classes, estimator.fit_predict(rows)) == 1
+    with pytest.raises(ValueError, match="needs the mean"):
+        kind(**options, missing="mde-nmar").fit(rows)
+
+
+def test_a_pickled_model_climbs_as_its_fit_did():
+    rows = np.random.default_rng(0).random((500, 2))
+    model = pickle.loads(pickle.dumps(fc.MeanShift(bandwidth=0.12, assign="climb").fit(rows)))
+    np.testing.assert_array_equal(model.predict(rows), model.labels_)
+    assert (model.labels_ != fc.MeanShift(bandwidth=0.12).fit_predict(rows)).any()
+
+
 def test_kcmm_reads_categories_from_a_frame_and_survives_pickling():
     frame = pd.DataFrame(
         {

@@ -7,7 +7,7 @@ namespace FastCluster.IO;
 /// <summary>Saves and loads any fitted model, with its scaling, column names and categories. A saved model opens in every later release.</summary>
 public static class ModelFile
 {
-    private const uint Version = 1;
+    private const uint Version = 2;
     private const int HeaderBytes = 20,
         ChecksumBytes = 8;
 
@@ -54,7 +54,7 @@ public static class ModelFile
             throw new InvalidInputException("It is not a FastCluster model.");
         if (header.Length < HeaderBytes)
             throw new EndOfStreamException();
-        if (BitConverter.ToUInt32(header, Magic.Length) is var version && version != Version)
+        if (BitConverter.ToUInt32(header, Magic.Length) is var version && version is < 1 or > Version)
         {
             throw new InvalidInputException(
                 $"It has format version {version}, and this release reads up to version {Version}. It is damaged, or needs a newer FastCluster."
@@ -77,6 +77,6 @@ public static class ModelFile
         if (trailer.ReadUInt64() != hash.GetCurrentHashAsUInt64())
             throw new InvalidInputException("It has been altered: its checksum does not match.");
         using var body = source.OpenAt(HeaderBytes);
-        return ModelBody.Read(new ModelReader(body, held));
+        return ModelBody.Read(new ModelReader(body, held), version);
     }
 }

@@ -91,6 +91,14 @@ class CenteredEstimator(Estimator):
         validation.check_is_fitted(self)
         return self._model.predict(self._rows(X, reset=False))
 
+    def _gap_options(self, rows: Array) -> dict[str, Optional[Array]]:
+        options = {name: getattr(self, name) for name in ("gap_means", "gap_variances")}
+        for name, values in options.items():
+            if values is not None and np.shape(values) != rows.shape[1:]:
+                raise ValueError(f"{name} must have a number for each of the {rows.shape[1]} columns, not {values!r}.")
+            options[name] = None if values is None else np.ascontiguousarray(values, dtype=float)
+        return options
+
     def _fit(self, function: str, data: Sized, options: Sized, **buffers: Array) -> float:
         """Returns the objective."""
         labels, model = np.empty(data.rows, np.int32), _native.Model()

@@ -11,8 +11,11 @@ from ._native import Array
 
 
 class KMeans(PartitionEstimator):
-    """k-means. `missing` is auto, mm, mde, hist-mde, column-mean, column-mode, mean-row or drop. `fit` also
-    sets inertia_."""
+    """k-means. `fit` also sets inertia_.
+
+    `missing` is auto, mm, mde, mde-mar, mde-nmar, hist-mde, column-mean, column-mode, mean-row or drop. mde-nmar takes
+    the mean of each column's missing values from `gap_means`.
+    """
 
     _Options = struct("fc_kmeans_options")
 
@@ -26,30 +29,34 @@ class KMeans(PartitionEstimator):
         tol: float = 1e-4,
         missing: str = "auto",
         bins: int = 10,
+        gap_means: Any = None,
+        gap_variances: Any = None,
         scaling: str = "none",
         random_state: Any = None,
         n_jobs: Optional[int] = None
     ) -> None:
         self.n_clusters, self.init, self.n_init, self.max_iter, self.tol = n_clusters, init, n_init, max_iter, tol
-        self.missing, self.bins, self.scaling, self.random_state, self.n_jobs = (
-            missing,
-            bins,
-            scaling,
-            random_state,
-            n_jobs,
-        )
+        self.missing, self.bins, self.gap_means, self.gap_variances = missing, bins, gap_means, gap_variances
+        self.scaling, self.random_state, self.n_jobs = scaling, random_state, n_jobs
 
     def fit(self, X: Any, y: Any = None) -> "KMeans":
         rows = self._rows(X, reset=True)
         options = self._Options(
-            **self._partition_options(rows), missing=self._choice("missing"), bins=self._count("bins")
+            **self._partition_options(rows),
+            **self._gap_options(rows),
+            missing=self._choice("missing"),
+            bins=self._count("bins"),
         )
         self.inertia_ = self._fit("fc_kmeans", _native.data_of(rows), options)
         return self
 
 
 class MeanShift(CenteredEstimator):
-    """Mean shift. `missing` is mde, column-mean, column-mode, mean-row or drop. `fit` also sets bandwidth_."""
+    """Mean shift. `assign` is nearest or climb. `fit` also sets bandwidth_.
+
+    `missing` is mde, mde-mar, mde-nmar, column-mean, column-mode, mean-row or drop. mde-nmar takes the distribution of
+    each column's missing values from `gap_means` and `gap_variances`.
+    """
 
     _Options = struct("fc_meanshift_options")
 
@@ -61,17 +68,24 @@ class MeanShift(CenteredEstimator):
         seeding: str = "auto",
         max_iter: int = 300,
         tol: float = 1e-3,
+        assign: str = "nearest",
         missing: str = "mde",
+        gap_means: Any = None,
+        gap_variances: Any = None,
         scaling: str = "none",
         random_state: Any = None,
         n_jobs: Optional[int] = None
     ) -> None:
         self.bandwidth, self.kernel, self.seeding, self.max_iter, self.tol = bandwidth, kernel, seeding, max_iter, tol
-        self.missing, self.scaling, self.random_state, self.n_jobs = missing, scaling, random_state, n_jobs
+        self.assign, self.missing, self.gap_means, self.gap_variances = assign, missing, gap_means, gap_variances
+        self.scaling, self.random_state, self.n_jobs = scaling, random_state, n_jobs
 
     def fit(self, X: Any, y: Any = None) -> "MeanShift":
+        rows = self._rows(X, reset=True)
         options = self._Options(
             **self._shared_options(),
+            **self._gap_options(rows),
+            assign=self._choice("assign"),
             missing=self._choice("missing"),
             bandwidth=self._number("bandwidth", 0),
             tolerance=self._number("tol", may_be_zero=True),
@@ -79,7 +93,7 @@ class MeanShift(CenteredEstimator):
             seeding=self._choice("seeding"),
             max_iterations=self._count("max_iter")
         )
-        self.bandwidth_ = self._fit("fc_meanshift", _native.data_of(self._rows(X, reset=True)), options)
+        self.bandwidth_ = self._fit("fc_meanshift", _native.data_of(rows), options)
         return self
 
 

@@ -47,4 +47,8 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
         usual.Settings[0].Rule.Choices.Select((choice, place) => (Options.Spelling(choice), usual.Settings[0].Apply(clusterer, place)));
 
     public abstract Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context);
+
+    /// <summary>Whether that choice of <see cref="Strategy"/> was given; null if none was.</summary>
+    protected bool? IsStrategy(Enum choice, FitContext context) =>
+        Declared.ValueOf(usual.Settings[0], context.Parsed) is { } given ? usual.Settings[0].Rule.Choices[(int)given] == choice.ToString() : null;
 }

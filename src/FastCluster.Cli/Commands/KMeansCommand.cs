@@ -5,6 +5,16 @@ namespace FastCluster.Cli.Commands;
 
 internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1))
 {
+    private readonly GapOptions gaps = new();
+
+    public override IEnumerable<Option> Settings => [.. base.Settings, .. gaps.All];
+
+    public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>
+        from strategy in base.Strategies(clusterer)
+        let own = (KMeans)strategy.Clusterer
+        where own.Missing != KMeansMissing.MdeNmar || own.GapDistribution is not null
+        select (strategy.Name, (Clusterer)(own.Missing == KMeansMissing.MdeNmar ? own : own with { GapDistribution = null }));
+
     public override Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context)
     {
         var (kmeans, result) = ((KMeans)clusterer, (KMeansResult)outcome.Result);
@@ -23,4 +33,9 @@ internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the
             }
         );
     }
+
+    protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) =>
+        gaps.Read(context, IsStrategy(KMeansMissing.MdeNmar, context)) is { } given
+            ? (KMeans)clusterer with { Missing = KMeansMissing.MdeNmar, GapDistribution = given }
+            : clusterer;
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using FastCluster.Cli.Display;
 using FastCluster.IO;
 using FastCluster.IO.Files;
@@ -82,16 +81,9 @@ internal sealed class InputOptions(bool takesCategories = false)
         "A depth image's camera, in pixels.",
         "four numbers, fx,fy,cx,cy, the first two not 0",
         text =>
-            text.Split(',')
-                .Select(word =>
-                    double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) <= 1e9
-                        ? value
-                        : double.NaN
-                )
-                .ToArray()
-                is [var fx, var fy, var cx, var cy]
+            Options.ParseNumbers(text) is [var fx, var fy, var cx, var cy] all
+            && Array.TrueForAll(all, value => Math.Abs(value) <= 1e9)
             && Math.Min(Math.Abs(fx), Math.Abs(fy)) >= 1e-3
-            && !double.IsNaN(cx + cy)
                 ? (fx, fy, cx, cy)
                 : null
     );

@@ -35,6 +35,12 @@ internal static class Options
         return Parsed(name, "n", description, rule.ForText, text => ParseWhole(text, rule));
     }
 
+    /// <summary>The items of a list, with NaN for one that is not a number.</summary>
+    public static double[] ParseNumbers(string list) =>
+        Array.ConvertAll(list.Split(','), word =>
+            double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN
+        );
+
     public static int? ParseWhole(string text, Rule rule) =>
         int.TryParse(text, CultureInfo.InvariantCulture, out int value) && rule.Allows(value) ? value : null;
 

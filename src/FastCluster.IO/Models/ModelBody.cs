@@ -1,94 +1,64 @@
-using System.Numerics;
 using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
 using FastCluster.Fuzzy;
-using FastCluster.Kernels;
 using FastCluster.Mixed;
 
 namespace FastCluster.IO.Models;
 
-/// <summary>Version 1 of a model's body, as docs/formats.md lays it out.</summary>
+/// <summary>A model's body, as docs/formats.md lays it out. Version 1 is version 2 without the notes.</summary>
 internal static class ModelBody
 {
+    private const string Single = "single";
+
     private enum Kind
     {
         Dbscan = 1,
         Centers,
         Fuzzy,
         Mixed,
+        Climbing,
     }
 
     public static void Write(ClusterModel model, ModelWriter writer)
     {
-        writer.Value(
-            model switch
-            {
-                DbscanModel => Kind.Dbscan,
-                CenterModel => Kind.Centers,
-                FuzzyModel => Kind.Fuzzy,
-                _ => Kind.Mixed,
-            }
-        );
+        var notes = new ModelNotes();
+        notes.AddFlag(Single, model.Schema.IsSingle);
+        (Kind Kind, Action<ModelWriter> Write) own = model switch
+        {
+            DbscanModel dbscan => (Kind.Dbscan, DbscanPart.Prepare(dbscan.Scan, notes)),
+            CenterModel centers => (centers.Landscape is null ? Kind.Centers : Kind.Climbing, CenterPart.Prepare(centers, notes)),
+            FuzzyModel fuzzy => (Kind.Fuzzy, writer => WriteFuzzy(fuzzy, writer)),
+            MixedModel mixed => (Kind.Mixed, writer => WriteMixed(mixed, writer)),
+            _ => throw new NotSupportedException($"The file format has no kind for a {model.GetType().Name}."),
+        };
+
+        writer.Value(own.Kind);
         writer.Value(model.ClusterCount);
         WriteSchema(model.Schema, writer);
-        switch (model)
-        {
-            case DbscanModel { Fit: var fit }:
-                writer.List<double>(
-                    fit.Plane is var (origin, normal, reach)
-                        ? [fit.Epsilon, origin.X, origin.Y, origin.Z, normal.X, normal.Y, normal.Z, reach]
-                        : [fit.Epsilon]
-                );
-                writer.List<int>(fit.Labels);
-                writer.List<bool>(fit.IsCore);
-                writer.Value(fit.Rows is Dataset<float>);
-                WriteColumns(fit.Rows as Dataset<float>, writer);
-                WriteColumns(fit.Rows as Dataset<double>, writer);
-                break;
-            case CenterModel centers:
-                writer.List<double>(centers.Centers);
-                writer.List<double>(centers.GapValues);
-                writer.Value(centers.ReplacesRow);
-                break;
-            case FuzzyModel fuzzy:
-                writer.Value(fuzzy.Prototypes.Variant);
-                writer.Value(fuzzy.Fuzzifier);
-                writer.Value(fuzzy.IsClassSpecific);
-                writer.List<double>(fuzzy.Prototypes.Values);
-                break;
-            case MixedModel mixed:
-                writer.List<double>(mixed.Means);
-                writer.List<double>(mixed.Probabilities);
-                writer.List<double>(mixed.Costs);
-                break;
-        }
+        notes.Write(writer);
+        own.Write(writer);
         GC.KeepAlive(model);
     }
 
-    public static ClusterModel Read(ModelReader reader)
+    public static ClusterModel Read(ModelReader reader, uint version)
     {
         var (kind, clusters, schema) = (reader.Value<Kind>(), reader.Count(1), ReadSchema(reader));
-        long columns = schema.Names.Length;
-        var layout = new MixedLayout(schema.Categories);
-        ModelReader.Require(
-            Enum.IsDefined(kind) && (kind == Kind.Mixed || layout.Categorical is []) && (kind <= Kind.Centers || clusters > 0),
-            "an unknown kind"
-        );
+        var notes = version == 1 ? new ModelNotes() : ModelNotes.Read(reader);
+        schema = schema with { IsSingle = notes.TakeFlag(Single) };
+        ModelReader.Require(kind == Kind.Mixed || schema.Categories.All(categories => categories is null), "categories that its kind cannot use");
+        ModelReader.Require(kind <= Kind.Centers || clusters > 0, "no cluster");
+
         ClusterModel model = kind switch
         {
-            Kind.Dbscan => ReadDbscan(reader, schema, clusters),
-            Kind.Centers => new CenterModel(schema, reader.Numbers(clusters * columns), reader.Numbers(0, columns), reader.Flag()),
+            Kind.Dbscan => DbscanPart.Read(reader, schema, clusters, notes),
+            Kind.Centers or Kind.Climbing => CenterPart.Read(reader, schema, clusters, notes, climbs: kind == Kind.Climbing),
             Kind.Fuzzy => ReadFuzzy(reader, schema, clusters),
-            _ => new MixedModel(
-                schema,
-                clusters,
-                reader.Numbers((long)clusters * layout.Numeric.Length),
-                reader.Numbers((long)clusters * layout.CategoryCount),
-                reader.Numbers((long)clusters * layout.CategoryCount)
-            ),
+            Kind.Mixed => ReadMixed(reader, schema, clusters),
+            _ => throw new InvalidInputException($"It is a model of kind {(int)kind}, which this release does not know. It needs a newer FastCluster."),
         };
+        notes.RequireAllTaken();
         ModelReader.Require(reader.Left == 0, "bytes left over");
         return model;
     }
@@ -108,21 +78,12 @@ internal static class ModelBody
 
     private static Schema ReadSchema(ModelReader reader)
     {
-        var columns = Enumerable
-            .Range(0, reader.Count(sizeof(int)))
-            .Select(_ =>
-                (
-                    Name: reader.Text(),
-                    Scale: reader.Numbers(2),
-                    Categories: Enumerable.Range(0, reader.Count(sizeof(int))).Select(_ => reader.Text()).ToArray()
-                )
-            )
+        string[] ReadTexts() => [.. Enumerable.Range(0, reader.Count(sizeof(int))).Select(_ => reader.Text())];
+        var columns = Enumerable.Range(0, reader.Count(sizeof(int)))
+            .Select(_ => (Name: reader.Text(), Scale: reader.Numbers(2), Categories: ReadTexts()))
             .ToList();
-        ModelReader.Require(
-            columns.Count > 0
-                && columns.TrueForAll(column => column.Scale[1] > 0 && column.Categories.Distinct().Count() == column.Categories.Length),
-            "an unusable column"
-        );
+        bool areUsable = columns.TrueForAll(column => column.Scale[1] > 0 && column.Categories.Distinct().Count() == column.Categories.Length);
+        ModelReader.Require(columns.Count > 0 && areUsable, "an unusable column");
         return new(
             [.. columns.Select(column => column.Name)],
             [.. columns.Select(column => new ColumnScale(column.Scale[0], column.Scale[1]))],
@@ -130,48 +91,33 @@ internal static class ModelBody
         );
     }
 
-    private static void WriteColumns<T>(Dataset<T>? rows, ModelWriter writer)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    private static void WriteFuzzy(FuzzyModel fuzzy, ModelWriter writer)
     {
-        for (int column = 0; column < rows?.ColumnCount; column++)
-            writer.Raw<T>(rows.Values[column]);
-    }
-
-    private static Dataset<T> ReadColumns<T>(ModelReader reader, Schema schema, int count)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        ModelReader.Require((long)count * schema.Names.Length * sizeof(float) <= reader.Left, "too few bytes");
-        var rows = new Dataset<T>(count, schema.Names.Length, schema.Names);
-        for (int column = 0; column < rows.ColumnCount; column++)
-            reader.Raw(rows.Values[column]);
-        return rows.Seal();
-    }
-
-    private static DbscanModel ReadDbscan(ModelReader reader, Schema schema, int clusters)
-    {
-        double[] numbers = reader.Numbers(1, schema.Names.Length >= 3 ? 8 : 1);
-        Slab? plane = numbers is [_, var x, var y, var z, var a, var b, var c, var reach] ? new(new(x, y, z), new(a, b, c), reach) : null;
-        int[] labels = reader.List<int>();
-        ModelReader.Require(
-            numbers[0] > 0 && Array.TrueForAll(labels, label => label >= Dbscan.PlaneLabel && label < clusters),
-            "an impossible eps or label"
-        );
-        bool[] isCore = Array.ConvertAll(reader.List<byte>(labels.Length), flag => flag != 0);
-        Dataset rows = reader.Flag() ? ReadColumns<float>(reader, schema, labels.Length) : ReadColumns<double>(reader, schema, labels.Length);
-        return DbscanModel.Create(schema, new(clusters, numbers[0], plane, rows, labels, isCore));
+        writer.Value(fuzzy.Prototypes.Variant);
+        writer.Value(fuzzy.Fuzzifier);
+        writer.Value(fuzzy.IsClassSpecific);
+        writer.List<double>(fuzzy.Prototypes.Values);
     }
 
     private static FuzzyModel ReadFuzzy(ModelReader reader, Schema schema, int clusters)
     {
         var (variant, fuzzifier) = (reader.Value<FuzzyVariant>(), reader.Value<double>());
         ModelReader.Require(Enum.IsDefined(variant) && fuzzifier > 1, "an impossible variant or fuzzifier");
-        return new FuzzyModel(
-            schema,
-            variant,
-            fuzzifier,
-            reader.Flag(),
-            clusters,
-            reader.Numbers(Prototypes.Length(clusters, schema.Names.Length, variant))
-        );
+        int length = Prototypes.Length(clusters, schema.Names.Length, variant);
+        return new FuzzyModel(schema, variant, fuzzifier, reader.Flag(), clusters, reader.Numbers(length));
+    }
+
+    private static void WriteMixed(MixedModel mixed, ModelWriter writer)
+    {
+        writer.List<double>(mixed.Means);
+        writer.List<double>(mixed.Probabilities);
+        writer.List<double>(mixed.Costs);
+    }
+
+    private static MixedModel ReadMixed(ModelReader reader, Schema schema, int clusters)
+    {
+        var layout = new MixedLayout(schema.Categories);
+        long means = (long)clusters * layout.Numeric.Length, categories = (long)clusters * layout.CategoryCount;
+        return new MixedModel(schema, clusters, reader.Numbers(means), reader.Numbers(categories), reader.Numbers(categories));
     }
 }

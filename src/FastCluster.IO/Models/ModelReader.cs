@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using FastCluster.Data;
 
 namespace FastCluster.IO.Models;
 
@@ -55,7 +57,19 @@ internal sealed class ModelReader(Stream stream, long length)
         return values;
     }
 
+    public Dataset Points(int rows, int columns) => Flag() ? Points<float>(rows, columns) : Points<double>(rows, columns);
+
     public bool Flag() => Value<byte>() != 0;
 
     public string Text() => Encoding.UTF8.GetString(List<byte>());
+
+    private Dataset<T> Points<T>(int rows, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Require(rows >= 0 && (long)rows * columns <= Left / Unsafe.SizeOf<T>(), "too few bytes");
+        var points = new Dataset<T>(rows, columns, null);
+        for (int column = 0; column < columns; column++)
+            Raw(points.Values[column]);
+        return points.Seal();
+    }
 }

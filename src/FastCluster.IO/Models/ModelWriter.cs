@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
+using FastCluster.Data;
 
 namespace FastCluster.IO.Models;
 
@@ -33,6 +34,20 @@ internal sealed class ModelWriter(Stream stream)
     {
         Value(values.Length);
         Raw(values);
+    }
+
+    /// <summary>A flag for floats, and then the values column after column.</summary>
+    public void Points(Dataset points)
+    {
+        Value(points is Dataset<float>);
+        for (int column = 0; column < points.ColumnCount; column++)
+        {
+            if (points is Dataset<float> singles)
+                Raw<float>(singles.Values[column]);
+            else
+                Raw<double>(((Dataset<double>)points).Values[column]);
+        }
+        GC.KeepAlive(points);
     }
 
     public void Text(string text) => List<byte>(Encoding.UTF8.GetBytes(text));

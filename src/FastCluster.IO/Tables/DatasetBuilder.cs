@@ -27,7 +27,7 @@ internal static class DatasetBuilder
         Column?[] found = [.. names.Select(name => ColumnList.ByName(table, name))];
         if (byPosition && (found.Contains(null) || found.Distinct().Count() < found.Length))
             found = [.. table.Columns];
-        return Build(
+        var data = Build(
             table,
             [
                 .. names.Select(
@@ -38,6 +38,8 @@ internal static class DatasetBuilder
                 ),
             ]
         );
+        data.ColumnNames = [.. names];
+        return data;
     }
 
     private static Dataset<T> Copy<T>(Table table, IReadOnlyList<Column> columns)

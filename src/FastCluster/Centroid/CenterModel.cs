@@ -1,50 +1,65 @@
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Kernels;
 
 namespace FastCluster.Centroid;
 
-/// <summary>Labels a row by its nearest centre.</summary>
+/// <summary>A model's own copy of <see cref="GapValues"/>, in scaled units.</summary>
+/// <param name="ByColumn">What each column's gaps are filled with; empty if they are passed over.</param>
+/// <param name="ReplacesRow">Whether all the values of an incomplete row are replaced.</param>
+/// <param name="Conditional">The parameters of the <see cref="Gaussian"/> that fills them instead, if one does.</param>
+internal sealed record ModelGaps(double[] ByColumn, bool ReplacesRow, double[] Conditional)
+{
+    public static ModelGaps Of(GapValues gaps) =>
+        new(gaps.ByColumn.Span.ToArray(), gaps.ReplacesRow, gaps.Conditional?.Parameters.Span.ToArray() ?? []);
+}
+
+/// <summary>Labels a row by its nearest centre: as it stands, or after it has climbed a <see cref="Landscape"/>.</summary>
 internal sealed class CenterModel : ClusterModel
 {
     private readonly PinnedArena memory = new();
-    private readonly Columns<double> points;
+    private readonly Columns<double> centerRows;
+    private readonly Gaussian? conditional;
 
-    /// <param name="schema">The columns.</param>
-    /// <param name="centers">Row after row, in scaled units.</param>
-    /// <param name="gapValues">What each column's gaps are filled with; empty if they are passed over.</param>
-    /// <param name="replacesRow">Whether all the values of an incomplete row are replaced.</param>
-    public CenterModel(Schema schema, double[] centers, double[] gapValues, bool replacesRow)
+    /// <summary>Takes the centres row after row, in scaled units.</summary>
+    public CenterModel(Schema schema, double[] centers, ModelGaps gaps, Landscape? landscape = null)
         : base(schema, centers.Length / schema.Names.Length)
     {
-        (Centers, GapValues, ReplacesRow) = (centers, gapValues, replacesRow);
-        points = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
+        (Centers, Gaps, Landscape) = (centers, gaps, landscape);
+        centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
         for (int cluster = 0; cluster < ClusterCount; cluster++)
-            points.WriteRow(cluster, centers.AsSpan(cluster * points.Count));
+            centerRows.WriteRow(cluster, centers.AsSpan(cluster * centerRows.Count));
+        conditional = gaps.Conditional is [] ? null : new Gaussian(memory.Copy<double>(gaps.Conditional), centerRows.Count);
     }
 
     public double[] Centers { get; }
 
-    public double[] GapValues { get; }
+    public ModelGaps Gaps { get; }
 
-    public bool ReplacesRow { get; }
+    public Landscape? Landscape { get; }
+
+    internal override int PredictScaled(Span<double> row, Span<double> memberships)
+    {
+        if (row.Contains(double.NaN))
+            FillGaps(row);
+        Landscape?.Climb(row);
+        return NearestCenter.Of(row, centerRows);
+    }
 
     private protected override double[] ScaledCenters() => Centers;
 
-    private protected override int PredictScaled(Span<double> row, Span<double> memberships)
+    private void FillGaps(Span<double> row)
     {
-        bool replace = ReplacesRow && row.Contains(double.NaN);
-        for (int column = 0; column < GapValues.Length; column++)
-            row[column] = replace || double.IsNaN(row[column]) ? GapValues[column] : row[column];
-        Unsafe.SkipInit(out RunValues<double> distances);
-        (int Cluster, double Distance) best = (ClusterCount == 0 ? -1 : 0, double.PositiveInfinity);
-        for (int first = 0; first < ClusterCount; first += PartialDistance.RunLength)
+        if (conditional is { } normal)
         {
-            var run = points.Slice(first, Math.Min(PartialDistance.RunLength, ClusterCount - first));
-            foreach (int at in new SetBits(PartialDistance.ToRun(run, row, best.Distance, ref distances)))
-                best = distances[at] < best.Distance ? (first + at, distances[at]) : best;
+            using var gaps = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
+            using var work = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], normal.WorkLength);
+            normal.Fill(row, gaps.Span, work.Span);
+            foreach (ref double value in row)
+                value = Schema.Round(value);
         }
-        return best.Cluster;
+        for (int column = 0; column < Gaps.ByColumn.Length; column++)
+            row[column] = Gaps.ReplacesRow || double.IsNaN(row[column]) ? Schema.Round(Gaps.ByColumn[column]) : row[column];
     }
 }

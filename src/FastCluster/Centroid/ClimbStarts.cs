@@ -15,11 +15,15 @@ internal static class ClimbStarts
     /// <summary>In more columns than this, a cube's middle may be farther than the bandwidth from every row in it.</summary>
     private const int MaxCenteredColumns = 3;
 
-    public static double EstimateBandwidth<T>(Columns<T> points, MeanShift options, Scheduler scheduler)
+    public static double EstimateBandwidth<T>(Columns<T> points, bool hasFarValues, MeanShift options, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var sample = new Rng(options.Seed).Sample(RowSelection.All(points.Rows, scheduler.Scratch), BandwidthRows, scheduler.Scratch);
-        double MeanDistance(int rank) => NeighborDistances.Sorted(points, sample, sample, rank, scheduler).DefaultIfEmpty().Average();
+        // One far row in the sample would decide a mean, so the median then takes its place.
+        double MeanDistance(int rank) =>
+            NeighborDistances.Sorted(points, sample, sample, rank, scheduler) is not [_, ..] sorted ? 0
+            : hasFarValues ? sorted[sorted.Length / 2]
+            : sorted.Average();
 
         double mean = MeanDistance(Math.Max(2, (int)(sample.Length * BandwidthQuantile)));
 
@@ -31,10 +35,12 @@ internal static class ClimbStarts
             : mean;
     }
 
-    public static Columns<T> Seeds<T>(Columns<T> points, MeanShiftSeeding seeding, double bandwidth, Scheduler scheduler)
+    public static Columns<T> Seeds<T>(Columns<T> points, MeanShift options, double bandwidth, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (seeding == MeanShiftSeeding.All || seeding == MeanShiftSeeding.Auto && points.Rows <= MaxSeedRows)
+        // Where every row climbs anyway, bins would save nothing.
+        bool prefersAll = points.Rows <= MaxSeedRows || options.Assignment == MeanShiftAssignment.Climb;
+        if (options.Seeding == MeanShiftSeeding.All || options.Seeding == MeanShiftSeeding.Auto && prefersAll)
             return points;
 
         // As in scikit-learn, the cubes are centred on multiples of the bandwidth.

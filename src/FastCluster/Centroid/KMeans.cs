@@ -20,6 +20,9 @@ public sealed record KMeans : PartitionClusterer
         init => field = Own.Missing.Check(value);
     } = Own.Missing.Default;
 
+    /// <summary>For <see cref="KMeansMissing.MdeNmar"/>, the distribution of each column's missing values, in the input's units.</summary>
+    public MdeDistance? GapDistribution { get; init; }
+
     /// <summary>The bins of each column's histogram, for <see cref="KMeansMissing.HistMde"/>.</summary>
     public int Bins
     {
@@ -35,6 +38,9 @@ public sealed record KMeans : PartitionClusterer
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
         KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count;
+
+    private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
+        Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
 
     private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
         KMeansFit<T>.BuildResult(this, input, labels, scheduler);

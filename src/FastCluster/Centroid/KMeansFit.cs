@@ -16,14 +16,15 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
 {
     public static KMeansFit<T> Run(KMeans options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
+        ExpectedGaps.CheckCombination(options.Missing == KMeansMissing.MdeNmar, options.GapDistribution);
         var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
-        var gaps = ChooseGapValues(options, rows, scheduler);
+        var gaps = ChooseGapValues(options, input, rows, scheduler);
         var compared = gaps.Apply(rows, scheduler);
         bool keepsGaps = rows.HasGaps && gaps.IsEmpty;
 
-        var search = new Search(options, rows, input.Scales, compared, keepsGaps, scheduler);
+        var search = new Search(options, input, rows, compared, keepsGaps, scheduler);
         var outcome = options.Missing switch
         {
             _ when !rows.HasGaps => search.KeepBest(new KnownMeans<T>(), new(compared, compared), scheduler),
@@ -44,36 +45,36 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     public static KMeansResult BuildResult(KMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         var (rows, gaps, centers, outcome) = Run(options, input, labels, scheduler);
-        var model = new CenterModel(input.ToSchema(), centers.Flat.ToArray(), gaps.ByColumn.Span.ToArray(), gaps.ReplacesRow);
-        var imputed = options.Missing is KMeansMissing.ColumnMean or KMeansMissing.ColumnMode or KMeansMissing.MeanRow
-            ? input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : gaps.ByColumn[column])
+        var model = new CenterModel(input.ToSchema(), centers.Flat.ToArray(), ModelGaps.Of(gaps));
+        var imputed = options.Missing is not (KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Mde or KMeansMissing.HistMde)
+            ? gaps.ToImputed(input, labels, scheduler)
             : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
         return new KMeansResult(labels, input.Mask.BlankRows, imputed, model)
         {
             Inertia = Inertia.Of(input.Points, labels, centers, scheduler),
             Iterations = outcome.Iterations,
             Converged = outcome.Converged,
-            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. rows.RangeWarnings(input.Source, options.Scaling)],
+            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None)],
         };
     }
 
-    /// <summary>MD_E from a centre is the distance from the mean-filled row, plus a variance that is the same for every centre.</summary>
-    private static GapValues ChooseGapValues(KMeans options, in UsableRows<T> rows, Scheduler scheduler) =>
+    /// <summary>MD_E from a centre is the distance from the filled row, plus a variance that is the same for every centre.</summary>
+    private static GapValues ChooseGapValues(KMeans options, in FitInput<T> input, in UsableRows<T> rows, Scheduler scheduler) =>
         options.Missing switch
         {
             KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Drop => default,
             KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
+            KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
+            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
             KMeansMissing.ColumnMode => new(ColumnModes.Of(rows.Points, scheduler)),
             KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             _ => throw new UnreachableException(),
         };
 
     /// <summary>What the runs share, and the best that they have found.</summary>
-    private readonly struct Search(
-        KMeans options, UsableRows<T> rows, Buffer<ColumnScale> scales, Columns<T> compared, bool hasGaps, Scheduler scheduler
-    )
+    private readonly struct Search(KMeans options, in FitInput<T> input, UsableRows<T> rows, Columns<T> compared, bool hasGaps, Scheduler scheduler)
     {
-        private readonly NumericStarts<T> starts = new(options, scales, compared, hasGaps, rows.Means, scheduler);
+        private readonly NumericStarts<T> starts = new(options, input, new(compared, hasGaps, rows.Middle(scheduler.Scratch)), scheduler);
 
         public Columns<double> Centers { get; } = scheduler.Scratch.RentPacked<double>(compared.Count, options.Clusters);
 
@@ -83,8 +84,8 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             where TRule : struct, ILloydRule<T>
         {
             using var scope = scheduler.Scratch.Open();
-            var lloyd = new Lloyd<T, TRule>(points, rule, rows.Means, options.Clusters, scheduler.Scratch);
-            double tolerance = options.Tolerance * rows.MeanVariance;
+            var lloyd = new Lloyd<T, TRule>(points, rule, rows, options.Clusters, scheduler.Scratch);
+            double tolerance = options.Tolerance * rows.Spread;
             var runs = new Runs<TRule>(lloyd, starts, options.MaxIterations, tolerance, Centers, keepsLabels ? Labels : default);
             return RestartLoop.KeepBest(ref runs, options.Runs, scheduler);
         }
@@ -96,10 +97,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             var parts = new HistogramExpansion<T>(rows, options.Bins, options.Seed, scheduler);
             var outcome = KeepBest(new KnownMeans<T>(), new(parts.Points, parts.Points, Weights: parts.Weights), scheduler, keepsLabels: false);
 
-            var labeller = new Lloyd<T, KnownMeans<T>>(new(compared, compared), default, rows.Means, options.Clusters, scheduler.Scratch);
-            Centers.CopyTo(labeller.Centers);
-            labeller.Run(maxIterations: 0, tolerance: 0, scheduler);
-            labeller.Labels.Span.CopyTo(Labels);
+            NearestCenters.Label(compared, Centers, Labels, scheduler);
             return outcome;
         }
     }

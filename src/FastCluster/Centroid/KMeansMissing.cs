@@ -26,4 +26,10 @@ public enum KMeansMissing
 
     /// <summary>The row is left out, and counted as noise.</summary>
     Drop,
+
+    /// <summary>MD_E for values missing at random: a gap's mean is conditional on the row's other values.</summary>
+    MdeMar,
+
+    /// <summary>MD_E for values not missing at random: a gap's mean is that of <see cref="KMeans.GapDistribution"/>.</summary>
+    MdeNmar,
 }

@@ -22,6 +22,7 @@ internal struct Lloyd<T, TRule>
     private readonly LloydRows<T> rows;
     private readonly TRule rule;
     private readonly Buffer<double> origin;
+    private readonly bool hasFarValues;
     private readonly int grain;
     private readonly Columns<T> rounded;
 
@@ -32,10 +33,13 @@ internal struct Lloyd<T, TRule>
     private CancellationToken cancellation;
     private bool hasLabels;
 
-    public Lloyd(LloydRows<T> rows, TRule rule, Buffer<double> columnMeans, int clusters, Arena arena)
+    /// <summary>Set for the closing pass alone.</summary>
+    private ExactCenters<T>? exact;
+
+    public Lloyd(LloydRows<T> rows, TRule rule, in UsableRows<T> usable, int clusters, Arena arena)
     {
         var (count, columns) = (rows.Compared.Rows, rows.Compared.Count);
-        (this.rows, this.rule, origin) = (rows, rule, columnMeans);
+        (this.rows, this.rule, origin, hasFarValues) = (rows, rule, usable.Means, usable.HasFarValues);
 
         // A chunk has sums of its own, which must stay small beside its rows.
         grain = (int)Math.Min((Math.Max(Math.Max(2048, 16L * clusters), count / 256) + Block - 1) / Block * Block, 1 << 30);
@@ -62,15 +66,29 @@ internal struct Lloyd<T, TRule>
         double shift = double.PositiveInfinity;
         for (int steps = 0; ; steps++)
         {
-            bool isClosing = shift <= tolerance || steps == maxIterations;
+            if (shift <= tolerance || steps == maxIterations)
+            {
+                var closing = Close(scheduler);
+                return new(closing.Objective, steps, closing.Moved == 0 && TRule.SettlesWithLabels || shift <= tolerance);
+            }
+
             var (objective, moved) = Assign(scheduler);
-            bool hasSettled = moved == 0 && TRule.SettlesWithLabels;
-            if (isClosing || hasSettled)
-                return new(objective, isClosing ? steps : steps + 1, hasSettled || shift <= tolerance);
+            if (moved == 0 && TRule.SettlesWithLabels)
+                return new(typeof(T) == typeof(double) ? objective : Close(scheduler).Objective, steps + 1, Converged: true);
 
             RefillEmptyClusters(scheduler);
-            shift = MoveCenters();
+            shift = MoveCenters(scheduler);
         }
+    }
+
+    /// <summary>A pass that gives the labels that the model will. In double precision every pass does, having the model's arithmetic.</summary>
+    private (double Objective, int Moved) Close(Scheduler scheduler)
+    {
+        using var scope = scheduler.Scratch.Open();
+        exact = new ExactCenters<T>(Centers, scheduler.Scratch);
+        var outcome = Assign(scheduler);
+        exact = null;
+        return outcome;
     }
 
     private (double Objective, int Moved) Assign(Scheduler scheduler)
@@ -110,7 +128,11 @@ internal struct Lloyd<T, TRule>
 
             var block = reader.At(start);
             bool isFilled = hasLabels && rule.TryFill(block, before, filled);
-            reader.FindNearest(isFilled ? filled : block, rounded, rows.HasGaps && !isFilled, ref least, ref nearest);
+            var (compared, hasGaps) = isFilled ? (filled, false) : (block, rows.HasGaps);
+            if (exact is null)
+                reader.FindNearest(compared, rounded, hasGaps, ref least, ref nearest);
+            else
+                reader.FindNearest(compared, in Nullable.GetValueRefOrDefaultRef(in exact), hasGaps, ref least, ref nearest);
             outcome.Objective += WeightedSum(least[..labels.Length], start);
 
             foreach (int row in new SetBits(PartialDistance.Differing(before, nearest) & ulong.MaxValue >> (Block - labels.Length)))
@@ -183,8 +205,10 @@ internal struct Lloyd<T, TRule>
     }
 
     /// <summary>Returns the sum of the centres' squared moves.</summary>
-    private readonly double MoveCenters()
+    private readonly double MoveCenters(Scheduler scheduler)
     {
+        using var scope = scheduler.Scratch.Open();
+        var anchors = hasFarValues ? Recount(scheduler) : default;
         double shift = 0;
         for (int cluster = 0; cluster < Centers.Count; cluster++)
         {
@@ -193,12 +217,44 @@ internal struct Lloyd<T, TRule>
             for (int column = 0; column < center.Length && tally.Rows > 0; column++)
             {
                 double old = center[column];
-                center[column] = rule.NewCenter(tally, column, old, origin[column]);
+                center[column] = rule.NewCenter(tally, column, old, hasFarValues ? anchors[column, cluster] : origin[column]);
                 shift += (center[column] - old) * (center[column] - old);
             }
             tally.Carried.Clear();
         }
         return shift;
+    }
+
+    /// <summary>
+    /// A far value drags the column's mean away from the rest, and wipes out the sums of every cluster that it passes through. So
+    /// each cluster is summed afresh, about a value of its own. Returns those values, one cluster to a column.
+    /// </summary>
+    private readonly Columns<double> Recount(Scheduler scheduler)
+    {
+        var anchors = scheduler.Scratch.RentPacked<double>(Centers.Rows, Centers.Count);
+        scheduler.For(Centers.Rows, 1, (Self: this, Anchors: anchors), static (ref job, chunk) =>
+            job.Self.Recount(chunk.Index, job.Anchors, chunk.Scratch)
+        );
+        return anchors;
+    }
+
+    private readonly void Recount(int column, Columns<double> anchors, Arena arena)
+    {
+        var sums = arena.Rent(Centers.Count, (Anchor: double.NaN, Sum: 0.0));
+        ReadOnlySpan<T> values = rows.Averaged[column];
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (double.CreateTruncating(values[row]) is var value && double.IsNaN(value))
+                continue;
+            ref var own = ref sums[Labels[row]];
+            own.Anchor = double.IsNaN(own.Anchor) ? value : own.Anchor;
+            own.Sum += (rows.Weights.IsEmpty ? 1 : rows.Weights[row]) * (value - own.Anchor);
+        }
+        for (int cluster = 0; cluster < Centers.Count; cluster++)
+        {
+            anchors[column, cluster] = double.IsNaN(sums[cluster].Anchor) ? Centers[column, cluster] : sums[cluster].Anchor;
+            TallyOf(cluster, totals.Flat).Sums[column] = sums[cluster].Sum;
+        }
     }
 
     private readonly Tally TallyOf(int cluster, Span<double> sums) => new(sums.Slice(cluster * totals.Rows, totals.Rows), Centers.Rows);

@@ -7,7 +7,7 @@ namespace FastCluster;
 
 /// <summary>
 /// Mean shift (Comaniciu and Meer 2002): seeds climb to the modes of the density, modes within a bandwidth of a denser one are
-/// merged into it, and each row takes the nearest that is left.
+/// merged into it, and each row takes one of those that are left.
 /// </summary>
 public sealed record MeanShift : Clusterer
 {
@@ -31,6 +31,16 @@ public sealed record MeanShift : Clusterer
         get;
         init => field = Own.Missing.Check(value);
     } = Own.Missing.Default;
+
+    /// <summary>For <see cref="MeanShiftMissing.MdeNmar"/>, the mean and variance of each column's missing values, in the input's units.</summary>
+    public MdeDistance? GapDistribution { get; init; }
+
+    /// <summary>Which mode a row belongs to.</summary>
+    public MeanShiftAssignment Assignment
+    {
+        get;
+        init => field = Own.Assignment.Check(value);
+    } = Own.Assignment.Default;
 
     /// <summary>How much a row pulls on a point.</summary>
     public MeanShiftKernel Kernel
@@ -69,6 +79,9 @@ public sealed record MeanShift : Clusterer
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
         MeanShiftFit<T>.Run(this, input, labels, scheduler).Modes.Count;
 
+    private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
+        Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
+
     private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
         MeanShiftFit<T>.BuildResult(this, input, labels, scheduler);
 
@@ -82,7 +95,8 @@ public sealed record MeanShift : Clusterer
         public static readonly Setting<double?> Bandwidth = Setting.Of(
             "bandwidth", null, Rule.Positive, "The kernel's size.",
             (MeanShift self, double? value) => self with { Bandwidth = value }
-        ) with { Otherwise = "estimated from the data" };
+        ) with
+        { Otherwise = "estimated from the data" };
 
         public static readonly Setting<MeanShiftKernel> Kernel = Setting.Of(
             "kernel", MeanShiftKernel.Flat, Rule.OneOf<MeanShiftKernel>(), "How much a row pulls on a point.",
@@ -92,6 +106,11 @@ public sealed record MeanShift : Clusterer
         public static readonly Setting<MeanShiftSeeding> Seeding = Setting.Of(
             "seeding", MeanShiftSeeding.Auto, Rule.OneOf<MeanShiftSeeding>(), "Where to climb from; auto takes all rows up to 10,000, and bins beyond.",
             (MeanShift self, MeanShiftSeeding value) => self with { Seeding = value }
+        );
+
+        public static readonly Setting<MeanShiftAssignment> Assignment = Setting.Of(
+            "assign", MeanShiftAssignment.Nearest, Rule.OneOf<MeanShiftAssignment>(), "Give a row the nearest mode, or the one that it climbs to.",
+            (MeanShift self, MeanShiftAssignment value) => self with { Assignment = value }
         );
 
         public static readonly Setting<int> MaxIterations = Setting.Of(
@@ -104,6 +123,9 @@ public sealed record MeanShift : Clusterer
             (MeanShift self, double value) => self with { Tolerance = value }
         );
 
-        public static readonly Setting[] All = [Missing, Bandwidth, Kernel, Seeding, MaxIterations, Tolerance, Shared.Scaling, Shared.Seed];
+        public static readonly Setting[] All =
+        [
+            Missing, Bandwidth, Kernel, Seeding, Assignment, MaxIterations, Tolerance, Shared.Scaling, Shared.Seed,
+        ];
     }
 }

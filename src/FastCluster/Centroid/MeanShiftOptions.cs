@@ -17,6 +17,22 @@ public enum MeanShiftMissing
 
     /// <summary>The row is left out, and counted as noise.</summary>
     Drop,
+
+    /// <summary>MD_E for values missing at random: a gap's mean and variance are conditional on the row's other values.</summary>
+    MdeMar,
+
+    /// <summary>MD_E for values not missing at random: they are those of <see cref="MeanShift.GapDistribution"/>.</summary>
+    MdeNmar,
+}
+
+/// <summary>Which mode of <see cref="MeanShift"/> a row belongs to.</summary>
+public enum MeanShiftAssignment
+{
+    /// <summary>The nearest, as in scikit-learn.</summary>
+    Nearest,
+
+    /// <summary>The one that it climbs to, as in Comaniciu and Meer (2002). Every row climbs, and the model holds them all.</summary>
+    Climb,
 }
 
 /// <summary>How much a row pulls on a point.</summary>
@@ -32,7 +48,7 @@ public enum MeanShiftKernel
 /// <summary>Where <see cref="MeanShift"/> starts to climb.</summary>
 public enum MeanShiftSeeding
 {
-    /// <summary><see cref="All"/> up to 10,000 rows, and <see cref="Bins"/> beyond.</summary>
+    /// <summary><see cref="All"/> up to 10,000 rows or if every row is to climb, and otherwise <see cref="Bins"/>.</summary>
     Auto,
 
     /// <summary>From every row.</summary>

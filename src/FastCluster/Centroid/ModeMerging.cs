@@ -9,7 +9,8 @@ namespace FastCluster.Centroid;
 internal static class ModeMerging
 {
     /// <summary>The ends of climbs that no denser one is near, densest first. Ties go to the larger coordinates, as in scikit-learn.</summary>
-    public static Columns<T> Merge<T>(Climb<T> climb, double bandwidth, Scheduler scheduler)
+    /// <returns>One to a column.</returns>
+    public static Columns<double> Merge<T>(Climbs<T> climb, double bandwidth, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (arena, ends, densities) = (scheduler.Scratch, climb.Ends, climb.Densities);
@@ -41,6 +42,9 @@ internal static class ModeMerging
             foreach (int other in near[..inReach.Count])
                 merged[other] = true;
         }
-        return scheduler.Gather(ends, order.Slice(0, kept));
+        var modes = arena.RentPacked<double>(ends.Count, kept);
+        for (int mode = 0; mode < kept; mode++)
+            ends.ReadDoubles(order[mode], modes[mode]);
+        return modes;
     }
 }

@@ -5,39 +5,21 @@ using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
-/// <summary>Numeric rows to seed from. A row that becomes a centre has its gaps filled with the column means.</summary>
-internal readonly struct NumericSeeds<T> : ISeedRows<T>
+/// <summary>Numeric rows to seed from. A row that becomes a centre has its gaps filled from <paramref name="middle"/>.</summary>
+internal readonly struct NumericSeeds<T>(Columns<T> points, bool hasGaps, Buffer<double> middle) : ISeedRows<T, NumericSeeds<T>>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Columns<T> points;
-    private readonly Buffer<double> means;
-    private readonly Buffer<T> fitness;
-
-    public NumericSeeds(Columns<T> all, Buffer<int> sample, bool gaps, Buffer<double> means, Scheduler scheduler)
-    {
-        (points, this.means) = (sample.Length == all.Rows ? all : scheduler.Gather(all, sample), means);
-        fitness = scheduler.Scratch.Rent(gaps ? points.Rows : 0, T.Zero);
-        for (int row = 0; row < fitness.Length; row++)
-        {
-            double share = 0;
-            for (int column = 0; column < points.Count; column++)
-                share += T.IsNaN(points[row, column]) ? 0 : 1;
-            // A mean may lie between clusters, so rows that would need many are seldom drawn.
-            fitness[row] = T.CreateTruncating(Math.Pow(share / points.Count, 6));
-        }
-    }
-
     public int Count => points.Rows;
 
-    public T Fitness(int row) => fitness.IsEmpty ? T.One : fitness[row];
+    public NumericSeeds<T> Take(Buffer<int> rows, Scheduler scheduler) => new(scheduler.Gather(points, rows), hasGaps, middle);
 
-    /// <summary>Writes one centre to each column.</summary>
-    public void Choose(Columns<double> centers, Rng rng, Scheduler scheduler)
+    /// <summary>A mean may lie between clusters, so rows that would need many are seldom drawn.</summary>
+    public T Fitness(int row)
     {
-        using var scope = scheduler.Scratch.Open();
-        var chosen = scheduler.Scratch.Rent<int>(centers.Count);
-        Seeding.Choose<T, NumericSeeds<T>>(this, chosen, rng, scheduler);
-        ReadCenters(chosen, centers);
+        int known = points.Count;
+        for (int column = 0; hasGaps && column < points.Count; column++)
+            known -= T.IsNaN(points[row, column]) ? 1 : 0;
+        return known == points.Count ? T.One : T.CreateTruncating(Math.Pow((double)known / points.Count, 6));
     }
 
     public void Measure(ReadOnlySpan<int> candidates, int start, Columns<T> distances, Arena arena)
@@ -46,7 +28,7 @@ internal readonly struct NumericSeeds<T> : ISeedRows<T>
         ReadCenters(candidates, centers);
         var reader = new BlockReader<T>(points, arena);
         for (int first = 0; first < distances.Rows; first += CenterDistance.BlockRows)
-            CenterDistance.Squared(reader.At(start + first), centers, !fitness.IsEmpty, distances.Slice(first, CenterDistance.BlockRows));
+            CenterDistance.Squared(reader.At(start + first), centers, hasGaps, distances.Slice(first, CenterDistance.BlockRows));
     }
 
     public void ReadCenters<TValue>(ReadOnlySpan<int> rows, Columns<TValue> centers)
@@ -56,9 +38,8 @@ internal readonly struct NumericSeeds<T> : ISeedRows<T>
         {
             for (int column = 0; column < points.Count; column++)
             {
-                centers[column, center] = T.IsNaN(points[rows[center], column])
-                    ? TValue.CreateTruncating(means[column])
-                    : TValue.CreateTruncating(points[rows[center], column]);
+                T value = points[rows[center], column];
+                centers[column, center] = T.IsNaN(value) ? TValue.CreateTruncating(middle[column]) : TValue.CreateTruncating(value);
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
@@ -9,24 +10,23 @@ internal readonly struct NumericStarts<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PartitionClusterer options;
-    private readonly Buffer<ColumnScale> scales;
-    private readonly NumericSeeds<T> seeds;
+    private readonly FitInput<T> input;
+    private readonly NumericSeeds<T> rows;
+    private readonly SeedSampling<T, NumericSeeds<T>> sampling;
 
-    public NumericStarts(
-        PartitionClusterer options, Buffer<ColumnScale> scales, Columns<T> points, bool hasGaps, Buffer<double> means, Scheduler scheduler
-    )
+    public NumericStarts(PartitionClusterer options, in FitInput<T> input, NumericSeeds<T> rows, Scheduler scheduler)
     {
-        (this.options, this.scales) = (options, scales);
+        (this.options, this.input, this.rows) = (options, input, rows);
         if (options.InitialCenters is null)
-            seeds = new(points, Seeding.SampleFor(points.Rows, options.Clusters, options.Seed, scheduler.Scratch), hasGaps, means, scheduler);
+            sampling = new(rows, options.Clusters, options.Seed, scheduler);
     }
 
     /// <summary>Writes one centre to each column, in scaled units.</summary>
     public void Write(int run, Columns<double> centers, Scheduler scheduler)
     {
         if (options.InitialCenters is null)
-            seeds.Choose(centers, new Rng(options.Seed, run), scheduler);
+            rows.ReadCenters(sampling.ChooseSeeds(run, scheduler), centers);
         else
-            options.ReadInitialCenters(scales, centers);
+            options.ReadInitialCenters(input, centers);
     }
 }

@@ -2,16 +2,18 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
 /// <summary>Rows that greedy seeding can measure against a few of their own.</summary>
-internal interface ISeedRows<T>
+internal interface ISeedRows<T, out TSelf>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     int Count { get; }
+
+    /// <summary>A copy of the listed rows.</summary>
+    TSelf Take(Buffer<int> rows, Scheduler scheduler);
 
     /// <summary>How well a row would serve as a centre: 1, or less if it lacks values.</summary>
     T Fitness(int row);
@@ -21,108 +23,117 @@ internal interface ISeedRows<T>
 }
 
 /// <summary>Greedy k-means++ (Arthur and Vassilvitskii 2007): of a few rows drawn by squared distance, take the one that helps most.</summary>
-internal static class Seeding
+internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TRows : struct, ISeedRows<T, TRows>
 {
-    private const int Grain = 2048;
+    public const int Grain = 2048;
 
-    /// <summary>Seeding passes over its rows twice for each centre, so on large data it takes a sample.</summary>
-    public static Buffer<int> SampleFor(int rows, int clusters, int seed, Arena arena) =>
-        new Rng(seed, stream: -1).Sample(RowSelection.All(rows, arena), (int)Math.Min(Math.Max(1 << 16, 64L * clusters), rows), arena);
+    /// <summary>Each row's squared distance from the nearest centre so far.</summary>
+    private Buffer<T> Least { get; init; }
 
-    public static void Choose<T, TRows>(in TRows rows, Span<int> chosen, Rng rng, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
-        where TRows : struct, ISeedRows<T>
+    /// <summary>Each row's weight times its fitness. Its chance of a draw is in proportion to this times that distance.</summary>
+    private Buffer<T> Appeal { get; init; }
+
+    private Buffer<int> Candidates { get; init; }
+
+    /// <summary>For each chunk: the weighted distances that each candidate would leave, and its rows' chances.</summary>
+    private Columns<double> Potentials { get; init; }
+
+    private Buffer<double> Chances { get; init; }
+
+    /// <summary>The squared distances from a chunk's rows to some candidates, one to a column.</summary>
+    public static Columns<T> Measure(TRows rows, ReadOnlySpan<int> candidates, Chunk chunk)
+    {
+        int padded = Scheduler.ChunkCount(chunk.Length, CenterDistance.BlockRows) * CenterDistance.BlockRows;
+        var distances = chunk.Scratch.RentColumns<T>(padded, candidates.Length);
+        rows.Measure(candidates, chunk.Start, distances, chunk.Scratch);
+        return distances.Slice(0, chunk.Length);
+    }
+
+    /// <summary>Fills <paramref name="chosen"/> with rows. With no weights, all rows count alike.</summary>
+    public void Choose(Span<int> chosen, Rng rng, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var arena = scheduler.Scratch;
-        int trials = 2 + (int)(2 * Math.Log(chosen.Length)),
-            chunks = Scheduler.ChunkCount(rows.Count, Grain);
-        var job = new Job<T, TRows>(
-            rows,
-            arena.Rent(rows.Count, T.PositiveInfinity),
-            arena.Rent<int>(trials),
-            arena.RentColumns<double>(trials, chunks),
-            arena.Rent<double>(chunks)
-        );
+        var job = WithMemory(trials: 2 + (int)(2 * Math.Log(chosen.Length)), scheduler);
         for (int center = 0; center < chosen.Length; center++)
         {
-            var trial = job with { Candidates = job.Candidates.Slice(0, center == 0 ? 1 : trials) };
-            foreach (ref int candidate in trial.Candidates)
-                candidate = center == 0 ? DrawFirst<T, TRows>(rows, ref rng) : job.Draw(ref rng);
-            if (center > 0)
-            {
-                scheduler.For(rows.Count, Grain, trial, static (ref job, chunk) => job.Try(chunk));
-                job.Candidates[0] = job.Candidates[Math.Max(0, TensorPrimitives.IndexOfMin<double>(job.Potentials.SumColumns()))];
-            }
-            chosen[center] = job.Candidates[0];
-            scheduler.For(rows.Count, Grain, job, static (ref job, chunk) => job.Accept(chunk));
+            chosen[center] = job.Candidates[0] = center == 0 ? DrawFirst(ref rng) : job.BestOfDraws(ref rng, scheduler);
+            scheduler.For(Rows.Count, Grain, job, static (ref job, chunk) => job.Accept(chunk));
         }
     }
 
-    private static int DrawFirst<T, TRows>(in TRows rows, ref Rng rng)
-        where T : unmanaged, IFloatingPointIeee754<T>
-        where TRows : struct, ISeedRows<T>
+    private Seeding<T, TRows> WithMemory(int trials, Scheduler scheduler)
     {
-        int best = rng.Next(rows.Count);
-        for (int draw = 0; draw < 16 && rows.Fitness(best) < T.One; draw++)
-            best = rng.Next(rows.Count) is var row && rows.Fitness(row) > rows.Fitness(best) ? row : best;
+        var (arena, chunks) = (scheduler.Scratch, Scheduler.ChunkCount(Rows.Count, Grain));
+        var job = this with
+        {
+            Least = arena.Rent(Rows.Count, T.PositiveInfinity),
+            Appeal = arena.Rent<T>(Rows.Count),
+            Candidates = arena.Rent<int>(trials),
+            Potentials = arena.RentColumns<double>(trials, chunks),
+            Chances = arena.Rent<double>(chunks),
+        };
+        scheduler.For(Rows.Count, Grain, job, static (ref job, chunk) =>
+        {
+            var rows = job.Rows;
+            for (int row = chunk.Start; row < chunk.End; row++)
+                job.Appeal[row] = rows.Fitness(row) * (job.Weights.IsEmpty ? T.One : job.Weights[row]);
+        });
+        return job;
+    }
+
+    private int DrawFirst(ref Rng rng)
+    {
+        int best = rng.Next(Rows.Count);
+        for (int draw = 0; draw < 16 && Rows.Fitness(best) < T.One; draw++)
+            best = rng.Next(Rows.Count) is var row && Rows.Fitness(row) > Rows.Fitness(best) ? row : best;
         return best;
     }
 
-    private readonly record struct Job<T, TRows>(
-        TRows Rows,
-        Buffer<T> Least,
-        Buffer<int> Candidates,
-        Columns<double> Potentials,
-        Buffer<double> Chances
-    )
-        where T : unmanaged, IFloatingPointIeee754<T>
-        where TRows : struct, ISeedRows<T>
+    private int BestOfDraws(ref Rng rng, Scheduler scheduler)
     {
-        public void Try(Chunk chunk)
-        {
-            var distances = Measure(Candidates, chunk);
-            for (int trial = 0; trial < Candidates.Length; trial++)
-            {
-                TensorPrimitives.Min<T>(distances[trial], Least.Slice(chunk.Start, chunk.Length), distances[trial]);
-                Potentials[trial, chunk.Index] = double.CreateTruncating(TensorPrimitives.Sum<T>(distances[trial]));
-            }
-        }
+        foreach (ref int candidate in Candidates)
+            candidate = Draw(ref rng);
+        scheduler.For(Rows.Count, Grain, this, static (ref self, chunk) => self.Try(chunk));
+        return Candidates[Math.Max(0, TensorPrimitives.IndexOfMin<double>(Potentials.SumColumns()))];
+    }
 
-        public void Accept(Chunk chunk)
-        {
-            Span<T> least = Least.Slice(chunk.Start, chunk.Length);
-            TensorPrimitives.Min(Measure(Candidates.Slice(0, 1), chunk)[0], least, least);
-            var rows = Rows;
-            double sum = 0;
-            for (int row = 0; row < least.Length; row++)
-                sum += double.CreateTruncating(least[row] * rows.Fitness(chunk.Start + row));
-            Chances[chunk.Index] = sum;
-        }
+    /// <summary>The chunks' sums lead to the right chunk, so a draw walks only that one's rows.</summary>
+    private int Draw(ref Rng rng)
+    {
+        double left = rng.NextDouble() * TensorPrimitives.Sum<double>(Chances);
+        if (left <= 0)
+            return rng.Next(Least.Length);
 
-        public int Draw(ref Rng rng)
-        {
-            double left = rng.NextDouble() * TensorPrimitives.Sum<double>(Chances);
-            if (left <= 0)
-                return rng.Next(Least.Length);
-            int chunk = 0,
-                row;
-            for (; chunk < Chances.Length - 1 && left >= Chances[chunk]; chunk++)
-                left -= Chances[chunk];
-            var rows = Rows;
-            for (row = chunk * Grain; row < Least.Length - 1 && (left -= double.CreateTruncating(Least[row] * rows.Fitness(row))) >= 0;)
-                row++;
-            return row;
-        }
+        int chunk = 0, row;
+        for (; chunk < Chances.Length - 1 && left >= Chances[chunk]; chunk++)
+            left -= Chances[chunk];
+        for (row = chunk * Grain; row < Least.Length - 1 && (left -= double.CreateTruncating(Least[row] * Appeal[row])) >= 0;)
+            row++;
+        return row;
+    }
 
-        private Columns<T> Measure(ReadOnlySpan<int> candidates, Chunk chunk)
+    private void Try(Chunk chunk)
+    {
+        var distances = Measure(Rows, Candidates, chunk);
+        for (int trial = 0; trial < Candidates.Length; trial++)
         {
-            var distances = chunk.Scratch.RentColumns<T>(
-                Scheduler.ChunkCount(chunk.Length, CenterDistance.BlockRows) * CenterDistance.BlockRows,
-                candidates.Length
+            Span<T> left = distances[trial];
+            TensorPrimitives.Min<T>(left, Least.Slice(chunk.Start, chunk.Length), left);
+            Potentials[trial, chunk.Index] = double.CreateTruncating(
+                Weights.IsEmpty ? TensorPrimitives.Sum<T>(left) : TensorPrimitives.Dot<T>(left, Weights.Slice(chunk.Start, chunk.Length))
             );
-            Rows.Measure(candidates, chunk.Start, distances, chunk.Scratch);
-            return distances.Slice(0, chunk.Length);
         }
+    }
+
+    private void Accept(Chunk chunk)
+    {
+        Span<T> least = Least.Slice(chunk.Start, chunk.Length), appeal = Appeal.Slice(chunk.Start, chunk.Length);
+        TensorPrimitives.Min(Measure(Rows, Candidates.Slice(0, 1), chunk)[0], least, least);
+        double sum = 0;
+        for (int row = 0; row < least.Length; row++)
+            sum += double.CreateTruncating(least[row] * appeal[row]);
+        Chances[chunk.Index] = sum;
     }
 }

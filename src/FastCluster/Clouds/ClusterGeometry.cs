@@ -1,10 +1,12 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Text.Json.Serialization;
 using FastCluster.Data;
 
 namespace FastCluster;
 
 /// <summary>Where a cluster is. Each array has a value for each column, in the input's units.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ClusterGeometry
 {
     private ClusterGeometry(int count, ImmutableArray<double> centroid, ImmutableArray<double> min, ImmutableArray<double> max) =>

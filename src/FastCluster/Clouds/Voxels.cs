@@ -10,14 +10,20 @@ internal readonly struct Voxels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Buffer<int> cubes;
+    private readonly Buffer<double> corner;
+    private readonly double side;
 
     public Voxels(Columns<T> points, double side, Scheduler scheduler)
     {
         var axes = points.SliceColumns(0, Math.Min(3, points.Count));
         var summaries = ColumnSummaries.Of(axes, scheduler);
-        var corner = scheduler.Scratch.Rent<double>(axes.Count);
+        (this.side, corner) = (side, scheduler.Scratch.Rent<double>(axes.Count));
         for (int axis = 0; axis < axes.Count; axis++)
+        {
             corner[axis] = summaries[axis].Min - side / 2;
+            if (!double.IsFinite((summaries[axis].Max - corner[axis]) / side))
+                throw new InvalidInputException($"Column {axis + 1} spans more voxels than a double can count.");
+        }
         cubes = scheduler.Scratch.Rent<int>(points.Rows);
         Centroids = scheduler.Gather(points, Binning.Group(axes, side, corner, cubes, scheduler));
         scheduler.For(points.Count, 1, (Points: points, Cubes: cubes, Centroids), static (ref job, chunk) =>
@@ -36,6 +42,8 @@ internal readonly struct Voxels<T>
     }
 
     public Columns<T> Centroids { get; }
+
+    public VoxelGrid ToGrid() => new(side, corner.Span.ToArray());
 
     /// <summary>Gives each point its cube's value.</summary>
     public void CarryBack<TValue>(ReadOnlySpan<TValue> byCube, Span<TValue> byPoint, TValue outside)

@@ -17,7 +17,10 @@ internal readonly unsafe struct Columns<T>(T* pointer, nint stride, int rows, in
     public int Count { get; } = count;
 
     /// <summary>All the values of a packed table.</summary>
-    public Span<T> Flat => Stride == Rows ? new(Pointer, checked(Rows * Count)) : throw new InvalidOperationException("The table is not packed.");
+    public Span<T> Flat =>
+        Stride != Rows ? throw new InvalidOperationException("The table is not packed.")
+        : (long)Rows * Count > int.MaxValue ? throw TooLarge()
+        : new(Pointer, Rows * Count);
 
     public Span<T> this[int column]
     {
@@ -89,6 +92,8 @@ internal readonly unsafe struct Columns<T>(T* pointer, nint stride, int rows, in
                 to[i] = from[rows[i]];
         }
     }
+
+    private InsufficientMemoryException TooLarge() => new($"This needs a table of {Rows:N0} × {Count:N0} numbers, which is more than one can hold.");
 
     [DoesNotReturn]
     private static void ThrowOutOfRange() => throw new InvalidOperationException("A row or column is outside its table.");

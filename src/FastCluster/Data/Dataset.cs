@@ -1,6 +1,8 @@
+using System.Buffers;
 using System.Collections.Immutable;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
 using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 
@@ -10,6 +12,7 @@ namespace FastCluster;
 /// A table of <see cref="float"/> or <see cref="double"/> values, stored column by column. NaN marks a missing value.
 /// It holds a copy of what it was built from, and any number of fits may read it at once.
 /// </summary>
+[JsonConverter(typeof(DatasetJsonConverter))]
 public abstract class Dataset
 {
     /// <summary>It leaves room below <see cref="int.MaxValue"/>, so that no loop over rows can step past that.</summary>
@@ -19,7 +22,7 @@ public abstract class Dataset
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(columns, 1);
         RowCount = CheckRows(rows);
-        ColumnNames = columnNames is null ? [.. Enumerable.Range(1, columns).Select(number => $"column{number}")] : [.. columnNames];
+        ColumnNames = columnNames is null ? [.. Enumerable.Range(0, columns).Select(DefaultName)] : [.. columnNames];
         if (ColumnNames.Length != columns)
             throw new ArgumentException($"There are {ColumnNames.Length} names for {columns} columns.", nameof(columnNames));
         Categories = new IReadOnlyList<string>?[columns];
@@ -32,7 +35,7 @@ public abstract class Dataset
     public int ColumnCount => ColumnNames.Length;
 
     /// <summary>The columns' names: those given, or <c>column1</c>, <c>column2</c> and so on.</summary>
-    public ImmutableArray<string> ColumnNames { get; }
+    public ImmutableArray<string> ColumnNames { get; internal set; }
 
     /// <summary>For each column: null if it is numeric, or else its categories, whose positions are its values.</summary>
     public IReadOnlyList<IReadOnlyList<string>?> Categories { get; internal set; }
@@ -72,6 +75,35 @@ public abstract class Dataset
     /// <exception cref="InvalidInputException">A value is infinite, or the last row is short.</exception>
     public static Dataset FromRows<T>(ReadOnlySpan<T> values, int columns, IEnumerable<string>? columnNames = null)
         where T : unmanaged, IFloatingPointIeee754<T> => FromMatrix(values.AsRows(columns), columnNames);
+
+    /// <summary>Builds a data set from rows in any number of pieces, which together may hold more values than one span can.</summary>
+    /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+    /// <param name="values">The rows, one after another. A piece may end within a row.</param>
+    /// <param name="columns">The number of values in a row.</param>
+    /// <param name="columnNames">A name for each column.</param>
+    /// <exception cref="InvalidInputException">A value is infinite, or the last row is short.</exception>
+    public static Dataset FromRowSequence<T>(ReadOnlySequence<T> values, int columns, IEnumerable<string>? columnNames = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (values.Length % Rule.Count.Check(columns, nameof(columns)) != 0)
+            throw RowViews.ShortRow(values.Length, columns);
+
+        var data = new Dataset<T>(CheckRows(values.Length / columns), columns, columnNames);
+        var split = new T[columns];
+        for (int row = 0; row < data.RowCount;)
+        {
+            ReadOnlySpan<T> whole = values.FirstSpan[..(values.FirstSpan.Length / columns * columns)];
+            if (whole.IsEmpty)
+            {
+                values.Slice(0, columns).CopyTo(split);
+                whole = split;
+            }
+            data.WriteRows(row, whole.AsRows(columns));
+            row += whole.Length / columns;
+            values = values.Slice(whole.Length);
+        }
+        return data.Seal();
+    }
 
     /// <summary>Builds a data set from a two-dimensional span or array whose rows are the data's rows.</summary>
     /// <inheritdoc cref="FromRows"/>
@@ -162,8 +194,10 @@ public abstract class Dataset
         }
     }
 
+    internal static string DefaultName(int column) => $"column{column + 1}";
+
     /// <summary>The column as an error message names it.</summary>
-    internal string Describe(int column) => ColumnNames[column] == $"column{column + 1}" ? $"Column {column + 1}" : $"Column '{ColumnNames[column]}'";
+    internal string Describe(int column) => ColumnNames[column] == DefaultName(column) ? $"Column {column + 1}" : $"Column '{ColumnNames[column]}'";
 
     internal InvalidInputException HasNoValue(int column) => new($"{Describe(column)} has no value in any row. Leave it out.");
 

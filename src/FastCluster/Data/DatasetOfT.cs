@@ -1,10 +1,12 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
 using CommunityToolkit.HighPerformance;
 
 namespace FastCluster.Data;
 
 /// <summary>The storage behind a <see cref="Dataset"/>. Its maker fills <see cref="Values"/>, then calls <see cref="Seal"/>.</summary>
+[JsonConverter(typeof(DatasetJsonConverter))]
 internal sealed class Dataset<T> : Dataset
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -27,6 +29,14 @@ internal sealed class Dataset<T> : Dataset
             throw new NotSupportedException($"A data set holds float or double values, not {typeof(T).Name}.");
         (memory, Values) = (owner, values);
         Mask = MissingMask.Complete(columns);
+    }
+
+    /// <summary>A copy of some points, without names.</summary>
+    public static Dataset<T> CopyOf(Columns<T> points)
+    {
+        var copy = new Dataset<T>(points.Rows, points.Count, null);
+        points.CopyTo(copy.Values);
+        return copy.Seal();
     }
 
     public override Type ElementType => typeof(T);

@@ -139,6 +139,15 @@ public sealed record Dbscan : Clusterer
         return Count(lease.Inputs.FromDepth(depth, camera, lease.Scheduler), labels, lease.Scheduler);
     }
 
+    /// <summary>The same options for points that have been divided by <paramref name="unit"/>.</summary>
+    internal Dbscan InUnitsOf(double unit)
+    {
+        double? Divided(double? distance) => distance is { } own ? Math.Clamp(own / unit, double.Epsilon, double.MaxValue) : null;
+        return unit == 1
+            ? this
+            : this with { Epsilon = Divided(Epsilon)!.Value, PlaneDistance = Divided(PlaneDistance), VoxelSize = Divided(VoxelSize) };
+    }
+
     /// <summary>Finds the labels and, unless <paramref name="isCore"/> is empty, the core rows.</summary>
     internal ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -165,7 +174,8 @@ public sealed record Dbscan : Clusterer
         public static readonly Setting<double?> Epsilon = Setting.Of(
             "eps", null, Rule.Positive, "The largest distance between neighbours.",
             (Dbscan self, double? value) => self with { Epsilon = value!.Value }
-        ) with { Otherwise = "suggested from the data" };
+        ) with
+        { Otherwise = "suggested from the data" };
 
         public static readonly Setting<int> MinPoints = Setting.Of(
             "min-points", UsualMinPoints, Rule.Count, "The neighbours that make a row core, itself included.",
@@ -185,7 +195,8 @@ public sealed record Dbscan : Clusterer
         public static readonly Setting<int> MaxClusterSize = Setting.Of(
             "max-cluster-size", int.MaxValue, Rule.Count, "Larger clusters become noise.",
             (Dbscan self, int value) => self with { MaxClusterSize = value }
-        ) with { Otherwise = "no limit" };
+        ) with
+        { Otherwise = "no limit" };
 
         public static readonly CloudSettings<Dbscan> Cloud = new(
             self => self.Cloud,

@@ -13,16 +13,23 @@ using FastCluster.Threading;
 namespace FastCluster.Density;
 
 /// <summary>One fit of DBSCAN, step by step.</summary>
+/// <param name="Input">The input, in the units that it was clustered in.</param>
+/// <param name="Unit">What the options' distances were divided by for those.</param>
 /// <param name="Found">The number of clusters, and of filled pixels.</param>
-/// <param name="Filled">The rows with their gaps and pixels filled, in scaled units.</param>
+/// <param name="Filled">The rows with their gaps and pixels filled.</param>
 /// <param name="Method">How the default strategy filled them.</param>
 /// <param name="Plane">The plane that was removed.</param>
-internal readonly record struct DbscanFit<T>(Labelling Found, Columns<T> Filled, FillMethod Method, Slab? Plane)
+internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Labelling Found, Columns<T> Filled, FillMethod Method, Slab? Plane)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static DbscanFit<T> Run(Dbscan options, in FitInput<T> input, RowFindings rows, Scheduler scheduler)
+    /// <summary>A copy of what the scan saw, if a model is wanted and the result will not show that.</summary>
+    private ScannedPoints? Scanned { get; init; }
+
+    public static DbscanFit<T> Run(Dbscan options, FitInput<T> input, RowFindings rows, Scheduler scheduler, bool forModel = false)
     {
         Check(options, input.Source);
+        input = Magnitudes.InUnitsNear(input, options.Epsilon, out double unit, scheduler);
+        options = options.InUnitsOf(unit);
         bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
         var scan = new DbscanScan<T>(new Reach<T>(options.Epsilon, input.Points.Count, rescaled: comparesGaps), options.MinPoints);
 
@@ -33,12 +40,17 @@ internal readonly record struct DbscanFit<T>(Labelling Found, Columns<T> Filled,
         int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
         cloud.CarryBack(points, rows);
 
+        bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < rows.Labels.Length;
+        var scanned = forModel ? CopyUnlessShown(input, cloud, points, willChange: renumbers || options.FillDepth) : null;
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
-        if (gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < rows.Labels.Length)
-            clusters = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, scheduler).Length;
-
-        return new(new(clusters, filledPixels), cloud.Rows, gaps.Method, cloud.Plane);
+        if (renumbers)
+        {
+            var kept = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, scheduler);
+            scanned = scanned is null || kept.Length == clusters ? scanned : scanned with { Numbers = Renumbering.NewNumbers(kept, clusters) };
+            clusters = kept.Length;
+        }
+        return new(input, unit, new(clusters, filledPixels), cloud.Rows, gaps.Method, cloud.Plane) { Scanned = scanned };
     }
 
     public static DbscanResult BuildResult(Dbscan options, in FitInput<T> input, int[] labels, Scheduler scheduler)
@@ -49,13 +61,19 @@ internal readonly record struct DbscanFit<T>(Labelling Found, Columns<T> Filled,
         for (int row = 0; row < confidence.Length; row++)
             confidence[row] = data.Mask.IsBlank(row) ? 0 : 1;
 
-        var fit = Run(options, input, new(labels, isCore, confidence), scheduler);
-        var model = DbscanModel.Create(
-            input.ToSchema(),
-            new(fit.Found.Clusters, options.Epsilon, fit.Plane, input.ToImputed(fit.Filled, options.FillDepth), labels, isCore)
-        );
-        return new DbscanResult(model, data.BlankRowCount - fit.Found.FilledBlanks)
+        var fit = Run(options, input, new(labels, isCore, confidence), scheduler, forModel: true);
+        var imputed = fit.Input.ToImputed(fit.Filled, options.FillDepth);
+        var scanned = (fit.Scanned ?? new(imputed, labels, isCore)) with
         {
+            Epsilon = options.InUnitsOf(fit.Unit).Epsilon,
+            ComparesGaps = options.Missing == DbscanMissing.Partial,
+            Plane = fit.Plane,
+        };
+        var model = DbscanModel.Create(fit.Input.ToSchema(), fit.Found.Clusters, scanned);
+        return new DbscanResult(labels, data.BlankRowCount - fit.Found.FilledBlanks, imputed, model)
+        {
+            IsCore = ImmutableCollectionsMarshal.AsImmutableArray(isCore),
+            Plane = fit.Plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * fit.Unit] : [],
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
         };
@@ -81,4 +99,18 @@ internal readonly record struct DbscanFit<T>(Labelling Found, Columns<T> Filled,
             DbscanMissing.Partial or DbscanMissing.Drop => new(input.Points),
             _ => throw new UnreachableException(),
         };
+
+    /// <summary>Most often the result's own rows and labels are what the scan saw. A filled value would not survive being scaled back.</summary>
+    private static ScannedPoints? CopyUnlessShown(in FitInput<T> input, in CloudSteps<T> cloud, RowFindings points, bool willChange)
+    {
+        var seen = cloud.Voxels?.Centroids ?? cloud.Rows;
+        bool isInput = seen.SharesMemoryWith(input.Points);
+        if (!willChange && cloud.Voxels is null && (isInput || input.IsUnscaled))
+            return null;
+        return new(isInput ? input.Source : Dataset<T>.CopyOf(seen), points.Labels.ToArray(), points.IsCore.ToArray())
+        {
+            AreScaled = !isInput,
+            Grid = cloud.Voxels?.ToGrid(),
+        };
+    }
 }

@@ -60,7 +60,7 @@ internal static class DensityScan<T>
         if (choice == NeighborIndex.Auto && (rows.Length <= MaxAllPairsRows || reach.Rescaled && points.Count > MaxRescaledTreeColumns))
             choice = NeighborIndex.AllPairs;
         // A block's work grows with the columns, and a chunk must stay short for cancellation to be noticed.
-        int grain = Math.Clamp(256 / (points.Count * points.Count), 1, 32);
+        int grain = Math.Clamp(256 / points.Count / points.Count, 1, 32);
         if (choice == NeighborIndex.AllPairs)
             return Scan(new AllPairs<T>(points, rows, scheduler), reach, minPoints, labels, isCore, grain: 1, scheduler);
         var tree = new KdIndexBuilder<T>(points, Tile.Size) { Reach = reach, MinDense = minPoints }.Build(rows, scheduler.Scratch, scheduler);

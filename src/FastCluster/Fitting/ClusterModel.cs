@@ -29,11 +29,12 @@ public abstract class ClusterModel
     /// <inheritdoc cref="Predict(ReadOnlySpan{double})"/>
     public int Predict(ReadOnlySpan<float> row) => PredictRow(row, default);
 
-    /// <summary>The cluster of each row of a data set with the same columns in the same order. Categories are matched by name.</summary>
+    /// <summary>The cluster of each row of a data set. Columns and categories are matched by name, and other columns are ignored.</summary>
+    /// <remarks>If either side has no names, or the two share none, a data set of the model's width is taken in order.</remarks>
     /// <param name="data">The rows.</param>
     /// <param name="workspace">Threads to use; by default, all processors.</param>
     /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InvalidInputException">The columns differ from the model's in number or kind.</exception>
+    /// <exception cref="InvalidInputException">One of the model's columns is lacking, or is of another kind.</exception>
     public ImmutableArray<int> Predict(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         ImmutableCollectionsMarshal.AsImmutableArray(PredictAll(data, null, workspace, cancellationToken));
 
@@ -49,25 +50,18 @@ public abstract class ClusterModel
     internal int[] PredictAll(Dataset data, double[]? memberships, Workspace? workspace, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
-        CheckWidth(data.ColumnCount);
+        var matched = new MatchedColumns(Schema, data);
         using var lease = Workspace.Enter(workspace, data, null, cancellation);
         int[] labels = new int[data.RowCount];
-        var job = (Model: this, Data: data, Codes: Schema.Recode(data), Labels: labels, Memberships: memberships);
+        var job = (Model: this, Data: matched, Labels: labels, Memberships: memberships);
         lease.Scheduler.For(labels.Length, RowGrain, job, static (ref job, chunk) =>
         {
-            Span<double> row = chunk.Scratch.Rent<double>(job.Data.ColumnCount);
+            Span<double> row = chunk.Scratch.Rent<double>(job.Model.ColumnNames.Length);
             for (int index = chunk.Start, clusters = job.Model.ClusterCount; index < chunk.End; index++)
             {
                 for (int column = 0; column < row.Length; column++)
-                {
-                    row[column] =
-                        job.Data[index, column] is var value && job.Codes[column] is { } codes && !double.IsNaN(value) ? codes[(int)value] : value;
-                }
-
-                job.Labels[index] = job.Model.PredictRow<double>(
-                    row,
-                    job.Memberships is null ? default : job.Memberships.AsSpan(index * clusters, clusters)
-                );
+                    row[column] = job.Data[index, column];
+                job.Labels[index] = job.Model.PredictRow<double>(row, job.Memberships is { } all ? all.AsSpan(index * clusters, clusters) : default);
             }
         });
         return labels;
@@ -86,7 +80,7 @@ public abstract class ClusterModel
         {
             if (T.IsInfinity(row[column]))
                 throw new InvalidInputException($"Column '{ColumnNames[column]}' is infinite. Mark a missing value with NaN.");
-            scaled.Span[column] = Schema.Scales[column].Apply(double.CreateTruncating(row[column]));
+            scaled.Span[column] = Schema.Scale(double.CreateTruncating(row[column]), column);
             known += T.IsNaN(row[column]) ? 0 : 1;
         }
         if (known == 0)
@@ -100,7 +94,7 @@ public abstract class ClusterModel
     private protected virtual double[]? ScaledCenters() => null;
 
     /// <summary>The row has at least one value, and may be overwritten.</summary>
-    private protected abstract int PredictScaled(Span<double> row, Span<double> memberships);
+    internal abstract int PredictScaled(Span<double> row, Span<double> memberships);
 
     private void CheckWidth(int columns)
     {

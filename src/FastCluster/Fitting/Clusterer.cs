@@ -95,7 +95,7 @@ public abstract record Clusterer
             : Fit(Prepare((Dataset<double>)data, lease.Scheduler), new int[data.RowCount], lease.Scheduler);
     }
 
-    private protected FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler)
+    private protected virtual FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T> => FitInput<T>.Prepare(data, Scaling, scheduler);
 
     private Workspace.Lease Begin(Dataset data, Workspace? workspace, CancellationToken cancellationToken)

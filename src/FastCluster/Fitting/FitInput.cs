@@ -19,6 +19,8 @@ internal readonly struct FitInput<T>
 
     public MissingMask Mask => Source.Mask;
 
+    public bool IsUnscaled => Points.SharesMemoryWith(Source.Values);
+
     /// <summary>The first step of every fit: refuses a column that has no value, and scales the rest.</summary>
     public static FitInput<T> Prepare(Dataset<T> data, Scaling scaling, Scheduler scheduler)
     {
@@ -58,7 +60,9 @@ internal readonly struct FitInput<T>
         return scaled;
     }
 
-    public Schema ToSchema() => new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories);
+    public FitInput<T> WithScales(Buffer<ColumnScale> scales, Scheduler scheduler) => new(Source, Scale(Source.Values, scales, scheduler), scales);
+
+    public Schema ToSchema() => new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories) { IsSingle = typeof(T) == typeof(float) };
 
     /// <summary>
     /// The source with its gaps taken from <paramref name="filled"/>, in the source's units. Known values are copied, not scaled back.

@@ -32,13 +32,14 @@ public abstract record PartitionClusterer : Clusterer
     } = Partition.MaxIterations.Default;
 
     /// <summary>A run has converged when its centres' squared moves add up to at most this share of the columns' mean variance.</summary>
+    /// <remarks>Where a few far values make nearly all that variance, a typical squared distance between rows takes its place.</remarks>
     public double Tolerance
     {
         get;
         init => field = Partition.Tolerance.Check(value);
     } = Partition.Tolerance.Default;
 
-    /// <summary>A complete row for each cluster to start from, in the input's units.</summary>
+    /// <summary>A complete row for each cluster to start from, in the input's units. Its columns are matched as a model matches them.</summary>
     public Dataset? InitialCenters { get; init; }
 
     internal int Runs => InitialCenters is null ? Restarts : 1;
@@ -56,6 +57,9 @@ public abstract record PartitionClusterer : Clusterer
 
         if (Clusters > CenterDistance.MaxCenters)
             throw new InvalidInputException($"{Clusters:N0} clusters were asked for; the limit is {CenterDistance.MaxCenters:N0}.");
+        // The largest table with a row for each cluster has three values for each column.
+        if (Clusters * (3L * columns + 2) > int.MaxValue)
+            throw new InvalidInputException($"{Clusters:N0} clusters of {columns:N0} columns are too many.");
         if (InitialCenters is { } given && (given.RowCount != Clusters || given.ColumnCount != columns || !given.Mask.IsComplete))
         {
             throw new InvalidInputException(
@@ -68,12 +72,18 @@ public abstract record PartitionClusterer : Clusterer
         found < Clusters ? [$"There are fewer distinct rows than the {Clusters:N0} clusters asked for, so there are only {found:N0}."] : [];
 
     /// <summary>Writes <see cref="InitialCenters"/> in scaled units, one to a column.</summary>
-    internal void ReadInitialCenters(ReadOnlySpan<ColumnScale> scales, Columns<double> centers)
+    internal void ReadInitialCenters<T>(in FitInput<T> input, Columns<double> centers)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
+        // Matching allocates, which a warm fit must not do for centres that an earlier fit gave.
+        var given = InitialCenters!;
+        int[]? places = given.ColumnNames.AsSpan().SequenceEqual(input.Source.ColumnNames.AsSpan())
+            ? null
+            : MatchedColumns.Places(input.Source.ColumnNames, given.ColumnNames);
         for (int cluster = 0; cluster < Clusters; cluster++)
         {
-            for (int column = 0; column < scales.Length; column++)
-                centers[column, cluster] = scales[column].Apply(InitialCenters![cluster, column]);
+            for (int column = 0; column < centers.Rows; column++)
+                centers[column, cluster] = input.Scales[column].Apply(given[cluster, places?[column] ?? column]);
         }
     }
 

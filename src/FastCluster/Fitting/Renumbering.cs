@@ -27,6 +27,16 @@ internal static class Renumbering
         return kept.Slice(0, count);
     }
 
+    /// <summary>Each old cluster's new number, or −1, from the old numbers of those that were kept.</summary>
+    public static int[] NewNumbers(ReadOnlySpan<int> kept, int clusters)
+    {
+        int[] numbers = new int[clusters];
+        Array.Fill(numbers, -1);
+        for (int number = 0; number < kept.Length; number++)
+            numbers[kept[number]] = number;
+        return numbers;
+    }
+
     /// <summary>Returns the old numbers of the clusters that have rows.</summary>
     public static Buffer<int> DropUnused(Span<int> labels, int clusters, Scheduler scheduler) =>
         KeepSizes(new(labels), clusters, 1, int.MaxValue, scheduler);

@@ -11,21 +11,15 @@ internal sealed record Schema(ImmutableArray<string> Names, ColumnScale[] Scales
 {
     private readonly Dictionary<string, int>?[] codes = new Dictionary<string, int>?[Categories.Count];
 
+    /// <summary>Whether the fit was on floats, which it rounded after scaling or filling them. A model must round as it did.</summary>
+    public bool IsSingle { get; init; }
+
+    public double Round(double value) => IsSingle && Math.Abs(value) <= float.MaxValue ? (float)value : value;
+
+    public double Scale(double value, int column) => Scales[column] == ColumnScale.Identity ? value : Round(Scales[column].Apply(value));
+
     public Dictionary<string, int>? CodesOf(int column) =>
         codes[column] ??= Categories[column]?.Index().ToDictionary(category => category.Item, category => category.Index);
-
-    /// <summary>For each categorical column, this schema's code for each of the data's; one that it lacks gets −1.</summary>
-    public int[]?[] Recode(Dataset data) =>
-        [
-            .. Categories.Select(
-                (known, column) =>
-                    known is null != data.Categories[column] is null
-                        ? throw new InvalidInputException(
-                            $"{data.Describe(column)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data."
-                        )
-                        : data.Categories[column]?.Select(category => CodesOf(column)!.GetValueOrDefault(category, -1)).ToArray()
-            ),
-        ];
 
     /// <summary>Centres in the input's units, from scaled ones laid out row after row.</summary>
     public Dataset ToCenters(double[] scaled)

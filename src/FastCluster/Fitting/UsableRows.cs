@@ -12,6 +12,9 @@ internal readonly struct UsableRows<T>
 {
     private const double MaxRangeRatio = 100;
 
+    /// <summary>Of the rows' variance to a typical squared distance. Past it, the usual tolerance would let centres stop anywhere.</summary>
+    private const double MaxVarianceRatio = 1e6;
+
     public Columns<T> Points { get; private init; }
 
     public bool AreCompleteOnly { get; private init; }
@@ -22,13 +25,18 @@ internal readonly struct UsableRows<T>
 
     public Buffer<double> Means { get; private init; }
 
-    public double MeanVariance { get; private init; }
+    /// <summary>Whether the variance comes from <see cref="FarValues"/>, or from tight groups that lie as far apart.</summary>
+    public bool HasFarValues { get; private init; }
+
+    /// <summary>The columns' mean variance, or among far values a typical squared distance: what a tolerance is a share of.</summary>
+    public double Spread { get; private init; }
 
     /// <summary>Where each row came from; empty if none was left out.</summary>
     private Buffer<int> Origins { get; init; }
 
     public static UsableRows<T> Select(in FitInput<T> input, bool completeOnly, Scheduler scheduler)
     {
+        FarValues.RequireScalable(input);
         var (points, mask) = (input.Points, input.Mask);
         Buffer<int> origins = default;
         if (mask.BlankRows + (completeOnly ? mask.IncompleteRows : 0) > 0)
@@ -46,6 +54,10 @@ internal readonly struct UsableRows<T>
             means[column] = summaries[column].Mean;
             meanVariance += summaries[column].Variance / means.Length;
         }
+        double typical = FarValues.TypicalDistance(points);
+        bool hasFarValues = typical > 0 && meanVariance * points.Count > MaxVarianceRatio * typical * typical;
+        if (hasFarValues && !T.IsNormal(T.CreateTruncating(typical * typical * 1e-8)))
+            throw new InvalidInputException($"Most values are only {typical:G3} apart, which is too little to square. Scale the columns.");
         return new()
         {
             Points = points,
@@ -53,7 +65,8 @@ internal readonly struct UsableRows<T>
             HasGaps = !completeOnly && mask.IncompleteRows > 0,
             Summaries = summaries,
             Means = means,
-            MeanVariance = meanVariance,
+            HasFarValues = hasFarValues,
+            Spread = hasFarValues ? typical * typical : meanVariance,
             Origins = origins,
         };
     }
@@ -73,11 +86,25 @@ internal readonly struct UsableRows<T>
             labels[Origins[row]] = own[row];
     }
 
-    /// <summary>A warning if one unscaled column would decide everything.</summary>
-    public string[] RangeWarnings(Dataset data, Scaling scaling)
+    /// <summary>A warning if one value, or one unscaled column, would decide everything.</summary>
+    public string[] Warnings(in FitInput<T> input, bool rangesMatter) =>
+        FarValues.Warnings(input.Source, Summaries, input.Scales) is [_, ..] far ? far
+        : rangesMatter ? RangeWarnings(input.Source)
+        : [];
+
+    /// <summary>A point amid most rows, about which their sums keep their precision.</summary>
+    public Buffer<double> Middle(Arena arena)
+    {
+        var middle = arena.Copy<double>(Means);
+        for (int column = 0; HasFarValues && column < middle.Length; column++)
+            middle[column] = FarValues.TypicalValue<T>(Points[column]) is var median && double.IsNaN(median) ? middle[column] : median;
+        return middle;
+    }
+
+    private string[] RangeWarnings(Dataset data)
     {
         var varying = Summaries.Span.ToArray().Index().Where(column => column.Item.Range > 0).OrderBy(column => column.Item.Range).ToList();
-        return scaling == Scaling.None && varying is [var narrowest, .., var widest] && widest.Item.Range > MaxRangeRatio * narrowest.Item.Range
+        return varying is [var narrowest, .., var widest] && widest.Item.Range > MaxRangeRatio * narrowest.Item.Range
             ?
             [
                 $"{data.Describe(widest.Index)} spans {widest.Item.Range / narrowest.Item.Range:G3} times the range of '{data.ColumnNames[narrowest.Index]}', and will outweigh it. Consider scaling the columns.",

@@ -100,6 +100,18 @@ internal struct Batch
         return best;
     }
 
+    /// <summary>Whether another cluster is so nearly as strong that the model, which sums in another order, might prefer it.</summary>
+    public readonly bool IsNearTie(int row, int strongest)
+    {
+        double bar = Memberships[row, strongest] * (1 - 1e-6);
+        for (int cluster = 0; bar <= 0.5 && cluster < Memberships.Count; cluster++)
+        {
+            if (cluster != strongest && Memberships[row, cluster] >= bar)
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>Rows come sorted by missingness pattern, so the covariances are factored once for each run of them.</summary>
     private void MeasureByCovariance(bool gaps, bool classSpecific)
     {

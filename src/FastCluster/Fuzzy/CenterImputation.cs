@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Centroid;
 using FastCluster.Data;
-using FastCluster.Fitting;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;
@@ -16,11 +15,11 @@ internal readonly struct CenterImputation<T>
 {
     private readonly bool fromStrongest;
 
-    public CenterImputation(FuzzyMissing missing, Columns<T> points, in UsableRows<T> rows, Scheduler scheduler)
+    public CenterImputation(FuzzyMissing missing, Columns<T> points, bool hasGaps, Buffer<double> firstGuesses, Scheduler scheduler)
     {
         fromStrongest = missing == FuzzyMissing.NearestCenter;
-        if (rows.HasGaps && missing is FuzzyMissing.NearestCenter or FuzzyMissing.WeightedCenters)
-            Filled = new GapValues(rows.Means).Apply(points, scheduler);
+        if (hasGaps && missing is FuzzyMissing.NearestCenter or FuzzyMissing.WeightedCenters)
+            Filled = new GapValues(firstGuesses).Apply(points, scheduler);
     }
 
     /// <summary>The rows with the last pass's guesses, if those feed back.</summary>

@@ -26,7 +26,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
 
         var iteration = new FuzzyIteration<T>(options, rows, input.Mask, scheduler);
         var prototypes = Prototypes.Create(options.Clusters, rows.Points.Count, options.Variant, scheduler.Scratch);
-        var start = Start(options, rows, input.Scales, iteration, prototypes, scheduler);
+        var start = Start(options, input, rows, iteration, prototypes, scheduler);
 
         // FMLE's seedings competed as FCM, so its own steps start here.
         scheduler.BeginPhase("Moving centres");
@@ -52,6 +52,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
         string[] collapse = fit.HasCoincidentCenters()
             ? ["Some centres coincide. There may be fewer clusters than were asked for; in many columns, try a fuzzifier nearer 1."]
             : [];
+        bool rangesMatter = options.Variant == FuzzyVariant.Fcm && options.Scaling == Scaling.None;
         return new FuzzyResult(labels, input.Mask.BlankRows, imputed.Count > 0 ? input.ToImputed(imputed) : input.Source, model)
         {
             Memberships = ImmutableCollectionsMarshal.AsImmutableArray(memberships),
@@ -60,22 +61,22 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
             PartitionCoefficient = fit.PartitionCoefficient,
             Iterations = fit.Outcome.Iterations,
             Converged = fit.Outcome.Converged,
-            Warnings = [.. collapse, .. options.Variant == FuzzyVariant.Fcm ? fit.Rows.RangeWarnings(input.Source, options.Scaling) : []],
+            Warnings = [.. collapse, .. fit.Rows.Warnings(input, rangesMatter)],
         };
     }
 
     /// <summary>Leaves the given centres in <paramref name="prototypes"/>, or else the best of the rough runs.</summary>
     private static RunOutcome Start(
         FuzzyCMeans options,
+        in FitInput<T> input,
         in UsableRows<T> rows,
-        Buffer<ColumnScale> scales,
         FuzzyIteration<T> iteration,
         Prototypes prototypes,
         Scheduler scheduler
     )
     {
         using var scope = scheduler.Scratch.Open();
-        var starts = new NumericStarts<T>(options, scales, rows.Points, rows.HasGaps, rows.Means, scheduler);
+        var starts = new NumericStarts<T>(options, input, new(rows.Points, rows.HasGaps, rows.Middle(scheduler.Scratch)), scheduler);
         if (options.InitialCenters is not null)
         {
             starts.Write(run: 0, prototypes.Centers, scheduler);
@@ -96,7 +97,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
         {
             for (int second = 0; second < first; second++)
             {
-                if (Math.Pow(TensorPrimitives.Distance<double>(centers[first], centers[second]), 2) <= Coincident * Rows.MeanVariance)
+                if (Math.Pow(TensorPrimitives.Distance<double>(centers[first], centers[second]), 2) <= Coincident * Rows.Spread)
                     return true;
             }
         }

@@ -17,6 +17,9 @@ internal readonly struct FuzzyIteration<T>
     /// <summary>The row of the input that each point is.</summary>
     private readonly Buffer<int> origins;
 
+    /// <summary>Each column's middle, which sums are taken about, and the unit in which a covariance's floor is set.</summary>
+    private readonly Buffer<double> middle, units;
+
     private readonly CenterImputation<T> imputation;
 
     public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
@@ -27,7 +30,13 @@ internal readonly struct FuzzyIteration<T>
         points = sharesFactors ? scheduler.Gather(rows.Points, origins) : rows.Points;
         foreach (ref int origin in origins)
             origin = rows.OriginOf(origin);
-        imputation = new CenterImputation<T>(options.Missing, points, rows, scheduler);
+        (middle, units) = (rows.Middle(scheduler.Scratch), scheduler.Scratch.Rent<double>(points.Count));
+        for (int column = 0; column < units.Length; column++)
+        {
+            double deviation = rows.Summaries[column].ScaleFor(Scaling.ZScore).Unit;
+            units[column] = rows.HasFarValues ? Math.Min(deviation, Math.Sqrt(rows.Spread)) : deviation;
+        }
+        imputation = new CenterImputation<T>(options.Missing, points, rows.HasGaps, middle, scheduler);
     }
 
     /// <summary>With <paramref name="fromBalls"/>, the prototypes have only centres so far, and the first step measures with those.</summary>
@@ -43,10 +52,10 @@ internal readonly struct FuzzyIteration<T>
             pass.UsesGuesses = imputation.FeedsBack && outcome.Iterations > 0;
             var sums = pass.Run(scheduler);
 
-            double shift = pass.Moments.Update(sums, rows.Summaries, imputation.FeedsBack, scheduler.Scratch);
+            double shift = pass.Moments.Update(sums, middle, units, imputation.FeedsBack, scheduler.Scratch);
             if (pass.WantsShares)
                 pass.Moments.UpdateShares(sums, points.Rows);
-            outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * rows.MeanVariance);
+            outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * rows.Spread);
         }
         return outcome;
     }
@@ -86,7 +95,7 @@ internal readonly struct FuzzyIteration<T>
             Points = points,
             Imputation = imputation,
             Origins = origins,
-            Means = rows.Means,
+            Middle = middle,
             HasGaps = rows.HasGaps,
             IsClassSpecific = options.Missing == FuzzyMissing.ClassSpecific,
             Fuzzifier = options.Fuzzifier,

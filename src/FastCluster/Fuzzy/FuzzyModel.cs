@@ -1,8 +1,6 @@
-using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Fuzzy;
-using FastCluster.Kernels;
 
 namespace FastCluster;
 
@@ -44,30 +42,8 @@ public sealed class FuzzyModel : ClusterModel
 
     private protected override double[] ScaledCenters() => Prototypes.Centers.Flat.ToArray();
 
-    private protected override int PredictScaled(Span<double> row, Span<double> memberships)
-    {
-        using var columns = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
-        using var work = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], ClusterCount + row.Length + Prototypes.Covariances.Rows);
-        int count = 0;
-        for (int column = 0; column < row.Length; column++)
-            count += double.IsNaN(row[columns.Span[count] = column]) ? 0 : 1;
-        Span<double> distances = work.Span[..ClusterCount],
-            offsets = work.Span.Slice(ClusterCount, count),
-            factor = work.Span[(ClusterCount + count)..];
-        for (int cluster = 0; cluster < ClusterCount; cluster++)
-        {
-            for (int at = 0; at < count; at++)
-                offsets[at] = row[columns.Span[at]] - Prototypes.Centers[columns.Span[at], cluster];
-            var (scale, offset) =
-                Prototypes.Variant == FuzzyVariant.Fcm ? (1, 0) : Prototypes.Factor(cluster, columns.Span[..count], IsClassSpecific, factor);
-            if (Prototypes.Variant != FuzzyVariant.Fcm)
-                Cholesky.Whiten(factor, offsets);
-            distances[cluster] = scale * Cholesky.Dot(offsets, offsets) + offset;
-        }
-        Memberships.FromDistances(distances, Prototypes.Variant == FuzzyVariant.Fmle, Fuzzifier, stackalloc double[1], stackalloc double[1]);
-        distances[..memberships.Length].CopyTo(memberships);
-        return TensorPrimitives.IndexOfMax<double>(distances);
-    }
+    internal override int PredictScaled(Span<double> row, Span<double> memberships) =>
+        RowMemberships.Find(row, Prototypes, IsClassSpecific, Fuzzifier, memberships);
 
     private Span<double> Checked(Span<double> memberships) =>
         memberships.Length == ClusterCount

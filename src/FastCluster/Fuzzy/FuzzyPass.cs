@@ -23,7 +23,7 @@ internal ref struct FuzzyPass<T>
 
     public CenterImputation<T> Imputation;
     public Buffer<int> Origins;
-    public Buffer<double> Means;
+    public Buffer<double> Middle;
     public bool HasGaps;
     public bool UsesGuesses;
     public bool IsClassSpecific;
@@ -55,7 +55,8 @@ internal ref struct FuzzyPass<T>
         var batch = new Batch(Prototypes, arena);
         Columns<double> terms = arena.RentColumns<double>(Batch.Size, Moments.Terms),
             spare = arena.RentColumns<double>(Batch.Size, Moments.Terms);
-        Span<double> own = sums[chunk.Index],
+        Span<double> oneRow = arena.Rent<double>(Points.Count),
+            own = sums[chunk.Index],
             costs = arena.Rent<double>(Batch.Size),
             known = arena.Rent<double>(Batch.Size);
         own.Clear();
@@ -67,7 +68,7 @@ internal ref struct FuzzyPass<T>
             batch.Assign(HasGaps && !UsesGuesses, IsClassSpecific, Fuzzifier, costs);
             if (UsesGuesses)
                 batch.Load(Points.Slice(start, rows));
-            Moments.WriteTerms(batch.Values, Means, terms);
+            Moments.WriteTerms(batch.Values, Middle, terms);
             if (HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
                 ScaleToAllColumns(costs, terms, known);
             Moments.Objective(own) += TensorPrimitives.Sum(costs[..rows]);
@@ -79,7 +80,7 @@ internal ref struct FuzzyPass<T>
             if (Output.Labels.IsEmpty)
                 Moments.AddProducts(batch, terms, spare, own);
             else
-                Report(batch, start, own);
+                Report(batch, start, own, oneRow);
         }
     }
 
@@ -102,7 +103,7 @@ internal ref struct FuzzyPass<T>
             {
                 if (!double.IsNaN(batch.Values[row, column]))
                     continue;
-                terms[row, column] = guesses[row, column] - Means[column];
+                terms[row, column] = guesses[row, column] - Middle[column];
                 if (Imputation.FeedsBack)
                     Imputation.Filled[start + row, column] = T.CreateTruncating(guesses[row, column]);
                 if (Output.Imputed.Count > 0)
@@ -111,13 +112,18 @@ internal ref struct FuzzyPass<T>
         }
     }
 
-    private readonly void Report(in Batch batch, int start, Span<double> own)
+    private readonly void Report(in Batch batch, int start, Span<double> own, Span<double> values)
     {
         Moments.SquaredMemberships(own) += TensorPrimitives.SumOfSquares<double>(batch.Memberships.Flat);
         for (int row = 0, clusters = Prototypes.Clusters; row < batch.Rows; row++)
         {
-            int origin = Origins[start + row],
-                label = Output.Labels[origin] = batch.StrongestCluster(row);
+            int origin = Origins[start + row], label = batch.StrongestCluster(row);
+            if (batch.IsNearTie(row, label))
+            {
+                batch.Values.ReadRow(row, values);
+                label = RowMemberships.Find(values, Prototypes, IsClassSpecific, Fuzzifier, memberships: default);
+            }
+            Output.Labels[origin] = label;
             if (!Output.Confidence.IsEmpty)
                 Output.Confidence[origin] = (float)batch.Memberships[row, label];
             if (!Output.Memberships.IsEmpty)

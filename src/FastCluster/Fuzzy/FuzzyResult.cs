@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace FastCluster;
 
 /// <summary>The result of <see cref="FuzzyCMeans"/>. A cluster may be no row's highest, and so have no label.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class FuzzyResult : CenteredResult
 {
     internal FuzzyResult(int[] labels, int blank, Dataset imputed, FuzzyModel model)

@@ -55,17 +55,15 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
 
     /// <summary>Eqs. 1 and 2 of Timm, Döring and Kruse. Returns the sum of the centres' squared moves.</summary>
     /// <param name="sums">What a pass gathered.</param>
-    /// <param name="summaries">The columns' means, which the sums by weight are about, and their variances.</param>
+    /// <param name="middle">What the sums by weight are about.</param>
+    /// <param name="units">Each column's deviation.</param>
     /// <param name="imputed">Whether the sums by weight had guesses in their gaps.</param>
     /// <param name="arena">Scratch memory.</param>
-    public double Update(Span<double> sums, ReadOnlySpan<ColumnSummary> summaries, bool imputed, Arena arena)
+    public double Update(Span<double> sums, ReadOnlySpan<double> middle, ReadOnlySpan<double> units, bool imputed, Arena arena)
     {
         Span<double> move = arena.Rent<double>(Columns),
             work = arena.Rent<double>(prototypes.Covariances.Rows),
-            vectors = arena.Rent<double>(work.Length),
-            units = arena.Rent<double>(Columns);
-        for (int column = 0; column < Columns; column++)
-            units[column] = summaries[column].ScaleFor(Scaling.ZScore).Unit;
+            vectors = arena.Rent<double>(work.Length);
         double shift = 0;
         for (int cluster = 0; cluster < prototypes.Clusters; cluster++)
         {
@@ -73,10 +71,10 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
                 center = prototypes.Centers[cluster];
             for (int column = 0; column < Columns; column++)
             {
-                move[column] = own[imputed ? Columns : KnownTerm(column)] is > 1e-290 and var weight
-                    ? summaries[column].Mean + own[column] / weight - center[column]
-                    : 0;
-                center[column] += move[column];
+                // The centre is set and not moved, since a move from far away would round it.
+                double weight = own[imputed ? Columns : KnownTerm(column)];
+                double mean = weight > 1e-290 ? middle[column] + own[column] / weight : center[column];
+                (move[column], center[column]) = (mean - center[column], mean);
                 shift += move[column] * move[column];
             }
             if (!HasCovariances)

@@ -33,25 +33,32 @@ internal static class KDistanceCurve
         if (curve.Length == 0)
             return 1;
         int last = (int)Math.Ceiling((curve.Length - 1) * KneeSearchShare);
-        double Sag(int at) => (curve[last] - curve[0]) * at - (curve[at] - curve[0]) * last;
+        // Dividing by a power of two changes no comparison, and keeps the products finite.
+        double unit = Math.ScaleB(1, Math.ILogB(curve[last]));
+        double Sag(int at) => (curve[last] - curve[0]) / unit * at - (curve[at] - curve[0]) / unit * last;
         var upperHalf = Enumerable.Range(last / 2, last - last / 2 + 1);
         double deepest = upperHalf.Max(Sag);
         int knee = upperHalf.Last(at => Sag(at) >= Math.Min(deepest, KneeDepth * deepest));
+        if (curve[knee] is < 1e-300 or > 1e300)
+            return curve[knee];
+
         // Three digits, rounded up: short enough to retype, and clear of a lattice's ties.
         int exponent = (int)Math.Floor(Math.Log10(curve[knee])) - 2;
         return double.Parse(
             FormattableString.Invariant($"{Math.Floor(curve[knee] / Math.Pow(10, exponent) + 1.001)}e{exponent}"),
-            System.Globalization.CultureInfo.InvariantCulture
+            CultureInfo.InvariantCulture
         );
     }
 
-    public static double[] Of<T>(in FitInput<T> input, int minPoints, Scheduler scheduler)
+    public static double[] Of<T>(FitInput<T> input, int minPoints, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
+        input = Magnitudes.InOrdinaryUnits(input, out double unit, scheduler);
         var points = input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
-        return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), Math.Max(minPoints, 2), scheduler);
+        var sample = new Rng(0).Sample(rows, SampleRows, scheduler.Scratch);
+        return [.. NeighborDistances.Sorted(points, rows, sample, Math.Max(minPoints, 2), scheduler).Select(distance => distance * unit)];
     }
 
     /// <summary>One draw from look-alikes keeps the density, and needs no eps.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using FastCluster.Data;
 
@@ -15,6 +16,7 @@ internal readonly unsafe struct BlockReader<T>(Columns<T> points, Arena arena)
 
     private readonly Columns<T> padded = arena.RentPacked<T>(Rows, points.Count);
     private readonly Columns<T> distances = arena.RentPacked<T>(Rows, CenterGroup);
+    private readonly Buffer<double> oneRow = arena.Rent<double>(points.Count);
 
     /// <summary>The block at <paramref name="start"/>. Past the end of the table, its last row is repeated.</summary>
     public Columns<T> At(int start)
@@ -28,16 +30,18 @@ internal readonly unsafe struct BlockReader<T>(Columns<T> points, Arena arena)
         return padded;
     }
 
-    public void FindNearest(Columns<T> block, Columns<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest)
+    /// <summary>Finds the nearest centres as far as arithmetic in T can tell.</summary>
+    public void FindNearest(Columns<T> block, Columns<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest) =>
+        Measure(block, centers, gaps, ref least, ref nearest, second: ref Unsafe.NullRef<RunValues<T>>());
+
+    /// <summary>Finds the centres that <see cref="NearestCenter"/> would.</summary>
+    public void FindNearest(Columns<T> block, in ExactCenters<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest)
     {
-        ((Span<T>)least).Fill(T.PositiveInfinity);
-        ((Span<T>)nearest).Clear();
-        for (int first = 0; first < centers.Count; first += CenterGroup)
-        {
-            var group = centers.SliceColumns(first, Math.Min(CenterGroup, centers.Count - first));
-            CenterDistance.Squared(block, group, gaps, distances);
-            CenterDistance.KeepNearest(distances.SliceColumns(0, group.Count), first, ref least, ref nearest);
-        }
+        Unsafe.SkipInit(out RunValues<T> second);
+        ((Span<T>)second).Fill(T.PositiveInfinity);
+        Measure(block, centers.Rounded, gaps, ref least, ref nearest, ref second);
+        foreach (int row in new SetBits(centers.InDoubt(least, second)))
+            nearest[row] = T.CreateTruncating(centers.NearestTo(block, row, oneRow));
     }
 
     /// <summary>The processor follows only so many columns by itself, so a loop asks for its next block while it works on this one.</summary>
@@ -47,6 +51,21 @@ internal readonly unsafe struct BlockReader<T>(Columns<T> points, Arena arena)
         {
             for (int offset = 0; offset < Rows * sizeof(T); offset += 64)
                 Sse.Prefetch1((byte*)(points.Pointer + column * points.Stride + start) + offset);
+        }
+    }
+
+    private void Measure(Columns<T> block, Columns<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest, ref RunValues<T> second)
+    {
+        ((Span<T>)least).Fill(T.PositiveInfinity);
+        ((Span<T>)nearest).Clear();
+        for (int first = 0; first < centers.Count; first += CenterGroup)
+        {
+            var group = centers.SliceColumns(first, Math.Min(CenterGroup, centers.Count - first));
+            var own = distances.SliceColumns(0, group.Count);
+            CenterDistance.Squared(block, group, gaps, own);
+            if (!Unsafe.IsNullRef(ref second))
+                CenterDistance.KeepSecond(own, least, ref second);
+            CenterDistance.KeepNearest(own, first, ref least, ref nearest);
         }
     }
 }

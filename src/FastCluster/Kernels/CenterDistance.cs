@@ -32,6 +32,11 @@ internal static unsafe class CenterDistance
             new(distances.Slice(0, BlockRows), first, (T*)Unsafe.AsPointer(ref least), (T*)Unsafe.AsPointer(ref nearest))
         );
 
+    /// <summary>Lowers each row's <paramref name="second"/> least distance. Call it before <see cref="KeepNearest"/> lowers the least.</summary>
+    public static void KeepSecond<T>(Columns<T> distances, in RunValues<T> least, ref RunValues<T> second)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Simd.Run<T, int, SecondKernel<T>>(new(distances.Slice(0, BlockRows), (T*)Unsafe.AsPointer(in least), (T*)Unsafe.AsPointer(ref second)));
+
     /// <summary>Copies a block with each gap filled from the row's own centre. Here the centres are rows, as in the data.</summary>
     public static void FillFrom<T>(Columns<T> block, Columns<T> centerRows, in RunValues<T> labels, Columns<T> filled)
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -197,6 +202,27 @@ internal static unsafe class CenterDistance
                 highLeast.Store(least + row + TLanes.Count);
                 lowNearest.Store(nearest + row);
                 highNearest.Store(nearest + row + TLanes.Count);
+            }
+            return 0;
+        }
+    }
+
+    private readonly struct SecondKernel<T>(Columns<T> distances, T* least, T* second) : IKernel<T, int>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public int Run<TLanes>()
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            nint stride = distances.Stride;
+            for (int row = 0; row < BlockRows; row += TLanes.Count)
+            {
+                TLanes lowest = TLanes.Load(least + row), next = TLanes.Load(second + row);
+                for (T* at = distances.Pointer + row, end = at + distances.Count * stride; at < end; at += stride)
+                {
+                    next = TLanes.Min(next, TLanes.Max(lowest, TLanes.Load(at)));
+                    lowest = TLanes.Min(lowest, TLanes.Load(at));
+                }
+                next.Store(second + row);
             }
             return 0;
         }

@@ -22,6 +22,14 @@ internal static unsafe class PartialDistance
         return Simd.Run<T, ulong, Kernel<T>>(new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
     }
 
+    /// <summary>The same for a run that may lack values too. The sums cover the columns that both have, and are not scaled up.</summary>
+    public static ulong ToRunWithGaps<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)(run.Rows - 1), (uint)(RunLength - 1));
+        return Simd.Run<T, ulong, GapKernel<T>>(new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
+    }
+
     /// <summary>A bit for each distance that is at most <paramref name="limit"/>. Bits past the end of the run mean nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong AtMost<T>(in RunValues<T> distances, T limit)
@@ -44,6 +52,19 @@ internal static unsafe class PartialDistance
             sum += double.IsNaN(difference) ? 0 : difference * difference;
         }
         return sum;
+    }
+
+    /// <summary>The root of that, for values whose squares a double cannot hold.</summary>
+    public static double Unsquared<T>(Columns<T> points, int row, ReadOnlySpan<T> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double distance = 0;
+        for (int column = 0; column < point.Length; column++)
+        {
+            double difference = double.CreateTruncating(points[row, column]) - double.CreateTruncating(point[column]);
+            distance = double.IsNaN(difference) ? distance : double.Hypot(distance, difference);
+        }
+        return distance;
     }
 
     private readonly struct DifferingKernel<T>(T* left, T* right) : IKernel<T, ulong>
@@ -78,6 +99,30 @@ internal static unsafe class PartialDistance
             for (int first = 0; first < RunLength; first += TLanes.Count)
                 within |= (ulong)TLanes.AtMost(TLanes.Load(distances + first), TLanes.Of(limit)) << first;
             return within;
+        }
+    }
+
+    private readonly ref struct GapKernel<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, T* distances) : IKernel<T, ulong>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        private readonly ReadOnlySpan<T> point = point;
+
+        public ulong Run<TLanes>()
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            ulong within = 0;
+            for (int first = 0; first < run.Rows; first += TLanes.Count)
+            {
+                TLanes sum = default;
+                for (int column = 0; column < point.Length; column++)
+                {
+                    var difference = TLanes.Load(run.Pointer + column * run.Stride + first) - TLanes.Of(point[column]);
+                    TLanes.AddSquare(ref sum, difference & TLanes.Known(difference));
+                }
+                sum.Store(distances + first);
+                within |= (ulong)TLanes.AtMost(sum, TLanes.Of(limit)) << first;
+            }
+            return within & ulong.MaxValue >> (RunLength - run.Rows);
         }
     }
 

@@ -50,6 +50,21 @@ internal readonly struct Reach<T>
         return Covers(sum, shared, points.Count);
     }
 
+    /// <summary>The exact test between a row and a point.</summary>
+    public bool Joins(Columns<T> points, int row, ReadOnlySpan<T> point)
+    {
+        int shared = 0;
+        for (int column = 0; column < point.Length; column++)
+            shared += T.IsNaN(points[row, column]) || T.IsNaN(point[column]) ? 0 : 1;
+        return Covers(PartialDistance.Exact(points, row, point), shared, point.Length);
+    }
+
+    /// <summary>The exact test of a query, over the columns that it has. It holds for a radius that cannot be squared too.</summary>
+    public bool Contains(Columns<T> points, int row, ReadOnlySpan<T> query) =>
+        Squared is > 1e-290 and < double.MaxValue
+            ? PartialDistance.Exact(points, row, query) <= Squared
+            : PartialDistance.Unsquared(points, row, query) <= Radius;
+
     /// <summary>The exact test of a sum of squares over <paramref name="shared"/> of the columns.</summary>
     public bool Covers(double sum, int shared, int columns) => shared == columns ? sum <= Squared : shared > 0 && sum * columns / shared <= Squared;
 }

@@ -25,6 +25,15 @@ internal readonly record struct Slab(Point3 Origin, Point3 Normal, double Reach)
 {
     public bool Contains(Point3 point) => Math.Abs((point - Origin).Dot(Normal)) <= Reach;
 
+    /// <summary>Whether it holds a point, by the very operations of the kernel below, so that a model and its fit agree.</summary>
+    public bool Holds<T>(ReadOnlySpan<T> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        static T Of(double value) => T.CreateTruncating(value);
+        T height = (point[0] - Of(Origin.X)) * Of(Normal.X) + (point[1] - Of(Origin.Y)) * Of(Normal.Y) + (point[2] - Of(Origin.Z)) * Of(Normal.Z);
+        return height * height <= Of(Reach * Reach);
+    }
+
     /// <summary>A bit for each of up to 64 points that it holds.</summary>
     public ulong Holds<T>(Columns<T> run)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,8 +1,10 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
+using FastCluster.Threading;
 
 namespace FastCluster;
 
@@ -49,9 +51,7 @@ public static class Silhouette
         if (starts.Length < 3)
             return null;
 
-        var scales = data is Dataset<float> singles
-            ? FitInput<float>.Prepare(singles, scaling, scheduler).Scales
-            : FitInput<double>.Prepare((Dataset<double>)data, scaling, scheduler).Scales;
+        var scales = data is Dataset<float> singles ? ScalesOf(singles, scaling, scheduler) : ScalesOf((Dataset<double>)data, scaling, scheduler);
         var points = arena.RentColumns<double>(rows.Length, data.ColumnCount);
         for (int column = 0; column < points.Count; column++)
         {
@@ -72,6 +72,10 @@ public static class Silhouette
         return TensorPrimitives.Average<double>(scores);
     }
 
+    private static Buffer<ColumnScale> ScalesOf<T>(Dataset<T> data, Scaling scaling, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Magnitudes.InOrdinaryUnits(FitInput<T>.Prepare(data, scaling, scheduler), out _, scheduler).Scales;
+
     /// <summary>A row with nothing to compare it with, in its own group or in any other, scores 0.</summary>
     private static double OfRow(int row, int[] starts, ReadOnlySpan<double> distances, ReadOnlySpan<double> weights)
     {
@@ -87,6 +91,8 @@ public static class Silhouette
             else
                 nearest = double.MinNumber(nearest, sum / count);
         }
+        // A distance that overflowed is still larger than any that did not.
+        (own, nearest) = (Math.Min(own, double.MaxValue), Math.Min(nearest, double.MaxValue));
         return (nearest - own) / Math.Max(own, nearest) is var score && double.IsFinite(score) ? score : 0;
     }
 }

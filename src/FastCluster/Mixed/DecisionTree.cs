@@ -16,18 +16,17 @@ internal sealed class DecisionTree
         rows,
         classCounts;
     private readonly long[] keys;
-    private readonly int target;
+    private readonly int[] candidates;
     private readonly CancellationToken cancellation;
     private readonly Node root;
 
     /// <param name="features">One training row to a column; −1 is missing.</param>
-    /// <param name="featureCount">How many of a row's values are features.</param>
+    /// <param name="candidates">The features that it may split on.</param>
     /// <param name="classes">Each row's class, or −1 to leave the row out.</param>
-    /// <param name="target">The feature that the classes come from, which is never split on; or −1.</param>
     /// <param name="cancellation">Ends the growing.</param>
-    public DecisionTree(Columns<int> features, int featureCount, int[] classes, int target, CancellationToken cancellation)
+    public DecisionTree(Columns<int> features, int[] candidates, int[] classes, CancellationToken cancellation)
     {
-        (this.features, this.target, this.cancellation) = (features.Slice(0, featureCount), target, cancellation);
+        (this.features, this.candidates, this.cancellation) = (features, candidates, cancellation);
         var numbers = classes.Distinct().Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         this.classes = [.. classes.Select(value => numbers[value])];
         classCounts = new int[numbers.Count];
@@ -77,12 +76,7 @@ internal sealed class DecisionTree
     /// <summary>The highest gain ratio among the features of at least average gain.</summary>
     private int ChooseFeature(int start, int end)
     {
-        var splits = Enumerable
-            .Range(0, features.Rows)
-            .Where(feature => feature != target)
-            .Select(feature => Measure(feature, start, end))
-            .Where(split => split.Gain > 1e-9)
-            .ToList();
+        var splits = candidates.Select(feature => Measure(feature, start, end)).Where(split => split.Gain > 1e-9).ToList();
         double average = splits.Count == 0 ? 0 : splits.Average(split => split.Gain);
         return splits.Count == 0 ? -1 : splits.Where(split => split.Gain >= average - 1e-9).MaxBy(split => split.Ratio).Feature;
     }

@@ -67,7 +67,8 @@ public sealed record Kcmm : PartitionClusterer
             "categorical-weight", null, new(ValueKind.Number, "from 0 to 1e100", value => value is >= 0 and <= 1e100),
             "What categories weigh beside numbers.",
             (Kcmm self, double? value) => self with { CategoricalWeight = value }
-        ) with { Otherwise = "as much; 1 under --scale none" };
+        ) with
+        { Otherwise = "as much; 1 under --scale none" };
 
         public static readonly Setting<Scaling> Scaling = Shared.Scaling with { Default = FastCluster.Scaling.ZScore };
 

@@ -9,7 +9,7 @@ public sealed class KcmmResult : CenteredResult
     internal KcmmResult(int[] labels, int blank, Dataset imputed, MixedModel model)
         : base(labels, blank, imputed, model) { }
 
-    /// <summary>The sum of the filled rows' dissimilarities from their centres.</summary>
+    /// <summary>The sum of the filled rows' dissimilarities from their nearest centres.</summary>
     public double Objective { get; internal init; }
 
     /// <summary>The weight that was given or chosen.</summary>

@@ -15,6 +15,7 @@ internal sealed class MixedLloyd
     private readonly MixedLayout layout;
     private readonly MixedMethod method;
     private readonly int clusters;
+    private readonly bool hasFarValues;
     private readonly CategoryCosts[] columnCosts;
 
     /// <summary>Each cluster's tallies, one cluster to a column.</summary>
@@ -28,8 +29,9 @@ internal sealed class MixedLloyd
     private readonly Columns<double> means,
         costs;
 
-    public MixedLloyd(MixedTable table, Kcmm options, double meanVariance, Scheduler scheduler)
+    public MixedLloyd(MixedTable table, Kcmm options, double meanVariance, bool hasFarValues, Scheduler scheduler)
     {
+        this.hasFarValues = hasFarValues;
         var arena = scheduler.Scratch;
         (this.table, layout, method, clusters) = (table, table.Layout, options.Method, options.Clusters);
         int[] frequencies = table.Frequencies(scheduler);
@@ -93,6 +95,8 @@ internal sealed class MixedLloyd
                 job.Self.TallyColumn(chunk.Index, job.Moved, chunk.Scratch)
             );
             RefillEmptyClusters();
+            if (hasFarValues)
+                RecountSums(scheduler);
             shift = MoveCenters(scheduler);
         }
     }
@@ -173,6 +177,16 @@ internal sealed class MixedLloyd
             TensorPrimitives.Add(target, changes[cluster + 1], target);
         }
     }
+
+    /// <summary>A far value wipes out the sum of every cluster that it passes through, so those are made afresh.</summary>
+    private void RecountSums(Scheduler scheduler) =>
+        scheduler.For(sums.Rows, 1, this, static (ref self, chunk) =>
+        {
+            Span<double> own = chunk.Scratch.Rent(self.clusters, 0.0);
+            for (int row = 0; row < self.table.Rows; row++)
+                own[self.Labels[row]] += self.table.Numbers[row, chunk.Index];
+            self.sums.WriteRow(chunk.Index, own);
+        });
 
     private void RefillEmptyClusters()
     {

@@ -39,14 +39,18 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
                 ),
         ];
 
-    private protected override int PredictScaled(Span<double> row, Span<double> memberships)
+    internal override int PredictScaled(Span<double> row, Span<double> memberships)
     {
         using var totals = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], ClusterCount);
         totals.Span.Clear();
         for (int column = 0; column < Layout.Numeric.Length; column++)
         {
             for (int cluster = 0; !double.IsNaN(row[Layout.Numeric[column]]) && cluster < ClusterCount; cluster++)
-                totals.Span[cluster] += Math.Pow(row[Layout.Numeric[column]] - means[cluster * Layout.Numeric.Length + column], 2);
+            {
+                // The fit's kernel sums in this order and fuses as this does, so even a near tie goes the same way.
+                double difference = row[Layout.Numeric[column]] - means[cluster * Layout.Numeric.Length + column];
+                totals.Span[cluster] = double.MultiplyAddEstimate(difference, difference, totals.Span[cluster]);
+            }
         }
         for (int column = 0; column < Layout.Categorical.Length; column++)
         {

@@ -6,18 +6,17 @@ using FastCluster.Threading;
 namespace FastCluster.Mixed;
 
 /// <summary>Filled rows to seed from. Each category that differs adds <paramref name="mismatch"/> to their squared distance.</summary>
-internal readonly struct MixedSeeds(MixedTable table, Buffer<int> sample, double mismatch, Scheduler scheduler) : ISeedRows<double>
+internal readonly struct MixedSeeds(Columns<double> numbers, Columns<int> codes, double mismatch) : ISeedRows<double, MixedSeeds>
 {
-    private readonly NumericSeeds<double> numbers = new(table.Numbers, sample, gaps: false, default, scheduler);
-    private readonly Columns<int> codes = scheduler.Gather(table.Codes, sample);
-
     public int Count => codes.Rows;
+
+    public MixedSeeds Take(Buffer<int> rows, Scheduler scheduler) => new(scheduler.Gather(numbers, rows), scheduler.Gather(codes, rows), mismatch);
 
     public double Fitness(int row) => 1;
 
     public void Measure(ReadOnlySpan<int> candidates, int start, Columns<double> distances, Arena arena)
     {
-        numbers.Measure(candidates, start, distances, arena);
+        new NumericSeeds<double>(numbers, hasGaps: false, default).Measure(candidates, start, distances, arena);
         int rows = Math.Min(distances.Rows, Count - start);
         for (int candidate = 0; candidate < candidates.Length; candidate++)
         {

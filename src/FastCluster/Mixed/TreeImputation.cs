@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
@@ -16,10 +17,11 @@ internal sealed class TreeImputation
 
     /// <summary>With fewer complete rows than this, and than half of all, incomplete rows are donors too.</summary>
     private const int MinCompleteDonors = 200;
-    private const double Quartile = 0.6745;
+    /// <summary>Each search reads whole rows, so a row of many gaps that no donor can fill must not search for every one.</summary>
+    private const int MaxSearchesPerRow = 16;
 
     private readonly MixedTable table;
-    private readonly Buffer<ColumnSummary> summaries;
+    private readonly Quartiles quartiles;
     private readonly Columns<int> donors;
     private readonly Columns<double> donorNumbers;
 
@@ -30,8 +32,9 @@ internal sealed class TreeImputation
 
     private TreeImputation(MixedTable table, Kcmm options, Scheduler scheduler)
     {
-        (this.table, this.options, summaries) = (table, options, ColumnSummaries.Of(table.Numbers, scheduler));
+        (this.table, this.options) = (table, options);
         var arena = scheduler.Scratch;
+        quartiles = new Quartiles(table.Numbers, new Rng(options.Seed, stream: -3).Sample(RowSelection.All(table.Rows, arena), MaxDonors, arena));
         var complete = RowSelection.Where(table.Rows, table.Codes, scheduler, static (in codes, row) =>
         {
             int any = 0;
@@ -52,8 +55,10 @@ internal sealed class TreeImputation
         // Work for each row is bounded, more tightly the more rows there are.
         rowsPerTree = (int)Math.Clamp(20_000_000L / table.Rows / Math.Max(1, FeatureCount / 8), 32, 1024);
         trees = new DecisionTree?[table.Codes.Count + table.Numbers.Count];
-        var cancellation = scheduler.Cancellation;
-        scheduler.For(trees.Length, 1, this, (ref self, chunk) => self.trees[chunk.Index] = self.Grow(chunk.Index, cancellation));
+        int[] holed = [.. Enumerable.Range(0, trees.Length).Where(HasGap)];
+        scheduler.For(holed.Length, 1, (Self: this, Holed: holed, scheduler.Cancellation), static (ref job, chunk) =>
+            job.Self.trees[job.Holed[chunk.Index]] = job.Self.Grow(job.Holed[chunk.Index], job.Holed.Length, job.Cancellation)
+        );
     }
 
     /// <summary>Data with no categorical column is matched on its quartiles.</summary>
@@ -64,30 +69,30 @@ internal sealed class TreeImputation
     {
         scheduler.BeginPhase("Imputing");
         using var scope = scheduler.Scratch.Open();
-        scheduler.For(table.Rows, 128, new TreeImputation(table, options, scheduler), static (ref self, chunk) => self.Fill(chunk));
+        int grain = Math.Clamp(8192 / (table.Codes.Count + table.Numbers.Count), 1, 128);
+        scheduler.For(table.Rows, grain, new TreeImputation(table, options, scheduler), static (ref self, chunk) => self.Fill(chunk));
     }
 
-    private int QuartileOf(double value, int column) =>
-        double.IsNaN(value) ? -1 : (int)Math.Clamp(Math.Floor(summaries[column].ScaleFor(Scaling.ZScore).Apply(value) / Quartile) + 2, 0, 3);
+    private bool HasGap(int column) =>
+        column < table.Codes.Count ? table.Codes[column].Contains(-1) : TensorPrimitives.IsNaNAny<double>(table.Numbers[column - table.Codes.Count]);
 
     private void ReadFeatures(int row, Span<int> features)
     {
         for (int column = 0; column < FeatureCount; column++)
-            features[column] = table.Codes.Count > 0 ? table.Codes[row, column] : QuartileOf(table.Numbers[row, column], column);
+            features[column] = table.Codes.Count > 0 ? table.Codes[row, column] : quartiles.Of(table.Numbers[row, column], column);
     }
 
-    private DecisionTree? Grow(int column, CancellationToken cancellation)
+    private DecisionTree Grow(int column, int treeCount, CancellationToken cancellation)
     {
         int numeric = column - table.Codes.Count;
-        if (numeric < 0 ? !table.Codes[column].Contains(-1) : summaries[numeric].Known == table.Rows)
-            return null;
         int[] classes =
         [
             .. Enumerable
                 .Range(0, donors.Count)
-                .Select(donor => numeric < 0 ? donors[column, donor] : QuartileOf(donorNumbers[donor, numeric], numeric)),
+                .Select(donor => numeric < 0 ? donors[column, donor] : quartiles.Of(donorNumbers[donor, numeric], numeric)),
         ];
-        return new DecisionTree(donors, FeatureCount, classes, target: column, cancellation);
+        int[] candidates = SplitCandidates.For(column, FeatureCount, treeCount, new Rng(options.Seed, stream: -4L - column));
+        return new DecisionTree(donors, candidates, classes, cancellation);
     }
 
     private void Fill(Chunk chunk)
@@ -100,9 +105,11 @@ internal sealed class TreeImputation
         for (int row = chunk.Start; row < chunk.End; row++)
         {
             // A donor may itself have gaps, so each gap that is still open gets a search of its own.
-            for (int column = 0; column < trees.Length; column++)
+            for (int column = 0, lastSearch = search + MaxSearchesPerRow; column < trees.Length; column++)
             {
-                if (!Lacks(row, column))
+                // The numbers start with a fresh allowance, so that hopeless categories do not cost them their turn.
+                lastSearch = column == table.Codes.Count ? search + MaxSearchesPerRow : lastSearch;
+                if (search == lastSearch || !Lacks(row, column))
                     continue;
                 ReadFeatures(row, affinity.Row);
                 affinity.Prepare();

@@ -23,9 +23,8 @@ internal static class Binning
             for (int row = chunk.Start; row < chunk.End; row++)
                 job.Hashes[row] = Hash(job.Points, row, job.Side, job.Corner);
         });
-        int count = 0,
-            mask = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(points.Rows * 3L / 2 + 1, 2, 1 << 30)) - 1;
-        var slots = scheduler.Scratch.Rent(mask + 1, -1);
+        var (table, count) = (new HashSlots(points.Rows), 0);
+        var slots = scheduler.Scratch.Rent(table.Count, -1);
         for (int row = 0; row < points.Rows; row++)
         {
             if (row % Scheduler.LightGrain == 0)
@@ -35,14 +34,14 @@ internal static class Binning
                 cubes[row] = -1;
                 continue;
             }
-            int slot = (int)(hashes[row] >> 33) & mask;
+            int slot = table.First(hashes[row]);
             while (
                 slots[slot] >= 0
                 && firstRows[slots[slot]] is var first
                 && (hashes[first] != hashes[row] || !InSameCube(points, first, row, side, corner))
             )
             {
-                slot = slot + 1 & mask;
+                slot = table.Next(slot);
             }
 
             if (slots[slot] < 0)

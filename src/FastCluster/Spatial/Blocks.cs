@@ -22,6 +22,9 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
 
     public int Count => Starts.Length - 1;
 
+    /// <summary>Whether the points may lack values.</summary>
+    public bool HaveGaps { get; init; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SizeOf(int block) => Starts[block + 1] - Starts[block];
 
@@ -48,12 +51,10 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
         Unsafe.SkipInit(out RunValues<T> distances);
         for (; start < end; start += PartialDistance.RunLength)
         {
-            ulong found = PartialDistance.ToRun(
-                Points.Slice(start, Math.Min(PartialDistance.RunLength, end - start)),
-                point,
-                collector.Limit,
-                ref distances
-            );
+            var run = Points.Slice(start, Math.Min(PartialDistance.RunLength, end - start));
+            ulong found = HaveGaps
+                ? PartialDistance.ToRunWithGaps(run, point, collector.Limit, ref distances)
+                : PartialDistance.ToRun(run, point, collector.Limit, ref distances);
             if (found != 0)
                 collector.Take(in this, start, found, in distances);
         }

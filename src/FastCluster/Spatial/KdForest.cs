@@ -30,12 +30,26 @@ internal sealed class KdForest<T>
 
     public int Dimensions => current.Store.All.Points.Count;
 
+    /// <summary>Every point so far, and what must be kept alive while they are read.</summary>
+    public (Columns<T> Points, object Owner) All
+    {
+        get
+        {
+            // Read in this order, the snapshot holds at least the points counted.
+            int end = count;
+            var store = current.Store;
+            return (store.All.Points.Slice(0, end), store);
+        }
+    }
+
     /// <summary>Whether enough points wait that the caller should <see cref="Plant"/> them.</summary>
     public bool IsDue => count - current.Indexed >= MaxWaiting;
 
     /// <summary>Adds a complete point to the waiting list, and returns its number.</summary>
     public int Add(ReadOnlySpan<T> point)
     {
+        if (count == Dataset.MaxRows)
+            throw new InvalidInputException($"The tree has {count:N0} points, which is the limit.");
         var points = current.Store.All.Points;
         if (count == points.Rows)
         {

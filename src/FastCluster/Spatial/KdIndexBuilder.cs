@@ -39,7 +39,10 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
             rows,
             arena.Rent<int>(leaves + 1),
             new Boxes<T>(arena, 2 * leaves, source.Count)
-        );
+        )
+        {
+            HaveGaps = Reach.Rescaled,
+        };
         nodes = arena.Rent<KdNode>(leaves);
         blocks.Starts[leaves] = rows.Length;
         cancellation = scheduler.Cancellation;

@@ -116,7 +116,11 @@ public sealed class KdTree<T>
         var found = collector.Sorted();
         for (int i = 0; i < found.Length; i++)
             nearest[i] = new Neighbor(found[i].Row, Math.Sqrt(double.CreateTruncating(found[i].Distance)));
-        return found.Length;
+
+        var (points, owner) = forest.All;
+        int count = ExtremeSearch.IsNeeded(points, point, found) ? ExtremeSearch.FindNearest(points, point, nearest) : found.Length;
+        GC.KeepAlive(owner);
+        return count;
     }
 
     private static Dataset<T> Typed(Dataset points)

@@ -58,8 +58,9 @@ internal ref struct NearestPoints<T>(Span<Candidate<T>> heap) : IPointCollector<
     private static void ReplaceTop(Span<Candidate<T>> heap, Candidate<T> candidate)
     {
         int at = 0;
-        for (int child = 1; child < heap.Length; at = child, child = 2 * child + 1)
+        for (int child; at < heap.Length / 2; at = child)
         {
+            child = 2 * at + 1;
             child += child + 1 < heap.Length && heap[child + 1].Distance > heap[child].Distance ? 1 : 0;
             if (heap[child].Distance <= candidate.Distance)
                 break;

@@ -18,7 +18,7 @@ internal ref struct PointsInReach<T>(ReadOnlySpan<T> point, Reach<T> reach, Span
     {
         foreach (int doubtful in new SetBits(found & ~PartialDistance.AtMost(distances, reach.Sure)))
         {
-            if (PartialDistance.Exact(blocks.Points, start + doubtful, point) > reach.Squared)
+            if (!reach.Contains(blocks.Points, start + doubtful, point))
                 found &= ~(1UL << doubtful);
         }
         int next = Count;

@@ -56,8 +56,8 @@ public class CenterCommandTests : CliTest
     [Theory]
     [InlineData("fuzzy -k 4", 4)]
     [InlineData("fuzzy -k 4 --model fmle", 5)]
-    [InlineData("kmeans -k 4", 8)]
-    [InlineData("meanshift --bandwidth 4", 5)]
+    [InlineData("kmeans -k 4", 9)]
+    [InlineData("meanshift --bandwidth 4", 6)]
     public void Evaluate_tries_every_strategy(string command, int strategies) =>
         Assert.Equal(strategies, Json(["evaluate", .. command.Split(' '), Data, "--trials", 1])["strategies"]!.AsArray().Count);
 }

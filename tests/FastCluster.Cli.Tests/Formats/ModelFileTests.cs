@@ -10,6 +10,18 @@ public class ModelFileTests : CliTest
     /// <summary>These files were saved by format version 1, and must never be regenerated.</summary>
     private static readonly string Fixtures = Path.Join(Repository, "tests/FastCluster.Cli.Tests/Fixtures/v1");
 
+    /// <summary>Between them, these need every part of the format.</summary>
+    private static readonly Dictionary<string, Clusterer> Clusterers = new()
+    {
+        ["votes"] = new Dbscan(0.4, 3) { Scaling = Scaling.ZScore, MinClusterSize = 8 },
+        ["partial"] = new Dbscan(1) { Missing = DbscanMissing.Partial },
+        ["voxels"] = new Dbscan(1.5, 2) { VoxelSize = 1, PlaneDistance = 0.2 },
+        ["conditional"] = new KMeans(3) { Missing = KMeansMissing.MdeMar, Scaling = Scaling.Range },
+        ["climbing"] = new MeanShift(3) { Assignment = MeanShiftAssignment.Climb, MaxIterations = 10 },
+    };
+
+    public static TheoryData<string> Fits => [.. Clusterers.Keys];
+
     public static TheoryData<string> Kinds => ["dbscan", "kmeans", "meanshift", "fuzzy", "mixed"];
 
     [Theory]
@@ -47,30 +59,75 @@ public class ModelFileTests : CliTest
         Assert.All(Enumerable.Range(20, bytes.Length - 20), at =>
             Assert.Contains("checksum", Cause([.. bytes[..at], (byte)~bytes[at], .. bytes[(at + 1)..]]))
         );
-        Assert.Contains("version 2", Cause([.. bytes[..8], 2, .. bytes[9..]]));
+        Assert.Contains("version 3", Cause([.. bytes[..8], 3, .. bytes[9..]]));
         Assert.Contains("not a FastCluster model", Cause(Bytes.Text("x,y\n")));
+    }
+
+    [Fact]
+    public void A_version_1_model_of_partial_distances_labels_its_incomplete_rows_as_its_fit_did() =>
+        Assert.Equal(
+            File.ReadLines(Path.Join(Fixtures, "partial.labels")),
+            Labels("predict", Path.Join(Fixtures, "partial.fcm"), Path.Join(Fixtures, "partial.csv")).Select(label => $"{label}")
+        );
+
+    [Theory]
+    [MemberData(nameof(Fits))]
+    public void A_loaded_model_predicts_as_the_fitted_one_and_saves_the_same_bytes(string name)
+    {
+        var random = new Random(1);
+        foreach (bool floats in new[] { true, false })
+        {
+            var model = Clusterers[name].Fit(random.Blobs(400, 3, 4, 5).WithHoles(0.1, random).ToDataset(floats)).Model;
+            var loaded = ModelFile.Load(new MemoryStream(BytesOf(model)));
+            var fresh = Sample.Rows(3000, 3, (_, _) => 4 * random.Normal()).WithHoles(0.1, random).ToDataset();
+            Assert.Equal(model.Predict(fresh).AsSpan(), loaded.Predict(fresh).AsSpan());
+            Assert.Equal(BytesOf(model), BytesOf(loaded));
+        }
+    }
+
+    [Fact]
+    public void A_model_or_a_part_that_the_format_does_not_know_fails_loudly()
+    {
+        var known = new KMeans(1).Fit(Dataset.FromRows<float>([1], 1)).Model;
+        Assert.Contains("NewModel", Assert.Throws<NotSupportedException>(() => ModelFile.Save(new NewModel(known), At("new.fcm"))).Message);
+        Assert.Empty(Directory.GetFiles(Folder));
+
+        byte[] bytes = BytesOf(known), body = bytes[20..^8];
+        body[body.AsSpan().IndexOf("single"u8)] = (byte)'j';
+        Assert.Contains("'jingle'", Assert.Throws<InvalidInputException>(() => ModelFile.Load(new MemoryStream(Resealed(bytes, body)))).Message);
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [MemberData(nameof(Fits))]
     public void Damage_under_a_matching_checksum_never_crashes(string kind)
     {
-        byte[] bytes = File.ReadAllBytes(Path.Join(Fixtures, $"{kind}.fcm"));
+        byte[] bytes = Clusterers.TryGetValue(kind, out var clusterer)
+            ? BytesOf(clusterer.Fit(DataFile.Read(Path.Join(Fixtures, "rows.csv"))).Model)
+            : File.ReadAllBytes(Path.Join(Fixtures, $"{kind}.fcm"));
         Sample.ForSeeds(200, random =>
         {
-            byte[] body = CorruptionTests.Damage(bytes[20..^8], random),
-                covered = [.. bytes[..12], .. Bytes.Little((long)body.Length), .. body];
-            Assert.InRange(
-                Run(
-                    "predict",
-                    Write("model.fcm", [.. covered, .. Bytes.Little(XxHash64.HashToUInt64(covered))]),
-                    Path.Join(Fixtures, "rows.csv"),
-                    "--threads",
-                    1
-                ).ExitCode,
-                0,
-                1
-            );
+            string model = Write("model.fcm", Resealed(bytes, CorruptionTests.Damage(bytes[20..^8], random)));
+            Assert.InRange(Run("predict", model, Path.Join(Fixtures, "rows.csv"), "--threads", 1).ExitCode, 0, 1);
         });
+    }
+
+    private static byte[] BytesOf(ClusterModel model)
+    {
+        using var stream = new MemoryStream();
+        ModelFile.Save(model, stream);
+        return stream.ToArray();
+    }
+
+    /// <summary>The file with another body, under the length and checksum that go with it.</summary>
+    private static byte[] Resealed(byte[] file, byte[] body)
+    {
+        byte[] covered = [.. file[..12], .. Bytes.Little((long)body.Length), .. body];
+        return [.. covered, .. Bytes.Little(XxHash64.HashToUInt64(covered))];
+    }
+
+    private sealed class NewModel(ClusterModel like) : ClusterModel(like.Schema, 1)
+    {
+        internal override int PredictScaled(Span<double> row, Span<double> memberships) => 0;
     }
 }

@@ -5,7 +5,7 @@ namespace FastCluster.Tests.Centroid;
 public class MeanShiftTests
 {
     /// <summary>Eq. 13 of AbdAllah and Shimshoni (2018), with every pair.</summary>
-    private static double[][] PlainModes(double[][] rows, double bandwidth, MeanShiftKernel kernel)
+    private static (double[][] Modes, int[] Labels) Plain(double[][] rows, double bandwidth, MeanShiftKernel kernel, MeanShiftAssignment assign)
     {
         var distance = MdeDistance.FromData(rows.ToDataset());
         double[][] filled = PlainKMeans.Fill(rows, (_, column) => distance.Means[column]);
@@ -33,30 +33,36 @@ public class MeanShiftTests
                     return (Point: next, Density: total);
                 point = next;
             }
-        });
+        }).ToList();
         var modes = new List<double[]>();
         foreach (var (point, _) in ends.Where(end => end.Density > 0).OrderByDescending(end => (end.Density, end.Point[0])))
         {
             if (modes.All(mode => Sample.SquaredDistance(mode, point) > bandwidth * bandwidth))
                 modes.Add(point);
         }
-        return [.. PlainKMeans.Nearest(filled, [.. modes]).Distinct().Order().Select(mode => modes[mode])];
+        int[] nearest = PlainKMeans.Nearest(assign == MeanShiftAssignment.Climb ? [.. ends.Select(end => end.Point)] : filled, [.. modes]);
+        int[] used = [.. nearest.Distinct().Order()];
+        return ([.. used.Select(mode => modes[mode])], [.. nearest.Select(mode => Array.IndexOf(used, mode))]);
     }
 
     [Theory]
     [Trait("Category", "Vector")]
-    [InlineData(MeanShiftKernel.Flat)]
-    [InlineData(MeanShiftKernel.Gaussian)]
-    public void Finds_the_modes_of_the_plain_algorithm(MeanShiftKernel kernel) => Sample.ForSeeds(10, random =>
+    [InlineData(MeanShiftKernel.Flat, MeanShiftAssignment.Nearest)]
+    [InlineData(MeanShiftKernel.Gaussian, MeanShiftAssignment.Nearest)]
+    [InlineData(MeanShiftKernel.Flat, MeanShiftAssignment.Climb)]
+    [InlineData(MeanShiftKernel.Gaussian, MeanShiftAssignment.Climb)]
+    public void Finds_the_modes_of_the_plain_algorithm(MeanShiftKernel kernel, MeanShiftAssignment assign) => Sample.ForSeeds(10, random =>
         {
             double[][] rows =
             [
                 .. random.Blobs(random.Next(40, 220), random.Next(1, 5), 4, 5).WithHoles(random.Pick(0, 0.1), random).Where(row => !row.IsBlank()),
             ];
             double bandwidth = random.Pick(1.5, 4);
-            var result = new MeanShift(bandwidth) { Kernel = kernel }.Fit(rows.ToDataset(), new Workspace(random.Pick(Sample.ThreadCounts)));
-            Sample.AssertClose(PlainModes(rows, bandwidth, kernel), result.Centers.ToRows(), 1e-6);
-            Assert.Equal(result.Labels.ToArray(), rows.Select(row => result.Predict(row)));
+            var shift = new MeanShift(bandwidth) { Kernel = kernel, Assignment = assign };
+            var result = shift.Fit(rows.ToDataset(), new Workspace(random.Pick(Sample.ThreadCounts)));
+            var (modes, labels) = Plain(rows, bandwidth, kernel, assign);
+            Sample.AssertClose(modes, result.Centers.ToRows(), 1e-6);
+            Assert.Equal(labels, result.Labels.ToArray());
         });
 
     [Theory]
@@ -86,6 +92,22 @@ public class MeanShiftTests
             Assert.Equal(rows.Select(Sample.IsBlank), result.Labels.Select(label => label < 0));
             Assert.All(result.Centers.ToRows(), center => Assert.True(center.IsComplete()));
         });
+
+    [Theory]
+    [InlineData(MeanShiftSeeding.All)]
+    [InlineData(MeanShiftSeeding.Bins)]
+    public void A_wide_clusters_edge_climbs_home_though_a_narrow_one_is_nearer(MeanShiftSeeding seeding)
+    {
+        // A triangle of density from −10 to 10, and a spike at 14.
+        double[] wide = [.. Enumerable.Range(0, 400).Select(at => 10 * (1 - Math.Sqrt((at + 0.5) / 400)))];
+        var data = Dataset.FromRows<double>([.. wide, .. wide.Select(value => -value), .. Enumerable.Repeat(14.0, 50)], 1);
+        var shift = new MeanShift(3) { Seeding = seeding };
+        Assert.NotEqual(shift.Fit(data).Labels[0], shift.Fit(data).Labels[399]);
+        Assert.Equal(
+            [.. Enumerable.Repeat(0, 800), .. Enumerable.Repeat(1, 50)],
+            (shift with { Assignment = MeanShiftAssignment.Climb }).Fit(data).Labels.ToArray()
+        );
+    }
 
     [Fact]
     public void No_rows_give_no_clusters()

@@ -54,10 +54,10 @@ public class DbscanTests
     [InlineData(1e30, true)]
     [InlineData(1e-170, false)]
     [InlineData(1e160, false)]
-    public void Squares_that_overflow_or_underflow_are_still_judged_in_double_precision(double unit, bool asSingles) => Sample.ForSeeds(6, random =>
+    public void Values_whose_squares_overflow_or_underflow_get_their_true_clusters(double unit, bool asSingles) => Sample.ForSeeds(6, random =>
         {
             double[][] rows = random.Blobs(300, random.Pick(2, 6), 3).Map(value => asSingles ? (float)(value * unit) : value * unit);
-            Assert.Equal(PlainDbscan.Run(rows, unit, 4).Labels, new Dbscan(unit, 4).Fit(rows.ToDataset(asSingles)).Labels);
+            Assert.Equal(PlainDbscan.Run(rows.Map(value => value / unit), 1, 4).Labels, new Dbscan(unit, 4).Fit(rows.ToDataset(asSingles)).Labels);
         });
 
     [Theory]

@@ -29,6 +29,17 @@ public class LocalImputationTests
             }
         });
 
+    [Fact]
+    public void With_more_columns_than_neighbours_CI_still_equals_the_transcription() => Sample.ForSeeds(1, random =>
+    {
+        // Two clusters of different sizes differ only in the last column, which some rows lack, so both are weighed.
+        double[][] rows = Sample.Rows(30, 170, (row, column) =>
+            column < 169 ? random.Normal() : row < 4 ? double.NaN : random.Normal() + (row % 3 == 0 ? 60 : 0)
+        );
+        var result = new Dbscan(25, 3) { Missing = DbscanMissing.Ci }.Fit(rows.ToDataset());
+        Sample.AssertClose(new PlainImputation(DbscanMissing.Ci, 25, 3).Fill(rows, false), result.Imputed.ToRows(), 1e-6);
+    });
+
     [Theory]
     [InlineData(DbscanMissing.Li)]
     [InlineData(DbscanMissing.Ci)]

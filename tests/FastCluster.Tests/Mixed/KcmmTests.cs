@@ -55,8 +55,9 @@ public class KcmmTests
                 Tolerance = 0,
                 Seed = random.Next(),
             };
-            var result = kcmm.Fit(Draw(random, 300, random.Next(3), random.Pick(3, 11), 0.05, categories: 12));
-            double[][] rows = result.Imputed.ToRows();
+            var data = Draw(random, 300, random.Next(3), random.Pick(3, 11), 0.05, categories: 12);
+            var result = kcmm.Fit(data);
+            double[][] rows = result.Imputed.ToRows(), holed = data.ToRows();
             double Dissimilarity(int column, double first, double second) =>
                 first == second ? 0 : 1 - 2 * Math.Log(Share(column, first, second)) / Math.Log(Share(column, first) * Share(column, second));
             double Share(int column, params double[] codes) => rows.Count(row => codes.Contains(row[column])) / (double)rows.Length;
@@ -77,23 +78,22 @@ public class KcmmTests
             double Cost(double[] row, int cluster) =>
                 row.Select(
                         (value, column) =>
-                            known.TryGetValue((cluster, column, value), out double term)
-                                ? term
-                                : known[(cluster, column, value)] = Term(cluster, column, value)
+                            double.IsNaN(value) ? 0
+                            : known.TryGetValue((cluster, column, value), out double term) ? term
+                            : known[(cluster, column, value)] = Term(cluster, column, value)
                     )
                     .Sum();
-            double[] least = [.. rows.Select(row => Enumerable.Range(0, result.ClusterCount).Min(cluster => Cost(row, cluster)))];
+            double Least(double[] row) => Enumerable.Range(0, result.ClusterCount).Min(cluster => Cost(row, cluster));
+
+            // The clusters are those of the filled rows, and a row's own label rests on its known values.
             Sample.AssertClose(
-                [least, least],
-                [
-                    [.. rows.Select((row, at) => Cost(row, result.Labels[at]))],
-                    [.. rows.Select(row => Cost(row, result.Predict(row)))],
-                ],
+                [[.. holed.Select(Least)], [.. rows.Select(Least)]],
+                [[.. holed.Select((row, at) => Cost(row, result.Labels[at]))], [.. rows.Select(row => Cost(row, result.Predict(row)))]],
                 1e-9
             );
-            Assert.Equal(least.Sum(), result.Objective, 1e-6);
+            Assert.Equal(rows.Sum(Least), result.Objective, 1e-6);
             if (result.Converged && rows[0].Length - 1 is var last && result.Imputed.Categories[last] is null)
-                Assert.Equal(rows.Where((_, row) => result.Labels[row] == 0).Average(row => row[last]), result.Centers[0, last], 1e-9);
+                Assert.Equal(rows.Where(row => result.Predict(row) == 0).Average(row => row[last]), result.Centers[0, last], 1e-9);
         });
 
     [Theory]
@@ -120,11 +120,47 @@ public class KcmmTests
         var features = arena.RentPacked<int>(3, 16);
         for (int row = 0; row < 16; row++)
             ((int[])[row / 2, row / 8, row % 2]).CopyTo(features[row]);
-        var tree = new DecisionTree(features, 3, [.. Enumerable.Range(0, 16).Select(row => row / 8)], -1, default);
+        var tree = new DecisionTree(features, [0, 1, 2], [.. Enumerable.Range(0, 16).Select(row => row / 8)], default);
         Assert.Equal(1, tree.RootFeature);
         Assert.Equal(Enumerable.Range(8, 8), tree.RowsLike([0, 1, 0]).ToArray());
         Assert.Equal((16, 16), (tree.RowsLike([0, -1, 0]).Length, tree.RowsLike([0, 5, 0]).Length));
         GC.KeepAlive(arena);
+    }
+
+    [Fact]
+    public void Quartiles_are_of_equal_size_in_a_skewed_column_and_keep_ties_together()
+    {
+        var random = new Random(3);
+        double[][] rows = Sample.Rows(400, 2, (row, column) => column == 0 ? Math.Exp(3 * random.Normal()) : Math.Min(row % 10, 1));
+        var data = (Dataset<double>)rows.ToDataset();
+        var quartiles = new Quartiles(data.Values, [.. Enumerable.Range(0, 400)]);
+        int[] ascending = [.. data.ToRows().Select(row => row[0]).Order().Select(value => quartiles.Of(value, 0))];
+        Assert.Equal(Enumerable.Range(0, 400).Select(rank => rank / 100), ascending);
+        Assert.Equal((0, 2, -1), (quartiles.Of(0, 1), quartiles.Of(1, 1), quartiles.Of(double.NaN, 1)));
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(125)]
+    [InlineData(5000)]
+    public void Ten_times_the_columns_give_the_trees_at_most_twenty_times_the_features_to_try(int columns)
+    {
+        static int[][] All(int columns) => [.. Enumerable.Range(0, columns).Select(at => SplitCandidates.For(at, columns, columns, new Rng(0, at)))];
+        Assert.InRange(All(10 * columns).Sum(features => features.Length), 1, 20 * All(columns).Sum(features => features.Length));
+        Assert.All(All(columns).Index(), tree => Assert.DoesNotContain(tree.Index, tree.Item));
+    }
+
+    [Fact]
+    public void A_wide_table_is_still_filled_from_the_right_rows()
+    {
+        var holed = Draw(new Random(4), 200, 0, 1000, 0.1);
+        var result = new Kcmm(3) { Restarts = 2 }.Fit(holed);
+        var filled = from row in Enumerable.Range(0, 200)
+                     from column in Enumerable.Range(0, holed.ColumnCount)
+                     where double.IsNaN(holed[row, column])
+                     select holed.Categories[column]![(int)result.Imputed[row, column]] == $"v{row % 3}" ? 1.0 : 0;
+        Assert.Equal(1, Ari(result));
+        Assert.InRange(filled.Average(), 0.85, 1);
     }
 
     [Fact]
@@ -135,7 +171,7 @@ public class KcmmTests
             DatasetColumn.Categorical("many", Enumerable.Range(0, 150_000).Select(row => row % 50 == 1 ? null : $"{row % 102_000}")),
             DatasetColumn.Numeric("x", [.. Enumerable.Range(0, 150_000).Select(row => row % 3 * 5.0)])
         );
-        Assert.Equal(1, Ari(new Kcmm(3) { Restarts = 1 }.Fit(data, workspace)), 0.01);
+        Assert.Equal(1, Ari(new Kcmm(3).Fit(data, workspace)), 0.01);
         Assert.InRange(workspace.PeakBytes, 0, 60_000_000);
     }
 

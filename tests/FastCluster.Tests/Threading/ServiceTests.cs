@@ -76,8 +76,8 @@ public class ServiceTests
             foreach (double[][] rows in new[] { Complete, Holed, Wide })
             {
                 var (data, values, labels) = (rows.ToDataset(), rows.SelectMany(row => row).ToArray(), new int[rows.Length]);
-                Assert.Equal(0, WarmBytes(workspace, () =>  clusterer.Fit(data, labels, workspace)));
-                Assert.Equal(0, WarmBytes(workspace, () =>  clusterer.Fit<double>(values, data.ColumnCount, labels, workspace)));
+                Assert.Equal(0, WarmBytes(workspace, () => clusterer.Fit(data, labels, workspace)));
+                Assert.Equal(0, WarmBytes(workspace, () => clusterer.Fit<double>(values, data.ColumnCount, labels, workspace)));
                 Assert.Equal(clusterer.Fit(data).Labels.ToArray(), labels);
             }
         }
@@ -89,7 +89,7 @@ public class ServiceTests
             FillDepth = true,
             MinClusterSize = 10,
         };
-        Assert.Equal(0, WarmBytes(workspace, () =>  pipeline.Fit<ushort>(depth, Scene.Camera, pixels, workspace)));
+        Assert.Equal(0, WarmBytes(workspace, () => pipeline.Fit<ushort>(depth, Scene.Camera, pixels, workspace)));
     }
 
     [Theory]

@@ -15,6 +15,9 @@ internal readonly struct GaussianImputer : IRowImputer
     /// <summary>Added to each variance, as a share of eps² a column, since a few neighbours have a singular covariance.</summary>
     public const double Ridge = 0.01;
 
+    /// <summary>From this many known columns, a cluster with fewer rows than that is solved in the space of its rows.</summary>
+    private const int MinDualColumns = 160;
+
     public static bool UsesClusters => true;
 
     public static void Impute<T, TDonors>(ref Neighborhood<T> neighbors, in TDonors donors, ScratchArena arena)
@@ -84,30 +87,85 @@ internal readonly struct GaussianImputer : IRowImputer
             if (!T.IsNaN(known[column]))
                 (observed[size], offsets[size++]) = (column, double.CreateTruncating(known[column]) - means[column]);
         }
-        offsets = offsets[..size];
-        Span<double> covariance = arena.Rent<double>(size * size);
-        for (int i = 0; i < size; i++)
-        {
-            for (int j = 0; j <= i; j++)
-                covariance[i * size + j] = Covariance(members, observed[i], observed[j]) + (i == j ? ridge : 0);
-        }
-        Cholesky.Factor(covariance, size, ridge / 2);
-        Cholesky.Whiten(covariance, offsets);
-        double likelihood = Math.Log(members.Rows) - (Cholesky.LogDeterminant(covariance, size) + Cholesky.Dot(offsets, offsets)) / 2;
+        Span<double> shifts = arena.Rent<double>(known.Length);
+        double cost = size >= MinDualColumns && members.Rows < size
+            ? RegressByRows(members, observed[..size], offsets[..size], ridge, shifts, arena)
+            : RegressByColumns(members, observed[..size], offsets[..size], ridge, shifts, arena);
+        double likelihood = Math.Log(members.Rows) - cost / 2;
         if (likelihood <= best)
             return;
 
         best = likelihood;
-        Cholesky.BackSubstitute(covariance, offsets);
         for (int column = 0; column < known.Length; column++)
         {
-            if (!T.IsNaN(known[column]))
-                continue;
-            double shift = 0;
-            for (int i = 0; i < size; i++)
-                shift += Covariance(members, column, observed[i]) * offsets[i];
-            row[column] = T.CreateTruncating(means[column] + shift);
+            if (T.IsNaN(known[column]))
+                row[column] = T.CreateTruncating(means[column] + shifts[column]);
         }
+    }
+
+    /// <summary>Writes each gap's expected shift from its mean, and returns log det Σ + vᵀΣ⁻¹v over the observed columns' offsets v.</summary>
+    private static double RegressByColumns<T>(
+        Columns<T> centered, ReadOnlySpan<int> observed, Span<double> offsets, double ridge, Span<double> shifts, Arena arena
+    )
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int size = observed.Length;
+        Span<double> covariance = arena.RentPacked<double>(size, size).Flat;
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                covariance[i * size + j] = Covariance(centered, observed[i], observed[j]) + (i == j ? ridge : 0);
+        }
+        Cholesky.Factor(covariance, size, ridge / 2);
+        Cholesky.Whiten(covariance, offsets);
+        double cost = Cholesky.LogDeterminant(covariance, size) + Cholesky.Dot(offsets, offsets);
+
+        Cholesky.BackSubstitute(covariance, offsets);
+        for (int column = 0, next = 0; column < shifts.Length; column++)
+        {
+            shifts[column] = 0;
+            bool isObserved = next < size && observed[next] == column;
+            next += isObserved ? 1 : 0;
+            for (int i = 0; i < size && !isObserved; i++)
+                shifts[column] += Covariance(centered, column, observed[i]) * offsets[i];
+        }
+        return cost;
+    }
+
+    /// <summary>
+    /// The same, with no matrix of columns by columns. For n centred rows X, Σ = XᵀX / n + ridge I, and by Woodbury's identity all that
+    /// is needed follows from K = XXᵀ + n ridge I, which is only n by n: with w = K⁻¹Xv, a gap shifts by its column's dot product with w.
+    /// </summary>
+    private static double RegressByRows<T>(
+        Columns<T> centered, ReadOnlySpan<int> observed, Span<double> offsets, double ridge, Span<double> shifts, Arena arena
+    )
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int rows = centered.Rows;
+        Span<double> kernel = arena.RentPacked<double>(rows, rows).Flat, weights = arena.Rent(rows, 0.0), values = arena.Rent<double>(rows);
+        kernel.Clear();
+        for (int i = 0; i < observed.Length; i++)
+        {
+            TensorPrimitives.ConvertTruncating<T, double>(centered[observed[i]], values);
+            TensorPrimitives.MultiplyAdd(values, offsets[i], weights, weights);
+            for (int row = 0; row < rows; row++)
+                TensorPrimitives.MultiplyAdd(values[..(row + 1)], values[row], kernel.Slice(row * rows, row + 1), kernel.Slice(row * rows, row + 1));
+        }
+        for (int row = 0; row < rows; row++)
+            kernel[row * rows + row] += rows * ridge;
+
+        Cholesky.Factor(kernel, rows, rows * ridge / 2);
+        Cholesky.Whiten(kernel, weights);
+        double logDeterminant = Cholesky.LogDeterminant(kernel, rows) - rows * Math.Log(rows) + (observed.Length - rows) * Math.Log(ridge);
+        double cost = logDeterminant + (Cholesky.Dot(offsets, offsets) - Cholesky.Dot(weights, weights)) / ridge;
+
+        Cholesky.BackSubstitute(kernel, weights);
+        for (int column = 0; column < shifts.Length; column++)
+        {
+            TensorPrimitives.ConvertTruncating<T, double>(centered[column], values);
+            shifts[column] = Cholesky.Dot(values, weights);
+        }
+        return cost;
     }
 
     /// <summary>Subtracts the mean and returns it. The first value comes off first, so that single precision survives a far origin.</summary>

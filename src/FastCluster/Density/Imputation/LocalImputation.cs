@@ -64,7 +64,7 @@ internal readonly struct LocalImputation<T, TImputer>
             var wave = (Self: this, Rows: rows, Donors: new WaveDonors(IndexEverThinner(donors, scheduler), clusters, clusterCount));
             scheduler.For(rows.Length, RowGrain, wave, static (ref wave, chunk) =>
             {
-                var neighbors = wave.Self.NewNeighborhood(MaxNeighbors, chunk.Scratch);
+                var neighbors = wave.Self.NewNeighborhood(Math.Min(MaxNeighbors, wave.Self.filled.Rows), chunk.Scratch);
                 foreach (int row in wave.Rows.Slice(chunk.Start, chunk.Length))
                     wave.Self.Impute(row, wave.Donors, ref neighbors, chunk.Scratch);
             });

@@ -1,0 +1,56 @@
+namespace FastCluster.Fitting;
+
+/// <summary>A data set seen with the columns and the category codes of a fit.</summary>
+internal sealed class MatchedColumns
+{
+    private readonly Dataset data;
+    private readonly int[] places;
+
+    /// <summary>For each categorical column, the fit's code for each of the data's; one that it never saw gets −1.</summary>
+    private readonly int[]?[] codes;
+
+    public MatchedColumns(Schema schema, Dataset data)
+    {
+        (this.data, places) = (data, Places(schema.Names, data.ColumnNames));
+        codes = new int[]?[places.Length];
+        foreach (var (column, place) in places.Index())
+        {
+            var known = schema.CodesOf(column);
+            if (known is null != data.Categories[place] is null)
+                throw new InvalidInputException($"{data.Describe(place)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data.");
+            codes[column] = data.Categories[place]?.Select(category => known!.GetValueOrDefault(category, -1)).ToArray();
+        }
+    }
+
+    public double this[int row, int column] =>
+        data[row, places[column]] is var value && codes[column] is { } own && !double.IsNaN(value) ? own[(int)value] : value;
+
+    /// <summary>
+    /// Where each wanted column is among the given ones. Names decide, and a repeated name is matched in order. Columns are taken by
+    /// position only where names say nothing: where one side has none, or the two have none in common.
+    /// </summary>
+    public static int[] Places(IReadOnlyList<string> wanted, IReadOnlyList<string> given)
+    {
+        int[] places = ByName(wanted, given, StringComparer.Ordinal);
+        if (places.Contains(-1))
+            places = ByName(wanted, given, StringComparer.OrdinalIgnoreCase);
+
+        int lacking = Array.IndexOf(places, -1);
+        bool namesSayNothing = AreUnnamed(given) || lacking >= 0 && (AreUnnamed(wanted) || places.All(place => place < 0));
+        if (namesSayNothing && given.Count == wanted.Count)
+            return [.. Enumerable.Range(0, wanted.Count)];
+        if (namesSayNothing)
+            throw new InvalidInputException($"The model has {wanted.Count} columns, but was given {given.Count}.");
+        return lacking < 0 ? places : throw new InvalidInputException($"There is no column '{wanted[lacking]}', which the fitted data has.");
+    }
+
+    private static bool AreUnnamed(IReadOnlyList<string> names) => names.Index().All(name => name.Item == Dataset.DefaultName(name.Index));
+
+    private static int[] ByName(IReadOnlyList<string> wanted, IReadOnlyList<string> given, StringComparer comparer)
+    {
+        var free = Enumerable.Range(0, given.Count)
+            .GroupBy(place => given[place], comparer)
+            .ToDictionary(group => group.Key, group => new Queue<int>(group), comparer);
+        return [.. wanted.Select(name => free.TryGetValue(name, out var places) && places.TryDequeue(out int place) ? place : -1)];
+    }
+}
