@@ -160,7 +160,8 @@ def write(page: Page) -> None:
     page.text(
         """10 to 40% of the rows lose one value. The score is the Rand index against the result on complete data,
         as the mean of ten runs at each of the four rates. The paper gives only plots, in which MD_E leads the three
-        baselines on every set but, for mean shift, jain. Mean shift runs with `--assign climb`, as the paper's does.
+        baselines on every set, but for mean shift on jain at low rates.
+        Mean shift runs with `--assign climb`, as the paper's does.
         `mde-mar` is the conditional form, which the paper derives and does not test."""
     )
     mde_table(page, "kmeans", ["mde", "hist-mde"], ["mde-mar", "mm", "auto"])

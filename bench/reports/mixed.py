@@ -92,7 +92,7 @@ def speed(page: Page, credit: Any) -> None:
 
 def width(page: Page) -> None:
     page.text("The same kind of table with 200 rows, as it grows wider.")
-    rows, last = [], None
+    rows, last = [], 0.0
     for columns in (10, 100, 1000, 10_000):
         with tempfile.NamedTemporaryFile(suffix=".csv") as file:
             synthetic(200, columns // 2)[0].to_csv(file.name, index=False)

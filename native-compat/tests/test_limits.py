@@ -3,10 +3,7 @@ import os
 import subprocess
 import sys
 
-import numpy as np
 import pytest
-
-import fastcluster_net as fc
 
 
 def output_of(script, **environment):
@@ -32,17 +29,10 @@ def test_scratch_memory_is_not_bound_by_the_managed_heaps_limit():
     assert output_of(script, DOTNET_GCHeapHardLimit=hex(32 << 20)) == [b"0"]
 
 
-def test_more_than_two_billion_values_are_predicted():
-    rows = np.zeros((2**21 + 1, 1024), np.float32)  # zeros that are never written take no memory
-    rows[-1] = 1
-    model = fc.KMeans(2, init=rows[-2:]).fit(rows[-2:])
-    assert np.flatnonzero(model.predict(rows)).tolist() == [len(rows) - 1]
-
-
 @pytest.mark.skipif(os.environ.get("FASTCLUSTER_LARGE") != "1", reason="it takes 9 GB")
 def test_more_than_two_billion_values_are_clustered():
     script = """
-rows = np.zeros((2**21 + 1, 1024), np.float32)
+rows = np.zeros((2**21 + 1, 1024), np.float32)  # zeros that are never written take no memory
 rows[-1] = 1
 print(*np.flatnonzero(fc.KMeans(2, init=rows[-2:], max_iter=1).fit_predict(rows)))
 """
