@@ -7,6 +7,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 RINGS, FRAME = ROOT / "samples/rings.csv", ROOT / "samples/frame.png"
+FIXTURES = ROOT / "tests/FastCluster.Cli.Tests/Fixtures/tables"
 
 
 def files_from(tool, folder, commands):
@@ -24,6 +25,7 @@ def files_from(tool, folder, commands):
             ["predict", "model.fcm", "out.parquet", "-o", "back.csv"],
         ],
         [["dbscan", FRAME, "--intrinsics", "260,260,160,120", "--eps", 0.02, "--fill-depth", "--labels", "out.png"]],
+        [["kmeans", FIXTURES / name, "-k", 2, "-o", f"{name}.csv"] for name in ("book.xlsx", "table.feather")],
         [["kmeans", RINGS, "-k", "2-5", "--labels", "out.npy"]],
         [["meanshift", RINGS, "--bandwidth", 5, "--labels", "out.txt"]],
         [["fuzzy", RINGS, "-k", 3, "--model", "gk", "--labels", "out.txt"]],

@@ -15,7 +15,7 @@ internal static class Application
         BadUsage = 2,
         Interrupted = 130;
 
-    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    public static Command Commands(Terminal terminal, CancellationToken cancellation)
     {
         var root = new Command("fastcluster", "Clusters tables and point clouds, missing values and all.") { new HelpOption(), new VersionOption() };
         foreach (var algorithm in Algorithm.All())
@@ -26,6 +26,12 @@ internal static class Application
         root.Add(new ScoreCommand(terminal, cancellation).Create());
         root.Add(new GenerateCommand(terminal, cancellation).Create());
 
+        return root;
+    }
+
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = Commands(terminal, cancellation);
         var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {

@@ -1,4 +1,5 @@
 using FastCluster.IO.Clouds;
+using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO;
@@ -15,8 +16,30 @@ public static class DataFile
     {
         options ??= new ReadOptions();
         var table = TableReader.Read(path, options, cancellationToken);
-        var data = DatasetBuilder.Build(table, new ColumnChoice(table, options).Choose());
+        var data = new ColumnChoice(table, options).Choose().Data;
         data.Camera = CameraEstimate.Of(data, table.Cloud);
+        PassOnWarnings(table, options);
         return data;
+    }
+
+    /// <summary>Reads a model's columns for <see cref="ClusterModel.Predict(Dataset, Workspace?, CancellationToken)"/>, as the fitted file was read.</summary>
+    /// <param name="model">A model. If its data came from <see cref="Read"/>, it remembers the spellings of missing, the types and the colour weight.</param>
+    /// <param name="path">The file, which may be gzipped.</param>
+    /// <param name="options">Anything in which this file differs. The options that choose columns are not used.</param>
+    /// <param name="cancellationToken">Ends the reading early with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InvalidInputException">The file cannot be read, or lacks a column.</exception>
+    public static Dataset ReadFor(ClusterModel model, string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        options = EarlierReading.Of(model).ApplyTo(options ?? new ReadOptions());
+        var table = TableReader.Read(path, options, cancellationToken);
+        PassOnWarnings(table, options);
+        return Source.Reading(path, () => ColumnMatch.For(model, table, options));
+    }
+
+    private static void PassOnWarnings(Table table, ReadOptions options)
+    {
+        foreach (string warning in table.Warnings)
+            options.OnNote?.Invoke(warning);
     }
 }

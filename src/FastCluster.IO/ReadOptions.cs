@@ -1,3 +1,5 @@
+using FastCluster.IO.Tables;
+
 namespace FastCluster.IO;
 
 /// <summary>How to read a file. Every option may be left out; a file that is ambiguous without one is refused with its name.</summary>
@@ -30,6 +32,18 @@ public sealed record ReadOptions
     /// <summary>Whether a text table's first row holds the columns' names.</summary>
     public bool? HasHeader { get; init; }
 
+    /// <summary>How many lines, or rows of a sheet, stand above the table and its header. By default titles and comments are found.</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>How many rows to leave out at the end of a text table or a sheet, such as totals or a footer.</summary>
+    public int SkipLast { get; init; }
+
+    /// <summary>The sheet of a workbook, by its name or its number from 1. By default it is the first that is shown and not empty.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The order of day and month in dates such as 03/04/2020, where a column's own dates leave it open.</summary>
+    public DateOrder? DateOrder { get; init; }
+
     /// <summary>The intrinsics of a depth image's camera, in pixels. With them, a .npy array is read as a depth image.</summary>
     public (double Fx, double Fy, double Cx, double Cy)? Intrinsics { get; init; }
 
@@ -41,6 +55,9 @@ public sealed record ReadOptions
 
     /// <summary>Told of whatever was skipped, left out or assumed.</summary>
     public Action<string>? OnNote { get; init; }
+
+    /// <summary>How the file that a model was fitted on was read. It settles what this file leaves open.</summary>
+    internal EarlierReading? Earlier { get; init; }
 
     internal int Threads { get; init; } = Environment.ProcessorCount;
 }

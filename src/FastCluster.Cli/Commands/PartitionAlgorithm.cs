@@ -42,12 +42,8 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         var centers = parsed.GetValue(init) is { } path ? ReadCenters(path, context) : null;
         var (least, most) = parsed.GetValue(clusters)
             ?? (centers is { RowCount: > 0 } ? (centers.RowCount, centers.RowCount) : throw new UsageException("-k is required."));
-        if (most > least && (centers is not null || TakesCategories))
-        {
-            throw new UsageException(
-                $"-k must be one number{(centers is null ? " here, since a silhouette needs numeric columns" : " with --init")}."
-            );
-        }
+        if (most > least && centers is not null)
+            throw new UsageException("-k must be one number with --init.");
 
         var clusterer = Complete((PartitionClusterer)base.Configure(context) with { Clusters = least, InitialCenters = centers }, context);
         return most > least ? PickBySilhouette(clusterer, most, context) : clusterer;
@@ -59,13 +55,11 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
     /// <summary>Adds what these algorithms have in common.</summary>
     protected Outcome WithRun(Outcome outcome) => (silhouettes.Count > 0 ? outcome.With("silhouettes", silhouettes) : outcome).WithSteps();
 
-    /// <summary>By name if the file has the input's names, and otherwise by position.</summary>
     private static Dataset ReadCenters(string path, FitContext context)
     {
-        var (table, data) = (TableReader.Read(path, new(), context.Cancellation), context.Input.Data);
-        return InputOptions.About(path, () =>
-            DatasetBuilder.Matching(table, data.ColumnNames, data.Categories, byPosition: table.Columns.Count == data.ColumnCount)
-        );
+        var data = context.Input.Data;
+        var table = TableReader.Read(path, EarlierReading.OfNames(data.ColumnNames).ApplyTo(new()), context.Cancellation);
+        return InputOptions.About(path, () => ColumnMatch.For(data, table));
     }
 
     private PartitionClusterer PickBySilhouette(PartitionClusterer clusterer, int most, FitContext context)
@@ -73,11 +67,13 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         var data = context.Input.Data;
         int[] labels = new int[data.RowCount];
         (int Clusters, double Score) best = (clusterer.Clusters, double.NegativeInfinity);
+        var oneHot = data.Categories.Any(categories => categories is not null) ? new OneHotSample(data, clusterer.Scaling, SilhouetteRows) : null;
         silhouettes.Clear();
         for (int count = clusterer.Clusters; count <= most; count++)
         {
             (clusterer with { Clusters = count }).Fit(data, labels, context.Workspace, context.Cancellation);
-            double score = Silhouette.Score(data, labels, clusterer.Scaling, SilhouetteRows, context.Workspace, context.Cancellation) ?? 0;
+            var (rows, groups, scaling) = oneHot is null ? (data, labels, clusterer.Scaling) : (oneHot.Data, oneHot.Pick(labels), Scaling.None);
+            double score = Silhouette.Score(rows, groups, scaling, SilhouetteRows, context.Workspace, context.Cancellation) ?? 0;
             silhouettes[$"{count}"] = score;
             best = score > best.Score ? (count, score) : best;
         }

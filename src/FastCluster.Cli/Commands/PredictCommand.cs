@@ -3,7 +3,6 @@ using System.Diagnostics;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.IO;
-using FastCluster.IO.Clouds;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
@@ -21,7 +20,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
 
     public Command Create()
     {
-        var command = new Command("predict", "Labels new rows with a saved model. Columns are matched by name.") { modelFile, file };
+        var command = new Command("predict", "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.") { modelFile, file };
         command.AddAll([output, labelFile, membershipFile, inputOptions.TruthOption, .. inputOptions.Format, json]);
         command.SetAction(Run);
         return command;
@@ -40,8 +39,9 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         var model = ModelFile.Load(modelPath);
         if (membershipPath is not null && model is not FuzzyModel)
             throw new InvalidInputException($"{modelPath} is not a fuzzy model, so it has no memberships.");
-        var table = inputOptions.ReadTable(path, parsed, terminal, cancellation);
-        var (data, truth) = InputOptions.About(path, () => (Match(table, model, parsed), inputOptions.Truth(table, parsed)));
+        var options = EarlierReading.Of(model).ApplyTo(inputOptions.ToReadOptions(parsed, terminal));
+        var table = InputOptions.ReadTable(path, options, terminal, cancellation);
+        var (data, truth) = InputOptions.About(path, () => (ColumnMatch.For(model, table, options), inputOptions.Truth(table, parsed)));
         double read = clock.Elapsed.TotalSeconds;
         using var workspace = inputOptions.NewWorkspace(parsed);
         double[]? memberships = membershipPath is null ? null : FuzzyModel.NewMemberships(data.RowCount, model.ClusterCount);
@@ -63,18 +63,6 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
             new(read, predicted - read, clock.Elapsed.TotalSeconds - predicted),
             parsed.GetValue(json)
         );
-    }
-
-    private Dataset Match(Table table, ClusterModel model, ParseResult parsed)
-    {
-        if (inputOptions.Choice(table, parsed, terminal).Options.ColorWeight is { } weight)
-            table = table with { Columns = [.. table.Columns, .. CloudColors.Weighted(table, weight)] };
-        // Where either side has no names of its own, a file of just the model's width is taken in order.
-        static bool AreMadeUp(IEnumerable<string> names) => names.Index().All(name => name.Item == Table.DefaultName(name.Index));
-        bool byPosition =
-            table.Columns.Count == model.ColumnNames.Length
-            && (AreMadeUp(model.ColumnNames) || AreMadeUp(table.Columns.Select(column => column.Name)));
-        return DatasetBuilder.Matching(table, model.ColumnNames, model.Schema.Categories, byPosition);
     }
 
     private void Show(Dataset data, ClusterModel model, int[] labels, Agreement? agreement, Timing timing, bool asJson)

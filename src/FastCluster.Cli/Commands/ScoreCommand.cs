@@ -33,7 +33,7 @@ internal sealed class ScoreCommand(Terminal terminal, CancellationToken cancella
     {
         string path = parsed.GetRequiredValue(file),
             labelPath = parsed.GetValue(labelFile) ?? path;
-        var table = inputOptions.ReadTable(path, parsed, terminal, cancellation);
+        var table = InputOptions.ReadTable(path, inputOptions.ToReadOptions(parsed, terminal), terminal, cancellation);
         var labelTable = parsed.GetValue(labelFile) is null ? table : TableReader.Read(labelPath, new(), cancellation);
         var labelColumn = InputOptions.About(labelPath, () =>
             labelTable.Columns is [var only] && !ReferenceEquals(labelTable, table)
@@ -65,10 +65,10 @@ internal sealed class ScoreCommand(Terminal terminal, CancellationToken cancella
         var truth = inputOptions.Truth(table, parsed) ?? (table.Columns is [var only] && only != labelColumn ? only : null);
         var scores = Scores.ToJson(truth is null ? null : Scores.Against(truth, labels));
         Column?[] results = [truth, labelColumn, table.Find(Outcome.ConfidenceColumn)];
-        if (table.Columns.Except(results).Any(column => column is NumericColumn))
+        if (table.Columns.Except(results).Any(column => column is NumericColumn && !column.Kind.IsTemporal()))
         {
             using var workspace = inputOptions.NewWorkspace(parsed);
-            var data = DatasetBuilder.Build(table, (inputOptions.Choice(table, parsed, terminal) with { Reserved = results }).Choose());
+            var data = new ColumnChoice(table, inputOptions.ToReadOptions(parsed, terminal)).Choose(results).Data;
             if (
                 Silhouette.Score(data, labels, parsed.GetValue(scale) ?? Scaling.None, workspace: workspace, cancellationToken: cancellation) is
                 { } silhouette

@@ -12,7 +12,7 @@ internal static class JsonSummary
         var summary = Counts(outcome.Input.Data, new(result.ClusterCount, result.NoiseCount, result.BlankCount), outcome.ClusterSizes());
         summary.Insert(0, "file", outcome.Input.Name);
         summary.Insert(1, "algorithm", algorithm);
-        summary["warnings"] = Array(result.Warnings, warning => warning);
+        summary["warnings"] = Array(outcome.Input.Table.Warnings.Concat(result.Warnings), warning => warning);
         var details = outcome.Details();
         foreach (var (name, value) in details.ToArray())
         {

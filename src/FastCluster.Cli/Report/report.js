@@ -70,16 +70,24 @@ function drawCloud() {
 }
 
 function drawMap() {
-  const { pen, width, height } = surface("map"), left = 130, across = (width - left) / data.mapLabels.length, down = Math.min(60, (height - 16) / data.columns.length);
-  data.mapLabels.forEach((label, row) => { pen.fillStyle = colorOf(label); pen.fillRect(left + row * across, 0, across + 0.5, 10); });
+  const { labels, sizes, columns } = data.map, down = Math.max(14, Math.min(40, 400 / columns.length));
+  document.getElementById("map").style.height = `${16 + down * columns.length}px`;
+  const { pen, width } = surface("map"), left = 130, right = width - 56, across = (right - left) / labels.length;
+  labels.forEach((label, bin) => { pen.fillStyle = colorOf(label); pen.fillRect(left + bin * across, 0, across + 0.5, 10); });
   pen.textAlign = "right";
-  data.columns.forEach((name, column) => {
-    const top = 16 + column * down;
+  columns.forEach(({ name, gaps }, column) => {
+    const top = 16 + column * down, total = gaps.reduce((sum, count) => sum + count);
     pen.fillStyle = "#eceef1";
-    pen.fillRect(left, top, width - left, down - 2);
+    pen.fillRect(left, top, right - left, down - 2);
     pen.fillStyle = "#1d2530";
     pen.fillText(name.length > 19 ? name.slice(0, 18) + "…" : name, left - 8, top + down / 2);
-    [...data.map[column]].forEach((missing, row) => missing === "1" && pen.fillRect(left + row * across, top, Math.max(across, 1), down - 2));
+    pen.fillText(total.toLocaleString("en"), width, top + down / 2);
+    // Marks fall on whole pixels and are never fainter than mid-grey, so that a lone gap cannot fade away.
+    gaps.forEach((count, bin) => {
+      const from = Math.floor(left + bin * across), to = Math.floor(left + (bin + 1) * across);
+      pen.fillStyle = `hsl(215 20% ${62 - 50 * count / sizes[bin]}%)`;
+      if (count) pen.fillRect(from, top, Math.max(to - from, total < labels.length / 10 ? 2 : 1), down - 2);
+    });
   });
 }
 
@@ -98,7 +106,7 @@ function drawCurve() {
 
 function draw() {
   data.axes.length === 3 ? drawCloud() : drawScatter();
-  drawMap();
+  if (document.getElementById("map")) drawMap();
   if (document.getElementById("curve")) drawCurve();
 }
 

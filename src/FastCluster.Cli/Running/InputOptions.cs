@@ -2,12 +2,16 @@ using System.CommandLine;
 using FastCluster.Cli.Display;
 using FastCluster.IO;
 using FastCluster.IO.Files;
+using FastCluster.IO.Layout;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Running;
 
 /// <summary>A file as read, the part of it that is clustered, and the column to score against.</summary>
-internal sealed record Input(string Name, Table Table, Dataset Data, Column? Truth);
+internal sealed record Input(string Name, Table Table, ChosenColumns Chosen, Column? Truth)
+{
+    public Dataset Data => Chosen.Data;
+}
 
 /// <summary>The options that say how to read a file and which of its columns to use.</summary>
 internal sealed class InputOptions(bool takesCategories = false)
@@ -40,7 +44,7 @@ internal sealed class InputOptions(bool takesCategories = false)
                 "tab" or "\\t" => '\t',
                 "pipe" => '|',
                 "space" => ' ',
-                [(>= ' ' and <= '~' and not ('"' or '#')) or '\t'] => text[0],
+                [var letter] when DelimiterGuess.CanSeparate(letter) => letter,
                 _ => null,
             }
     );
@@ -59,19 +63,13 @@ internal sealed class InputOptions(bool takesCategories = false)
             }
     );
 
-    private readonly Option<bool?> header = Options.Parsed<bool?>(
-        "--header",
-        "yes|no",
-        "Whether a text table's first row holds names. [default: detected]",
-        "yes or no",
-        text =>
-            text switch
-            {
-                "yes" => true,
-                "no" => false,
-                _ => null,
-            }
-    );
+    // An option of bool would be parsed as a flag, and never get its word.
+    private readonly Option<Answer?> header = Options.Choice<Answer>("--header", "Whether a table's first row holds names. [default: detected]");
+    private readonly Option<int?> skipLines =
+        Options.Count("--skip-lines", "How many lines stand above the table and its header. [default: detected]", least: 0);
+    private readonly Option<int?> skipLast = Options.Count("--skip-last", "How many rows to leave out at the end, such as totals.", least: 0);
+    private readonly Option<string?> sheet = Options.Text("--sheet", "name|n", "The sheet of a workbook. [default: the first]");
+    private readonly Option<DateOrder?> dates = Options.Choice<DateOrder>("--dates", "How to read a date such as 03/04/2020. [default: detected]");
 
     private readonly Option<string?> categorical = Options.Text("--categorical", "list", "Columns of numbers that are really categories.");
     private readonly Option<string?> numeric = Options.Text("--numeric", "list", "The numeric columns; all others are then categorical.");
@@ -97,34 +95,45 @@ internal sealed class InputOptions(bool takesCategories = false)
     );
     private readonly Option<int?> threads = Options.Count("--threads", "How many threads to use. [default: all processors]", most: 1024);
 
+    private enum Answer
+    {
+        Yes,
+        No,
+    }
+
     public Option TruthOption => truth;
 
     /// <summary>The options for any file that is read.</summary>
-    public IEnumerable<Option> Format => [missing, delimiter, decimalMark, header, intrinsics, depthScale, colorWeight, threads];
+    public IEnumerable<Option> Format => [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
 
     public IEnumerable<Option> All => [columns, ignore, .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(), truth, .. Format];
 
     public static Argument<string> FileArgument() => new("FILE") { Description = "A table or a point cloud; - for standard input." };
 
-    public Table ReadTable(string path, ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
-        path == StandardInput
-            ? TableReader.Read("standard input", () => Source.FromStream(path, terminal.OpenInput(), cancellation), ToReadOptions(parsed, terminal))
-            : TableReader.Read(path, ToReadOptions(parsed, terminal), cancellation);
+    /// <summary>Reads a file, and shows its warnings.</summary>
+    public static Table ReadTable(string path, ReadOptions options, Terminal terminal, CancellationToken cancellation)
+    {
+        var table = path == StandardInput
+            ? TableReader.Read("standard input", () => Source.FromStream(path, terminal.OpenInput(), cancellation), options)
+            : TableReader.Read(path, options, cancellation);
+        foreach (string warning in table.Warnings)
+            terminal.Warn(warning);
+        return table;
+    }
 
     public Input Read(string path, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var table = ReadTable(path, parsed, terminal, cancellation);
+        var options = ToReadOptions(parsed, terminal);
+        var table = ReadTable(path, options, terminal, cancellation);
         string name = path == StandardInput ? "standard input" : path;
         return About(name, () =>
         {
             var known = Truth(table, parsed);
-            return new Input(name, table, DatasetBuilder.Build(table, (Choice(table, parsed, terminal) with { Reserved = [known] }).Choose()), known);
+            return new Input(name, table, new ColumnChoice(table, options).Choose(known), known);
         });
     }
 
     public Column? Truth(Table table, ParseResult parsed) => parsed.GetValue(truth) is { } column ? ColumnList.ParseOne(table, column) : null;
-
-    public ColumnChoice Choice(Table table, ParseResult parsed, Terminal terminal) => new(table, ToReadOptions(parsed, terminal));
 
     public Workspace NewWorkspace(ParseResult parsed) => new(parsed.GetValue(threads));
 
@@ -141,7 +150,7 @@ internal sealed class InputOptions(bool takesCategories = false)
         }
     }
 
-    private ReadOptions ToReadOptions(ParseResult parsed, Terminal terminal) =>
+    public ReadOptions ToReadOptions(ParseResult parsed, Terminal terminal) =>
         new()
         {
             Columns = parsed.GetValue(columns),
@@ -152,7 +161,11 @@ internal sealed class InputOptions(bool takesCategories = false)
             MissingValues = [.. (parsed.GetValue(missing) ?? []).SelectMany(list => list.Split(','))],
             Delimiter = parsed.GetValue(delimiter),
             DecimalMark = parsed.GetValue(decimalMark),
-            HasHeader = parsed.GetValue(header),
+            HasHeader = parsed.GetValue(header) is { } answer ? answer == Answer.Yes : null,
+            SkipLines = parsed.GetValue(skipLines),
+            SkipLast = parsed.GetValue(skipLast) ?? 0,
+            Sheet = parsed.GetValue(sheet),
+            DateOrder = parsed.GetValue(dates),
             Intrinsics = parsed.GetValue(intrinsics),
             DepthScale = parsed.GetValue(depthScale),
             ColorWeight = parsed.GetValue(colorWeight),

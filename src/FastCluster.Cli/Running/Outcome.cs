@@ -81,6 +81,15 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
         return sizes;
     }
 
+    /// <summary>An array has no names to tell columns apart by, so it gets only the clustered ones.</summary>
+    public Table ImputedTable(string path)
+    {
+        if (Path.GetExtension(path).Equals(".npy", StringComparison.OrdinalIgnoreCase))
+            return Table.Of(Result.Imputed);
+        var table = Input.Chosen.Replace(Input.Table, Result.Imputed);
+        return TableWriter.HoldsText(path) ? table : table.OnlyNumbers();
+    }
+
     public Table LabelledTable()
     {
         var table = Input.Table.WithLabels(ImmutableCollectionsMarshal.AsArray(Result.Labels)!);

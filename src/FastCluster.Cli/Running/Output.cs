@@ -35,11 +35,10 @@ internal sealed record Output(Option<string?> Option, Action<Outcome, string, St
         );
 
     public static Output Imputed() =>
-        Table(Options.Text("--imputed", "file", "The clustered columns with their missing values filled."), outcome =>
-            IO.Tables.Table.Of(outcome.Result.Imputed) with
-            {
-                Cloud = outcome.Input.Table.Cloud,
-            }
+        new(
+            Options.Text("--imputed", "file", "The input with the missing values of its clustered columns filled."),
+            (outcome, path, stream, cancellation) => TableWriter.Write(outcome.ImputedTable(path), path, stream, cancellation),
+            IsTable: true
         );
 }
 

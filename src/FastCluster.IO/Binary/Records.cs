@@ -46,8 +46,9 @@ internal static class Records
     public static List<NumericColumn> NumericColumns(Table table, string format) =>
         [
             .. table.Columns.Select(column =>
-                column as NumericColumn
-                ?? throw new InvalidInputException($"Column {Quote.Of(column.Name)} holds text, which {format} cannot. Write a .csv file.")
+                column is NumericColumn
+                    ? column.RequireNumeric()
+                    : throw new InvalidInputException($"Column {Quote.Of(column.Name)} holds text, which {format} cannot. Write a .csv file.")
             ),
         ];
 

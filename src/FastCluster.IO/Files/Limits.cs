@@ -7,7 +7,32 @@ internal static class Limits
     public const int Rows = 2_000_000_000;
     public const int ImageSide = 32_768;
     public const int CellLength = 1_000_000;
+    public const int LineLength = 1 << 24;
     public const int HeaderBytes = 1 << 22;
+
+    private const int EmptyLines = 10_000_000;
+
+    /// <summary>What this process may use, which a container's cap lowers.</summary>
+    public static long MemoryBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public static InvalidInputException LongLine(int line, bool mayBeQuote = false) =>
+        new($"Line {line} is over 16 million characters long, which is the limit{(mayBeQuote ? ", or has a quote that is never closed" : "")}.");
+
+    /// <summary>A table may have a few empty lines or comments for each row, and millions besides, but not endless ones.</summary>
+    public static void CheckEmptyLines(int empty, int rows)
+    {
+        if (empty > EmptyLines + 10L * rows)
+            throw new InvalidInputException($"It has over {EmptyLines:N0} empty lines or comments, and far fewer rows; that is the limit.");
+    }
+
+    public static void CheckFits(long rows, long columns)
+    {
+        if (rows * columns > MemoryBytes / sizeof(double))
+            throw DoesNotFit($"{rows:N0} rows of {columns:N0} columns need {rows * columns * sizeof(double) / 1e9:F1} GB");
+    }
+
+    public static InvalidInputException DoesNotFit(string need) =>
+        new($"It does not fit in memory: {need}, and this process may use {MemoryBytes / 1e9:F1} GB.");
 
     public static void CheckColumns(long columns)
     {

@@ -1,5 +1,3 @@
-using System.IO.Compression;
-
 namespace FastCluster.IO.Files;
 
 /// <summary>Input that can be read more than once: a file, or the saved contents of a pipe, either of them possibly gzipped.</summary>
@@ -8,6 +6,7 @@ internal sealed class Source
     private readonly Func<Stream> openRaw;
     private readonly bool gzipped;
     private long? length;
+    private bool isKnownWhole;
 
     private Source(string name, Func<Stream> openRaw, CancellationToken cancellation)
     {
@@ -34,6 +33,10 @@ internal sealed class Source
         {
             return read();
         }
+        catch (OutOfMemoryException failure)
+        {
+            throw new InvalidInputException($"{name}: {Limits.DoesNotFit("reading it ran out").Message}", failure);
+        }
         catch (Exception failure) when (failure is InvalidInputException or IOException or InvalidDataException or UnauthorizedAccessException)
         {
             string cause = failure switch
@@ -46,6 +49,8 @@ internal sealed class Source
             throw new InvalidInputException($"{name}: {cause}", failure);
         }
     }
+
+    public static InvalidInputException Changed() => new("The input changed while it was in use.");
 
     public static Source FromPath(string path, CancellationToken cancellation)
     {
@@ -70,12 +75,35 @@ internal sealed class Source
         return new Source(name, () => new MemoryStream(saved.GetBuffer(), 0, (int)saved.Length, writable: false), cancellation);
     }
 
-    public Stream Open() => gzipped ? new BufferedStream(new GZipStream(openRaw(), CompressionMode.Decompress), 1 << 16) : openRaw();
+    public Stream Open() => gzipped ? new BufferedStream(new CheckedGzipStream(openRaw(), CheckLength), 1 << 16) : openRaw();
 
+    /// <summary>A gzipped file is unpacked to a temporary one, which has no name left by the time that anything can go wrong.</summary>
     public Stream OpenSeekable()
     {
-        using var unpacked = gzipped ? Open() : null;
-        return unpacked is null ? Open() : FromStream(Name, unpacked, Cancellation).Open();
+        if (!gzipped)
+            return Open();
+
+        const FileShare Anyone = FileShare.ReadWrite | FileShare.Delete;
+        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, Anyone, 1 << 16);
+        try
+        {
+            File.Delete(copy.Name);
+            using var unpacked = Open();
+            byte[] block = new byte[1 << 16];
+            for (int read; (read = unpacked.Read(block)) > 0; Cancellation.ThrowIfCancellationRequested())
+            {
+                if (copy.Position > Limits.MemoryBytes)
+                    throw Limits.DoesNotFit("unpacked, it is larger than that");
+                copy.Write(block, 0, read);
+            }
+            copy.Position = 0;
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
     }
 
     public Stream OpenAt(long offset)
@@ -96,17 +124,24 @@ internal sealed class Source
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
 
-    /// <summary>Decompression ends quietly where a stream is cut short, so the length in its trailer is compared.</summary>
+    /// <summary>Reads a gzipped file to its end, unless some reader already has.</summary>
     public void CheckWhole()
     {
-        if (!gzipped)
-            return;
+        if (gzipped && !isKnownWhole)
+            length = Measure();
+    }
+
+    /// <summary>Decompression ends quietly where a stream is cut short, so the length in its trailer is compared.</summary>
+    private void CheckLength(long unpacked)
+    {
         using var raw = openRaw();
         raw.Position = Math.Max(raw.Length - sizeof(uint), 0);
         uint declared = raw.Length < 18 ? uint.MaxValue : new BinaryReader(raw).ReadUInt32();
+
         // Several streams may be joined in one file, and then the trailer covers only the last.
-        if (declared != (uint)Length && (declared > Length || !HasSecondStream(raw)))
+        if (!isKnownWhole && declared != (uint)unpacked && (declared > unpacked || !HasSecondStream(raw)))
             throw new InvalidInputException("It is truncated: the gzip stream ends early.");
+        isKnownWhole = true;
     }
 
     private static bool HasSecondStream(Stream raw)

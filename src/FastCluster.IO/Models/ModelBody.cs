@@ -3,6 +3,7 @@ using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
 using FastCluster.Fuzzy;
+using FastCluster.IO.Tables;
 using FastCluster.Mixed;
 
 namespace FastCluster.IO.Models;
@@ -25,6 +26,9 @@ internal static class ModelBody
     {
         var notes = new ModelNotes();
         notes.AddFlag(Single, model.Schema.IsSingle);
+        if (model.Schema.Reading is EarlierReading reading)
+            ReadingPart.Add(reading, notes);
+
         (Kind Kind, Action<ModelWriter> Write) own = model switch
         {
             DbscanModel dbscan => (Kind.Dbscan, DbscanPart.Prepare(dbscan.Scan, notes)),
@@ -46,7 +50,7 @@ internal static class ModelBody
     {
         var (kind, clusters, schema) = (reader.Value<Kind>(), reader.Count(1), ReadSchema(reader));
         var notes = version == 1 ? new ModelNotes() : ModelNotes.Read(reader);
-        schema = schema with { IsSingle = notes.TakeFlag(Single) };
+        schema = schema with { IsSingle = notes.TakeFlag(Single), Reading = ReadingPart.Take(schema.Names, notes) };
         ModelReader.Require(kind == Kind.Mixed || schema.Categories.All(categories => categories is null), "categories that its kind cannot use");
         ModelReader.Require(kind <= Kind.Centers || clusters > 0, "no cluster");
 

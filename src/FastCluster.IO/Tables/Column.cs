@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Numerics;
+using FastCluster.IO.Files;
 
 namespace FastCluster.IO.Tables;
 
@@ -7,11 +9,19 @@ internal abstract class Column(string name)
 {
     public string Name { get; set; } = name;
 
-    /// <summary>Why the column cannot be taken as it stands. It is an error only if the column is used.</summary>
-    public string? Problem { get; init; }
+    public ColumnKind Kind { get; init; }
 
-    /// <summary>The values in the form that their file had, for a writer of the same format.</summary>
-    public object? Stored { get; set; }
+    /// <summary>Its position in the table's <see cref="Table.Origin"/>; null if that does not hold it.</summary>
+    public int? Place { get; init; }
+
+    /// <summary>Finds <see cref="Problem"/>, which may take another pass over the file.</summary>
+    public Lazy<string?>? Fault { get; init; }
+
+    /// <summary>Why the column cannot be taken as it stands. It is an error only if the column is used.</summary>
+    public string? Problem => Fault?.Value;
+
+    /// <summary>What was guessed in reading it. It is worth saying only if the column is used.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     public virtual bool IsMissing(int row) => TextAt(row) is null;
 
@@ -23,7 +33,9 @@ internal abstract class Column(string name)
         where T : IFloatingPointIeee754<T>;
 
     public NumericColumn RequireNumeric() =>
-        this as NumericColumn ?? throw new InvalidInputException(Problem ?? $"Column {Files.Quote.Of(Name)} holds text, and this needs numbers.");
+        Problem is null && this is NumericColumn numbers
+            ? numbers
+            : throw new InvalidInputException(Problem ?? $"Column {Quote.Of(Name)} holds {Kind.InWords()}, and this needs numbers.");
 
     /// <summary>The column as categories, numbered in order of first appearance.</summary>
     public virtual TextColumn AsText(int rows)
@@ -34,7 +46,7 @@ internal abstract class Column(string name)
             if (TextAt(row) is { } text)
                 builder.Set(row, text);
         }
-        return builder.Build(Name);
+        return builder.Build(Name, Place);
     }
 }
 
@@ -48,6 +60,24 @@ internal abstract class NumericColumn(string name) : Column(name)
 
     public override bool IsMissing(int row) => double.IsNaN(this[row]);
 
+    public override void CopyTo<T>(Span<T> target)
+    {
+        for (int row = 0; row < target.Length; row++)
+            target[row] = T.CreateTruncating(this[row]);
+    }
+
     /// <summary>Writes one value of <see cref="ValueType"/>, little-endian.</summary>
-    public abstract void Write(int row, Span<byte> target);
+    public virtual void Write(int row, Span<byte> target) => BinaryPrimitives.WriteDoubleLittleEndian(target, this[row]);
+}
+
+/// <summary>A column whose values were not read, being nested or damaged. Its <see cref="Column.Problem"/> says which.</summary>
+internal sealed class UnreadColumn(string name) : Column(name)
+{
+    public override bool IsMissing(int row) => false;
+
+    public override string? TextAt(int row) => null;
+
+    public override void CopyTo<T>(Span<T> target) => throw new InvalidInputException(Problem!);
+
+    public override TextColumn AsText(int rows) => throw new InvalidInputException(Problem!);
 }

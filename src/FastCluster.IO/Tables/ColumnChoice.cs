@@ -1,99 +1,126 @@
+using FastCluster.IO.Cells;
+using FastCluster.IO.Clouds;
 using FastCluster.IO.Files;
 
 namespace FastCluster.IO.Tables;
 
-/// <summary>Decides which columns to cluster on, and says which it left out.</summary>
-internal sealed record ColumnChoice(Table Table, ReadOptions Options)
+/// <summary>Decides which columns to cluster on and as what, and says which it left out.</summary>
+internal sealed class ColumnChoice(Table table, ReadOptions options)
 {
     private const int NamesShown = 8;
 
-    private static readonly string[] CounterNames =
-    [
-        "",
-        "#",
-        "id",
-        "index",
-        "idx",
-        "row",
-        "rowid",
-        "rowname",
-        "rownames",
-        "rownumber",
-        "no",
-        "nr",
-        "unnamed0",
-        "indexlevel0",
-    ];
+    private readonly HashSet<Column> categorical = [.. ColumnList.Parse(table, options.Categorical)];
+    private readonly HashSet<Column> numeric = [.. ColumnList.Parse(table, options.Numeric)];
+    private readonly List<(string Reason, Column[] Columns)> leftOut = [];
+    private List<Column> chosen = [];
 
-    /// <summary>Columns that are never clustered on, such as one that is scored against.</summary>
-    public IReadOnlyList<Column?> Reserved { get; init; } = [];
+    public static string Listed(IReadOnlyList<Column> columns, int most = NamesShown) =>
+        string.Join(", ", columns.Take(most).Select(column => column.Name is "" ? "the unnamed column" : Quote.Of(column.Name)))
+        + (columns.Count > most ? $" and {columns.Count - most:N0} more" : "");
 
-    public List<Column> Choose()
+    /// <param name="reserved">Columns that are never clustered on, such as one that is scored against.</param>
+    public ChosenColumns Choose(params Column?[] reserved)
     {
-        var ignored = ColumnList.Parse(Table, Options.Ignore).ToHashSet();
-        List<Column> chosen =
-            Options.Columns is not null ? ColumnList.Parse(Table, Options.Columns)
-            : Table.Cloud is not null ? ColumnList.Parse(Table, string.Join(',', CloudShape.Axes))
-            : [.. Table.Columns];
-        chosen.RemoveAll(column => Reserved.Contains(column) || ignored.Contains(column));
-        if (Options.Columns is null && Table.Cloud is null)
-        {
-            if (chosen.Count > 1)
-                LeaveOut(chosen, IsRowCounter, "a row counter");
-            LeaveOut(chosen, IsIdentifier, "unique IDs");
-            LeaveOut(chosen, column => !Options.KeepCategories && column is TextColumn { Problem: null }, "text");
-        }
-        if (Options.ColorWeight is { } weight)
-            chosen.AddRange(Clouds.CloudColors.Weighted(Table, weight));
+        Select(reserved);
         if (chosen.Count == 0)
         {
-            throw new InvalidInputException(
-                $"No column is left to cluster on.{(Options.KeepCategories || !Table.Columns.Any(column => column is TextColumn) ? "" : " For columns of text, use 'fastcluster mixed'.")}"
-            );
+            bool suggestsMixed = !options.KeepCategories && table.Columns.Any(column => column is TextColumn);
+            throw new InvalidInputException($"No column is left to cluster on.{(suggestsMixed ? " For columns of text, use 'fastcluster mixed'." : "")}");
         }
-
-        HashSet<Column> categorical = [.. ColumnList.Parse(Table, Options.Categorical)],
-            numeric = [.. ColumnList.Parse(Table, Options.Numeric)];
         if (categorical.Intersect(numeric).FirstOrDefault() is { } both)
             throw new InvalidInputException($"Column {Quote.Of(both.Name)} is listed as both numeric and categorical.");
-        bool IsCategorical(Column column) =>
-            Options.KeepCategories
-            && !numeric.Contains(column)
-            && (categorical.Contains(column) || Options.Numeric is not null || column is TextColumn { Problem: null });
-        return [.. chosen.Select(column => IsCategorical(column) ? column.AsText(Table.RowCount) : (Column)column.RequireNumeric())];
+
+        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. chosen.Where(IsCategorical).Select(column => (column, (IReadOnlyList<string>?)null))]));
+        var data = DatasetBuilder.Build(table, [.. chosen.Select(Column (column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric())]);
+        data.Reading = ToReading();
+        foreach (string note in chosen.SelectMany(NotesOn).Concat(RepeatedNames()).Distinct())
+            options.OnNote?.Invoke(note);
+        return new(data, chosen, leftOut);
     }
 
-    public bool IsIdentifier(Column column) =>
-        column is TextColumn { Problem: null } text && Table.RowCount > 2 && text.Categories.Count == Table.RowCount;
-
-    private static bool HasCounterName(string name) =>
-        CounterNames.Contains(string.Concat(name.Where(letter => char.IsLetterOrDigit(letter) || letter == '#')).ToLowerInvariant())
-        || name.EndsWith("_id", StringComparison.OrdinalIgnoreCase)
-        || name.EndsWith(" id", StringComparison.OrdinalIgnoreCase)
-        || name.EndsWith("Id", StringComparison.Ordinal)
-        || name.EndsWith("ID", StringComparison.Ordinal);
-
-    /// <summary>Distinct whole numbers, in any order, since rows may have been filtered or sorted after they were numbered.</summary>
-    public bool IsRowCounter(Column column)
+    /// <summary>The columns that <see cref="Choose"/> would use, whether or not they can be read.</summary>
+    public List<Column> Select(params Column?[] reserved)
     {
-        if (column is not NumericColumn numbers || !HasCounterName(column.Name) || Table.RowCount == 0)
-            return false;
-        var seen = new HashSet<double>();
-        var rows = Enumerable.Range(0, Table.RowCount);
-        return rows.All(row => double.IsInteger(numbers[row]))
-            && (rows.Skip(1).All(row => numbers[row] > numbers[row - 1]) || rows.All(row => seen.Add(numbers[row])));
+        chosen = [.. table.Columns];
+        SetAside(column => reserved.Contains(column), "the known classes");
+        SetAside(ColumnList.Parse(table, options.Ignore).ToHashSet().Contains, "named in --ignore");
+        if ((options.Columns ?? (table.Cloud is null ? null : string.Join(',', CloudShape.Axes))) is { } list)
+        {
+            var named = ColumnList.Parse(table, list);
+            SetAside(chosen.Except(named).ToHashSet().Contains, options.Columns is null ? "not coordinates" : "not named in --columns");
+            chosen = [.. named.Intersect(chosen)];
+        }
+        else
+        {
+            LeaveOutUnfit();
+        }
+
+        if (options.ColorWeight is { } weight)
+            chosen.AddRange(CloudColors.Weighted(table, weight));
+        return chosen;
     }
 
-    private void LeaveOut(List<Column> chosen, Func<Column, bool> test, string reason)
+    private static bool IsPlainText(Column column) => column.Kind == ColumnKind.Text && column is not TextColumn { Fault: not null };
+
+    private void LeaveOutUnfit()
     {
-        var unfit = chosen.Where(test).ToList();
-        if (unfit.Count == 0)
-            return;
-        chosen.RemoveAll(unfit.ToHashSet().Contains);
-        string names = string.Join(
-            ", ",
-            unfit.Take(NamesShown).Select(column => column.Name.Length == 0 ? "the unnamed column" : Quote.Of(column.Name))
-        );
-        Options.OnNote?.Invoke($"Left out as {reason}: {names}{(unfit.Count > NamesShown ? $" and {unfit.Count - NamesShown} more" : "")}.");
+        const string ToUse = " To use such a column, name it in --columns.";
+        bool IsEmpty(Column column) => Enumerable.Range(0, table.RowCount).All(column.IsMissing);
+
+        LeaveOut(column => column.Kind == ColumnKind.Nested, "nested or binary");
+        if (!chosen.TrueForAll(IsEmpty))
+            LeaveOut(IsEmpty, "empty");
+        if (chosen.Count > 1)
+            LeaveOut(column => Identifiers.IsRowCounter(column, table.RowCount), "a row counter", ToUse);
+        LeaveOut(column => Identifiers.IsUniqueText(column, table.RowCount), "unique IDs", options.KeepCategories ? ToUse : "");
+        LeaveOut(column => column.Kind.IsTemporal(), "dates or times", ToUse);
+        LeaveOut(column => !options.KeepCategories && IsPlainText(column), "text");
+    }
+
+    private void LeaveOut(Func<Column, bool> test, string reason, string advice = "")
+    {
+        if (SetAside(column => !categorical.Contains(column) && !numeric.Contains(column) && test(column), reason) is [_, ..] unfit)
+            options.OnNote?.Invoke($"Left out as {reason}: {Listed(unfit)}.{advice}");
+    }
+
+    private Column[] SetAside(Func<Column, bool> test, string reason)
+    {
+        Column[] columns = [.. chosen.Where(test)];
+        chosen.RemoveAll(columns.ToHashSet().Contains);
+        if (columns.Length > 0)
+            leftOut.Add((reason, columns));
+        return columns;
+    }
+
+    private bool IsCategorical(Column column) =>
+        options.KeepCategories && !numeric.Contains(column)
+        && (categorical.Contains(column) || options.Numeric is not null || IsPlainText(column)
+            || column is { Kind: ColumnKind.Boolean } or TextColumn { IsMixture: true });
+
+    private IEnumerable<string> NotesOn(Column column)
+    {
+        if (!IsCategorical(column))
+            return column.Kind.IsTemporal() ? [$"Column {Quote.Of(column.Name)} is read as {column.Kind.Unit()}."] : column.Notes;
+        if (column is not TextColumn { IsMixture: true } mixture || categorical.Contains(column) || options.Numeric is not null)
+            return [];
+
+        string word = mixture.Categories.FirstOrDefault(category => !NumberText.IsNumber(category)) ?? mixture.Categories[0];
+        return [$"Column {Quote.Of(column.Name)} mixes numbers with text such as {Quote.Of(word)}, so it is categorical. "
+            + "If that text means missing, list it under --na."];
+    }
+
+    private IEnumerable<string> RepeatedNames()
+    {
+        var used = chosen.Select(column => column.Name).ToHashSet();
+        return table.Columns.CountBy(column => column.Name).Where(name => name.Value > 1 && name.Key is not "" && used.Contains(name.Key)).Take(1)
+            .Select(name => $"{name.Value} columns are named {Quote.Of(name.Key)}. The name means the first; --columns also takes numbers.");
+    }
+
+    private EarlierReading ToReading()
+    {
+        var occurrences = table.Columns.GroupBy(column => column.Name).SelectMany(group => group.Index()).ToDictionary(entry => entry.Item, entry => entry.Index);
+        ColumnReading Describe(Column column) =>
+            new(column.Name, occurrences.GetValueOrDefault(column), column.Kind, (column as ParsedColumn)?.DecimalMark, (column as MomentColumn)?.Order);
+        return new([.. chosen.Select(Describe)], options.MissingValues, options.ColorWeight);
     }
 }

@@ -17,31 +17,6 @@ internal static class DatasetBuilder
         return (table.Cloud is null ? ParsedColumn.TryShare(columns) : null) ?? Copy<double>(table, columns);
     }
 
-    /// <summary>The table's columns that have the given names, in their order and of their kinds.</summary>
-    /// <param name="table">The table.</param>
-    /// <param name="names">The names.</param>
-    /// <param name="categories">Null for each that is numeric.</param>
-    /// <param name="byPosition">Whether to take the table's columns in order if it lacks a name.</param>
-    public static Dataset Matching(Table table, IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>?> categories, bool byPosition)
-    {
-        Column?[] found = [.. names.Select(name => ColumnList.ByName(table, name))];
-        if (byPosition && (found.Contains(null) || found.Distinct().Count() < found.Length))
-            found = [.. table.Columns];
-        var data = Build(
-            table,
-            [
-                .. names.Select(
-                    (name, at) =>
-                        found[at] is not { } column ? throw ColumnList.NotFound(table, name)
-                        : categories[at] is null ? column.RequireNumeric()
-                        : (Column)column.AsText(table.RowCount)
-                ),
-            ]
-        );
-        data.ColumnNames = [.. names];
-        return data;
-    }
-
     private static Dataset<T> Copy<T>(Table table, IReadOnlyList<Column> columns)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using FastCluster.Data;
 
 namespace FastCluster.IO.Tables;
@@ -9,6 +8,9 @@ namespace FastCluster.IO.Tables;
 internal sealed class ParsedColumn(string name, PinnedArena owner, Columns<double> block, int index) : NumericColumn(name)
 {
     public override Type ValueType => typeof(double);
+
+    /// <summary>Null if its numbers show none.</summary>
+    public char? DecimalMark { get; init; }
 
     private int Index => index;
 
@@ -28,8 +30,6 @@ internal sealed class ParsedColumn(string name, PinnedArena owner, Columns<doubl
         TensorPrimitives.ConvertTruncating<double, T>(block[index], target);
         GC.KeepAlive(owner);
     }
-
-    public override void Write(int row, Span<byte> target) => MemoryMarshal.Write(target, this[row]);
 
     private Dataset<double> Share(IReadOnlyList<Column> columns) =>
         new Dataset<double>(owner, block.SliceColumns(index, columns.Count), columns.Select(column => column.Name)).Seal();

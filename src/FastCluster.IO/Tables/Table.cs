@@ -1,3 +1,6 @@
+using FastCluster.Data;
+using FastCluster.IO.Files;
+
 namespace FastCluster.IO.Tables;
 
 /// <summary>The layout of a point cloud. It is organised like an image when <paramref name="Height"/> is above 1.</summary>
@@ -21,8 +24,13 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
 {
     public CloudShape? Cloud { get; init; }
 
-    /// <summary>For a text file, reads its rows again with each cell as it was written.</summary>
-    public Func<IEnumerable<string[]>>? OriginalCells { get; init; }
+    public ITableOrigin? Origin { get; init; }
+
+    /// <summary>The decimal mark of the file's cells, which added columns are written with too.</summary>
+    public char DecimalMark { get; init; } = '.';
+
+    /// <summary>What may make a result on it misleading.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The separator of a text file.</summary>
     public char? Delimiter { get; init; }
@@ -35,6 +43,9 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
         taken.Add(name) ? name : Enumerable.Range(2, int.MaxValue - 2).Select(number => $"{name}_{number}").First(taken.Add);
 
     public static string DefaultName(int column) => $"column{column + 1}";
+
+    public static bool IsDefaultName(string name) =>
+        name.StartsWith("column", StringComparison.Ordinal) && name.Length > 6 && !name.AsSpan(6).ContainsAnyExceptInRange('0', '9');
 
     public static Table Of(Dataset data) =>
         new(
@@ -56,22 +67,24 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
 
     public Column? Find(string name) => Columns.FirstOrDefault(column => column.Name == name);
 
-    /// <summary>Each row's cells as text. The array is reused from row to row.</summary>
+    /// <summary>Each row's cells as text, as the file had them where it did. The array is reused from row to row.</summary>
     public IEnumerable<string[]> Cells()
     {
         string[] cells = new string[Columns.Count];
-        using var originals = OriginalCells?.Invoke().GetEnumerator();
+        int[] places = [.. Columns.Select(column => column.Place).OfType<int>().Distinct().Order()];
+        using var originals = places is [] ? null : Origin?.Cells(places).GetEnumerator();
         for (int row = 0; row < RowCount; row++)
         {
-            string[] known =
-                originals is null ? []
-                : originals.MoveNext() ? originals.Current
-                : throw new InvalidInputException("The input changed while it was in use.");
+            if (originals?.MoveNext() == false)
+                throw Source.Changed();
             for (int column = 0; column < cells.Length; column++)
-                cells[column] = column < known.Length ? known[column] : Columns[column].TextAt(row) ?? "";
+                cells[column] = originals is not null && Columns[column].Place is { } place ? originals.Current[place] : TextAt(row, Columns[column]);
             yield return cells;
         }
     }
+
+    /// <summary>For the formats that hold nothing else.</summary>
+    public Table OnlyNumbers() => this with { Columns = [.. Columns.Where(column => column is NumericColumn { Problem: null })] };
 
     public Table WithLabels(int[] labels) => With(new NumberColumn<int>("cluster", labels)) with { Labels = labels };
 
@@ -81,4 +94,6 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
         added.Name = UniqueName(added.Name, [.. Columns.Select(column => column.Name)]);
         return this with { Columns = [.. Columns, added] };
     }
+
+    private string TextAt(int row, Column column) => (column is NumericColumn ? column.TextAt(row)?.Replace('.', DecimalMark) : column.TextAt(row)) ?? "";
 }

@@ -1,9 +1,10 @@
 using System.Globalization;
 using FastCluster.IO.Binary;
 using FastCluster.IO.Clouds;
+using FastCluster.IO.Columnar;
 using FastCluster.IO.Files;
 using FastCluster.IO.Images;
-using FastCluster.IO.Parquet;
+using FastCluster.IO.Sheets;
 using FastCluster.IO.Text;
 
 namespace FastCluster.IO.Tables;
@@ -20,13 +21,18 @@ internal static class TableReader
     public static Table Read(string name, Func<Source> open, ReadOptions options) => Source.Reading(name, () =>
         {
             var source = open();
+            var table = Read(source, options);
             source.CheckWhole();
-            return Read(source, options);
+            return table;
         });
 
     private static Table Read(Source source, ReadOptions options)
     {
         ReadOnlySpan<byte> head = source.Head(HeadBytes);
+        if (Workbook.Recognizes(head) || source.Extension is ".xlsx" or ".xlsm" or ".xlsb")
+            return Workbook.Read(source, options);
+        if (options.Sheet is not null)
+            throw new InvalidInputException("It is not a workbook, so it has no sheet for --sheet to name.");
         if (head.StartsWith(Npy.Magic) || source.Extension == ".npy")
             return options.Intrinsics is null ? MarkMissing(Npy.Read(source), options) : DepthImage.FromArray(Npy.Read(source), options);
         if (head.StartsWith(Png.Magic) || source.Extension == ".png")
@@ -42,7 +48,9 @@ internal static class TableReader
         if (head.StartsWith("# .PCD"u8) || source.Extension == ".pcd")
             return MarkMissing(PcdReader.Read(source), options);
         if (head.StartsWith(ParquetFile.Magic) && source.Extension is not (".csv" or ".tsv" or ".txt") || source.Extension == ".parquet")
-            return MarkMissing(ParquetFile.Read(source, options), options);
+            return MarkMissing(ArrowTable.Read("Parquet", () => new ParquetFile(source), source.Cancellation), options);
+        if (IpcFile.Recognizes(head) || source.Extension is ".arrow" or ".arrows" or ".feather" or ".ipc")
+            return MarkMissing(ArrowTable.Read("Arrow", () => new IpcFile(source), source.Cancellation), options);
         if (source.Extension == ".arff" || head.IndexOf((byte)'@') >= 0 && ArffReader.Recognizes(head))
             return ArffReader.Read(source, options);
         return DelimitedReader.Read(source, options);
@@ -64,15 +72,14 @@ internal static class TableReader
                 return text.Without(options.MissingValues);
             if (column is NumberColumn<float> singles)
             {
-                return new NumberColumn<float>(
-                    column.Name,
-                    [.. singles.Values.Select(value => markers.Any(marker => (float)marker == value) ? float.NaN : value)]
-                );
+                float[] values = Array.ConvertAll(singles.Values, value => markers.Any(marker => (float)marker == value) ? float.NaN : value);
+                return new NumberColumn<float>(column.Name, values) { Place = column.Place };
             }
 
-            return column is NumericColumn numbers && rows.Any(row => markers.Contains(numbers[row]))
-                ? new NumberColumn<double>(column.Name, [.. rows.Select(row => markers.Contains(numbers[row]) ? double.NaN : numbers[row])])
-                : column;
+            if (column is not NumericColumn { Kind: ColumnKind.Number } numbers || !rows.Any(row => markers.Contains(numbers[row])))
+                return column;
+            double[] doubles = [.. rows.Select(row => markers.Contains(numbers[row]) ? double.NaN : numbers[row])];
+            return new NumberColumn<double>(column.Name, doubles) { Place = column.Place };
         }
     }
 }

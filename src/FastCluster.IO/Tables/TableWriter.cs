@@ -1,7 +1,7 @@
 using FastCluster.IO.Binary;
 using FastCluster.IO.Clouds;
+using FastCluster.IO.Columnar;
 using FastCluster.IO.Images;
-using FastCluster.IO.Parquet;
 using FastCluster.IO.Text;
 
 namespace FastCluster.IO.Tables;
@@ -15,7 +15,7 @@ internal static class TableWriter
         [".csv"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, table.Delimiter == ';' ? ';' : ',', cancellation),
         [".tsv"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, '\t', cancellation),
         [".txt"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, '\t', cancellation),
-        [".parquet"] = (table, stream, cancellation) => ParquetFile.Write(table, stream, cancellation),
+        [".parquet"] = ParquetWriter.Write,
         [".npy"] = Npy.Write,
         [".pcd"] = CloudWriter.WritePcd,
         [".ply"] = CloudWriter.WritePly,

@@ -1,99 +1,110 @@
+using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
+using FastCluster.IO.Cells;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Text;
 
-/// <summary>Weka's ARFF format, with dense rows. Its header says which columns are numeric.</summary>
-internal sealed partial class ArffReader(Func<StreamReader> open, CancellationToken cancellation) : ICellGrid
+/// <summary>Weka's ARFF format, with dense or sparse rows. Its header gives the columns' types.</summary>
+internal sealed partial class ArffReader : ICellGrid
 {
-    private readonly List<string> names = [];
-    private readonly List<bool> isText = [];
-    private int dataLine;
+    private readonly TextSource text;
+    private readonly CancellationToken cancellation;
+    private readonly ArffHeader header;
 
-    public int RowCount { get; private set; }
+    private ArffReader(TextSource text, int skipLast, CancellationToken cancellation)
+    {
+        (this.text, this.cancellation) = (text, cancellation);
+        header = ArffHeader.Read(Lines());
+        Names = [.. header.Attributes.Select(attribute => attribute.Name)];
+        foreach (var (number, line) in DataLines())
+        {
+            // A faulty row is found before the rest is read, and a row count that cannot fit as soon as it is reached.
+            if (RowCount++ == 0)
+                CellsOf(number, line);
+            Limits.CheckFits(RowCount, Names.Count);
+        }
+        RowCount = Math.Max(RowCount - skipLast, 0);
+    }
 
-    public IReadOnlyList<string> Names => names;
+    public int RowCount { get; }
+
+    public IReadOnlyList<string> Names { get; }
 
     /// <summary>Whether the first line that is not a comment declares a relation.</summary>
-    public static bool Recognizes(ReadOnlySpan<byte> head) => Start().IsMatch(System.Text.Encoding.Latin1.GetString(head));
+    public static bool Recognizes(ReadOnlySpan<byte> head) => Start().IsMatch(Encoding.Latin1.GetString(head));
 
-    public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, text =>
-        {
-            var reader = new ArffReader(text.Open, source.Cancellation);
-            reader.ReadHeader();
-            reader.RowCount = reader.Records().Count();
-            return new Table("ARFF", reader.RowCount, ColumnTyping.Read(reader, options with { DecimalMark = '.' }, reader.isText))
-            {
-                OriginalCells = () => reader.Records().Select(record => record.Cells),
-            };
-        });
+    public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, (text, options) =>
+        ColumnTyping.Read("ARFF", new ArffReader(text, options.SkipLast, source.Cancellation), options with { DecimalMark = '.' }));
 
     public void Visit(CellVisitor visitor, bool inOrder)
     {
-        foreach (var (row, record) in Records().Take(RowCount).Index())
+        foreach (var (row, cells) in Cells([]).Index())
         {
-            for (int column = 0; column < names.Count; column++)
-                visitor(row, column, record.Cells[column]);
+            for (int column = 0; column < cells.Length; column++)
+                visitor(row, column, cells[column]);
         }
     }
 
-    public int LineOf(int row) => Records().ElementAt(row).Line;
+    public IEnumerable<string[]> Cells(IReadOnlyList<int> places) => DataLines().Take(RowCount).Select(line => CellsOf(line.Number, line.Text));
+
+    public int LineOf(int row) => DataLines().ElementAt(row).Number;
+
+    public Declaration DeclarationOf(int column) => header.Attributes[column].Type;
 
     private IEnumerable<(int Number, string Text)> Lines()
     {
-        using var reader = open();
-        for (int number = 1; reader.ReadLine()?.Trim() is { } text; number++)
+        using var reader = text.Open();
+        int comments = 0, others = 0;
+        foreach (var line in TextLines.Read(reader, cancellation))
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (text is not ("" or ['%', ..]))
-                yield return (number, text);
-        }
-    }
-
-    private void ReadHeader()
-    {
-        foreach (var (number, text) in Lines())
-        {
-            if (text.StartsWith("@data", StringComparison.OrdinalIgnoreCase))
-            {
-                dataLine = names.Count > 0 ? number : throw new InvalidInputException("Its header declares no @attribute.");
-                return;
-            }
-            if (text.StartsWith("@relation", StringComparison.OrdinalIgnoreCase))
+            Limits.CheckEmptyLines(line.Text[0] == '%' ? ++comments : comments, others);
+            if (line.Text[0] == '%')
                 continue;
-            if (Attribute().Match(text) is not { Success: true } attribute)
-                throw new InvalidInputException($"Line {number}: {Quote.Of(text)} is not a numeric, nominal, string or date @attribute.");
-            names.Add(attribute.Groups["name"].Value.Replace("\\'", "'", StringComparison.Ordinal));
-            isText.Add(!attribute.Groups["numeric"].Success);
-            Limits.CheckColumns(names.Count);
+            others++;
+            yield return line;
         }
-        throw new InvalidInputException("Its header is truncated or damaged: there is no @data line.");
     }
 
-    private IEnumerable<TextRecord> Records()
+    private IEnumerable<(int Number, string Text)> DataLines() => Lines().SkipWhile(line => line.Number <= header.DataLine);
+
+    private string[] CellsOf(int number, string line)
     {
-        foreach (var (number, text) in Lines().SkipWhile(line => line.Number <= dataLine))
-        {
-            if (text.StartsWith('{'))
-                throw new InvalidInputException($"Line {number} is a sparse row, which FastCluster does not read. Save the file with dense rows.");
-            char delimiter =
-                text.Contains(',') || names.Count == 1 ? ','
-                : text.Contains('\t') ? '\t'
-                : ' ';
-            string[] cells = TextRecord.Split(text, delimiter, quotes: "'\"", backslashEscapes: true).FirstOrDefault()?.Cells ?? [""];
-            cells = cells.Length == names.Count + 1 && cells[^1] is "" or ['{', .., '}'] ? cells[..^1] : cells;
-            yield return cells.Length == names.Count
-                ? new(number, cells)
-                : throw new InvalidInputException($"Line {number} has {cells.Length} values, but the header declares {names.Count} attributes.");
-        }
+        if (line.StartsWith('{'))
+            return SparseCells(number, line);
+
+        char delimiter = line.Contains(',') || Names.Count == 1 ? ',' : line.Contains('\t') ? '\t' : ' ';
+        string[] cells = ArffHeader.Split(line, delimiter);
+
+        // A row may end with a separator, or with a weight in braces.
+        cells = cells.Length == Names.Count + 1 && cells[^1] is "" or ['{', .., '}'] ? cells[..^1] : cells;
+        return cells.Length == Names.Count
+            ? cells
+            : throw new InvalidInputException($"Line {number} has {cells.Length} values, but the header declares {Names.Count} attributes.");
     }
 
-    [GeneratedRegex(
-        """^@attribute\s+('(?<name>(\\.|[^'\\])*)'|"(?<name>[^"]*)"|(?<name>[^\s{]+)(?=[\s{]))\s*((?<numeric>numeric|real|integer)\b|\{|string\b|date\b)""",
-        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
-    )]
-    private static partial Regex Attribute();
+    /// <summary>{2 1.5, 7 red} gives attributes by their numbers from 0. The rest are 0, or their first category; they are not missing.</summary>
+    private string[] SparseCells(int number, string line)
+    {
+        string[] cells = [.. header.Attributes.Select(attribute => attribute.Omitted)];
+        int at = 1;
+        for (Match entry; (entry = SparseEntry().Match(line, at)).Success; at += entry.Length)
+        {
+            var index = entry.Groups["index"].ValueSpan;
+            if (!int.TryParse(index, CultureInfo.InvariantCulture, out int column) || column >= cells.Length)
+                throw new InvalidInputException($"Line {number} names attribute {Quote.Of(index)}, but they run from 0 to {cells.Length - 1}.");
+            cells[column] = ArffHeader.Split(entry.Groups["value"].Value, ',')[0];
+        }
+
+        return line.AsSpan(at).TrimStart() is ['}', ..]
+            ? cells
+            : throw new InvalidInputException($"Line {number}: a sparse row needs a number and a value, or its closing brace, at {Quote.Of(line.AsSpan(at))}.");
+    }
+
+    [GeneratedRegex("""\G(?>\s*)(?<index>[0-9]+)(?>\s+)(?<value>'(?>\\.|[^'\\])*'|"(?>\\.|[^"\\])*"|(?>[^,}]+))(?>\s*)(,|(?=\}))""", RegexOptions.ExplicitCapture)]
+    private static partial Regex SparseEntry();
 
     [GeneratedRegex(@"^(\xEF\xBB\xBF)?(?>\s+|%[^\r\n]*)*@relation\s", RegexOptions.IgnoreCase)]
     private static partial Regex Start();

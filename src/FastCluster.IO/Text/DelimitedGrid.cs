@@ -1,4 +1,6 @@
 using System.Text;
+using FastCluster.IO.Cells;
+using FastCluster.IO.Files;
 
 namespace FastCluster.IO.Text;
 
@@ -9,44 +11,36 @@ internal sealed class DelimitedGrid : ICellGrid
     private readonly DelimitedPart[] parts;
     private readonly ParallelOptions parallel;
 
-    public DelimitedGrid(TextSource text, TextLayout layout, int threads, CancellationToken cancellation)
+    public DelimitedGrid(TextSource text, DelimitedFormat format, int threads, CancellationToken cancellation)
     {
-        (Names, parallel) = (layout.Names, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation });
-        whole = new(() => new DelimitedPart(text.Open, layout, cancellation));
-        var pieces = threads > 1 ? text.Split() : [];
-        parts = new DelimitedPart[pieces.Count];
-        try
-        {
-            Parallel.For(0, parts.Length, parallel, at =>
-                parts[at] = new DelimitedPart(pieces[at], at == 0 ? layout : layout with { FirstDataLine = 1 }, cancellation)
-            );
-        }
-        catch (AggregateException failures)
-            when (failures.InnerExceptions.All(failure => failure is InvalidInputException or DecoderFallbackException or OperationCanceledException))
-        {
-            // A cut may have fallen inside a quoted cell. One reader settles that, and knows the line of any real fault.
-            parts = [];
-        }
-        if (parts is [] || parts.Any(part => part.QuotesAreText))
-            parts = [whole.Value];
+        parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+        whole = new(() => new DelimitedPart(text.Open, format, cancellation));
+        parts = CountSideBySide(threads > 1 && format.SkipLast == 0 ? text.Split() : [], format) ?? [whole.Value];
         foreach (var part in parts)
-            (part.FirstRow, RowCount) = (RowCount, Files.Limits.CheckRows((long)RowCount + part.RowCount, 0, 0));
+            (part.FirstRow, RowCount) = (RowCount, Limits.CheckRows((long)RowCount + part.RowCount, 0, 0));
+        Names = format.Layout.NamesOf(parts.Max(part => part.Width));
     }
 
     public int RowCount { get; private set; }
 
     public IReadOnlyList<string> Names { get; }
 
+    public int Comments => parts.Sum(part => part.Comments);
+
+    public int FirstCommentLine => (parts[0].Comments > 0 ? parts[0] : whole.Value).FirstCommentLine;
+
+    public int InnerEmptyLines => parts.Sum(part => part.InnerEmptyLines);
+
     public void Visit(CellVisitor visitor, bool inOrder)
     {
         if (inOrder || parts.Length == 1)
         {
-            Array.ForEach(parts, part => part.Visit(visitor));
+            Array.ForEach(parts, part => part.Visit(visitor, Names.Count));
             return;
         }
         try
         {
-            Parallel.ForEach(parts, parallel, part => part.Visit(visitor));
+            Parallel.ForEach(parts, parallel, part => part.Visit(visitor, Names.Count));
         }
         catch (AggregateException failures)
         {
@@ -71,8 +65,24 @@ internal sealed class DelimitedGrid : ICellGrid
         return padding;
     }
 
-    public int LineOf(int row) => whole.Value.LineOf(row);
+    public int LineOf(int row) => (row < parts[0].RowCount ? parts[0] : whole.Value).LineOf(row);
 
-    /// <summary>Each row's cells as they were written, but for their quotes.</summary>
-    public IEnumerable<string[]> OriginalCells() => parts.SelectMany(part => part.OriginalCells());
+    public IEnumerable<string[]> Cells(IReadOnlyList<int> places) => parts.SelectMany(part => part.OriginalCells(Names.Count));
+
+    /// <summary>Null if one reader must go through it all: a cut may have fallen inside a quoted cell, and only that reader knows a fault's line.</summary>
+    private DelimitedPart[]? CountSideBySide(List<Func<StreamReader>> pieces, DelimitedFormat format)
+    {
+        var counted = new DelimitedPart[pieces.Count];
+        var later = format with { Layout = format.Layout with { FirstDataLine = 1 } };
+        try
+        {
+            Parallel.For(0, counted.Length, parallel, at => counted[at] = new(pieces[at], at == 0 ? format : later, parallel.CancellationToken));
+        }
+        catch (AggregateException failures)
+            when (failures.InnerExceptions.All(failure => failure is InvalidInputException or DecoderFallbackException or OperationCanceledException))
+        {
+            return null;
+        }
+        return counted is [{ RowCount: > 0 }, ..] && counted.All(part => part.Quoting == Quoting.Doubled) ? counted : null;
+    }
 }

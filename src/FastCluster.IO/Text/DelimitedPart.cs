@@ -1,27 +1,31 @@
+using FastCluster.IO.Cells;
 using FastCluster.IO.Files;
-using nietras.SeparatedValues;
+using FastCluster.IO.Layout;
 
 namespace FastCluster.IO.Text;
+
+/// <summary>What reading any run of a delimited file's lines takes.</summary>
+/// <param name="Delimiter">The separator; a space stands for any run of them.</param>
+/// <param name="Layout">Where the rows start, and their shape.</param>
+/// <param name="Parser">The reader of cells.</param>
+/// <param name="SkipLast">How many of the last rows to leave out, whatever their shape.</param>
+internal sealed record DelimitedFormat(char Delimiter, TextLayout Layout, CellParser Parser, int SkipLast);
 
 /// <summary>The data rows in a run of whole lines. Building it checks their shape and counts them, so that later passes cannot fail.</summary>
 internal sealed class DelimitedPart
 {
+    /// <summary>A fault so near the end may be the start of a footer.</summary>
+    private const int LongestFooter = 20;
+
     private readonly Func<StreamReader> open;
-    private readonly TextLayout layout;
+    private readonly DelimitedFormat format;
     private readonly CancellationToken cancellation;
 
-    /// <summary>The records, in order, that are empty lines or comments.</summary>
-    private readonly List<int> skipped = [];
-
-    public DelimitedPart(Func<StreamReader> open, TextLayout layout, CancellationToken cancellation)
+    public DelimitedPart(Func<StreamReader> open, DelimitedFormat format, CancellationToken cancellation)
     {
-        (this.open, this.layout, this.cancellation) = (open, layout, cancellation);
-        // A quote inside a cell, as in 5" nail, would swallow the cells after it.
-        if (!TryCount())
-        {
-            QuotesAreText = true;
-            TryCount();
-        }
+        (this.open, this.format, this.cancellation) = (open, format, cancellation);
+        while (Count() is { } better)
+            Quoting = better;
     }
 
     public int RowCount { get; private set; }
@@ -29,147 +33,127 @@ internal sealed class DelimitedPart
     /// <summary>The number in the whole table of its first row.</summary>
     public int FirstRow { get; set; }
 
-    public bool QuotesAreText { get; }
+    /// <summary>The most cells that a row fills.</summary>
+    public int Width { get; private set; }
+
+    public Quoting Quoting { get; }
+
+    public int Comments { get; private set; }
+
+    public int FirstCommentLine { get; private set; }
+
+    /// <summary>The empty lines that stand before some row.</summary>
+    public int InnerEmptyLines { get; private set; }
 
     /// <summary>How many of its last rows are nothing but separators.</summary>
     public int TrailingBlankRows { get; private set; }
 
     public void DropTrailingBlankRows() => RowCount -= TrailingBlankRows;
 
-    public void Visit(CellVisitor visitor)
+    public void Visit(CellVisitor visitor, int columns)
     {
-        using var reader = OpenRows();
-        foreach (var record in reader)
-            VisitRecord(record, visitor, clean: true);
+        using var records = Open();
+        for (int row = 0; row < RowCount; row++)
+            Next(records).Visit(visitor, FirstRow + row, columns, clean: true);
     }
 
     public int LineOf(int row)
     {
-        using var reader = OpenRows();
-        while (reader.MoveNext() && RowOf(reader.Current.RowIndex) != row)
-            cancellation.ThrowIfCancellationRequested();
-        return LineOf(reader.Current);
+        using var records = Open();
+        for (int passed = 0; passed <= row; passed++)
+            Next(records);
+        return records.Line;
     }
 
-    public IEnumerable<string[]> OriginalCells()
+    public IEnumerable<string[]> OriginalCells(int columns)
     {
-        using var reader = OpenRows();
-        string[] cells = new string[layout.Names.Length];
+        using var records = Open();
+        string[] cells = new string[columns];
         CellVisitor keep = (_, column, cell) => cells[column] = cell.ToString();
-        while (reader.MoveNext())
+        for (int row = 0; row < RowCount; row++)
         {
-            if (VisitRecord(reader.Current, keep, clean: false))
-                yield return cells;
+            Next(records).Visit(keep, row, columns, clean: false);
+            yield return cells;
         }
     }
 
-    private SepReader OpenRows()
+    private static DelimitedRecords Next(DelimitedRecords records) => records.MoveToNextRow() ? records : throw Source.Changed();
+
+    private DelimitedRecords Open() => new(open(), format, Quoting, cancellation);
+
+    /// <summary>Returns another way of quoting to try, or null when the rows are counted.</summary>
+    private Quoting? Count()
     {
-        var text = open();
-        for (int line = 1; line < layout.FirstDataLine && text.ReadLine() is not null;)
-            line++;
-        return new SepReaderOptions(new Sep(layout.Delimiter))
+        (RowCount, Width, Comments, InnerEmptyLines, TrailingBlankRows) = (0, 0, 0, 0, 0);
+        (int Row, string Message)? fault = null;
+        int emptyLines = 0;
+        using var records = Open();
+        while (records.MoveNext())
         {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            DisableQuotesParsing = QuotesAreText,
-        }.From(text);
-    }
-
-    private int LineOf(SepReader.Row record) => layout.FirstDataLine - 1 + record.LineNumberFrom;
-
-    /// <summary>The row that a record holds, or −1.</summary>
-    private int RowOf(int record) => skipped.BinarySearch(record) is var before && before >= 0 ? -1 : record - ~before;
-
-    private bool VisitRecord(SepReader.Row record, CellVisitor visitor, bool clean)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        int row = RowOf(record.RowIndex),
-            width = layout.Names.Length;
-        if (row < 0 || row >= RowCount)
-            return false;
-        for (int at = 0, column = 0; column < width && at < record.ColCount; at++)
-        {
-            var cell = record[at].Span;
-            if (!cell.IsEmpty || layout.Delimiter != ' ')
-                visitor(FirstRow + row, column++, clean ? CellParser.Clean(cell) : CellParser.Unquote(cell));
-        }
-        return true;
-    }
-
-    private bool TryCount()
-    {
-        skipped.Clear();
-        (RowCount, TrailingBlankRows) = (0, 0);
-        int line = layout.FirstDataLine;
-        try
-        {
-            using var reader = OpenRows();
-            foreach (var record in reader)
+            if (records.IsEmpty)
             {
-                cancellation.ThrowIfCancellationRequested();
-                line = layout.FirstDataLine - 1 + record.LineNumberToExcl;
-                if (!QuotesAreText && record.Span.Contains('"') && HasStrayQuote(record))
-                    return false;
-                if (!IsData(record))
-                {
-                    skipped.Add(record.RowIndex);
-                    continue;
-                }
-                TrailingBlankRows = record.Span.Length < record.ColCount ? TrailingBlankRows + 1 : 0;
-                if (++RowCount > Limits.Rows)
-                    throw new InvalidInputException($"It has over {Limits.Rows:N0} rows, which is the limit.");
+                Limits.CheckEmptyLines(++emptyLines, RowCount);
+                continue;
             }
-            return true;
+            if (records.HasQuote && Quoting != Quoting.None && BetterQuoting(records) is { } better)
+                return better;
+            if (records.IsComment)
+            {
+                FirstCommentLine = Comments++ == 0 ? records.Line : FirstCommentLine;
+                Limits.CheckEmptyLines(Comments, RowCount);
+                continue;
+            }
+
+            if (FaultOf(records) is { } message)
+                fault ??= (RowCount, message);
+            if (fault is not null && RowCount - fault.Value.Row > (long)format.SkipLast + LongestFooter)
+                throw new InvalidInputException(fault.Value.Message);
+
+            InnerEmptyLines = RowCount > 0 ? emptyLines : 0;
+            TrailingBlankRows = records.Current.Span.Length < records.Current.ColCount && format.SkipLast == 0 ? TrailingBlankRows + 1 : 0;
+            if (++RowCount > Limits.Rows)
+                throw new InvalidInputException($"It has over {Limits.Rows:N0} rows, which is the limit.");
         }
-        catch (NotSupportedException failure)
-        {
-            throw new InvalidInputException(
-                $"Line {line} is over 16 million characters long, which is the limit, or has a quote that is never closed.",
-                failure
-            );
-        }
+
+        if (fault is var (row, cause) && RowCount - row > format.SkipLast)
+            throw new InvalidInputException(row > 0 ? $"{cause} If a footer starts there, pass --skip-last {RowCount - row}." : cause);
+        RowCount = Math.Max(RowCount - format.SkipLast, 0);
+        return null;
     }
 
-    private bool HasStrayQuote(SepReader.Row record)
+    private Quoting? BetterQuoting(DelimitedRecords records)
     {
+        var record = records.Current;
+        bool mayEscape = Quoting == Quoting.Doubled && record.Span.Contains("\\\"", StringComparison.Ordinal);
         for (int at = 0; at < record.ColCount; at++)
         {
             var cell = record[at].Span.Trim();
-            if (cell is ['"', ..] && cell.Count('"') % 2 == 1)
-                throw new InvalidInputException($"Line {LineOf(record)} has a quote that is never closed, before {Quote.Of(cell[1..])}.");
-            if (cell is not ['"', .., '"'] && cell.ContainsAny(layout.Delimiter, '\n', '\r'))
-                return true;
+            bool isUnclosed = cell is ['"', ..] && cell.Count('"') % 2 == 1;
+            if (mayEscape && cell is ['"', ..] && (isUnclosed || cell[^1] != '"' || 2 * cell[1..^1].Count("\"\"") != cell[1..^1].Count('"')))
+                return Quoting.Backslash;
+            if (isUnclosed)
+                throw new InvalidInputException($"Line {records.Line} has a quote that is never closed, before {Quote.Of(cell[1..])}.");
+
+            // A quote inside a cell has swallowed the cells after it.
+            if (cell is not ['"', .., '"'] && cell.ContainsAny(format.Delimiter, '\n', '\r'))
+                return Quoting.None;
         }
-        return false;
+        return null;
     }
 
-    private bool IsData(SepReader.Row record)
+    private string? FaultOf(DelimitedRecords records)
     {
-        int width = layout.Names.Length,
-            cells = record.ColCount;
-        for (int at = 0; (layout.Delimiter == ' ' || record.Span.Length > Limits.CellLength) && at < record.ColCount; at++)
+        var record = records.Current;
+        for (int at = 0; record.Span.Length > Limits.CellLength && at < record.ColCount; at++)
         {
-            cells -= layout.Delimiter == ' ' && record[at].Span.IsEmpty ? 1 : 0;
-            if (record[at].Span.Length > Limits.CellLength)
-            {
-                throw new InvalidInputException(
-                    $"Line {LineOf(record)} has a cell of {record[at].Span.Length:N0} characters; the limit is {Limits.CellLength:N0}."
-                );
-            }
-        }
-        // Old Windows programs end a file with Ctrl-Z.
-        if (cells <= 1 && record.Span.Trim() is "" or "\x1A" || record.Span is ['#', ' ', ..])
-            return false;
-        while (cells > width && layout.Delimiter != ' ' && CellParser.Clean(record[cells - 1].Span).IsEmpty)
-            cells--;
-        if (cells != width && !TextLayout.IsComment(record.Span))
-        {
-            throw new InvalidInputException(
-                $"Line {LineOf(record)} has {cells} {(cells == 1 ? "cell" : "cells")}, but the table has {width} columns."
-            );
+            if (record[at].Span.Length is > Limits.CellLength and var length)
+                throw new InvalidInputException($"Line {records.Line} has a cell of {length:N0} characters; the limit is {Limits.CellLength:N0}.");
         }
 
-        return cells == width;
+        int cells = records.CountCells(), named = format.Layout.Names.Length;
+        if (cells < named || cells > (record.ColCount == format.Layout.Width && format.Delimiter != ' ' ? format.Layout.Width : named))
+            return $"Line {records.Line} has {cells} {(cells == 1 ? "cell" : "cells")}, but the table has {named} columns.";
+        Width = Math.Max(Width, cells);
+        return null;
     }
 }

@@ -1,4 +1,6 @@
+using FastCluster.IO.Cells;
 using FastCluster.IO.Files;
+using FastCluster.IO.Layout;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Text;
@@ -6,50 +8,49 @@ namespace FastCluster.IO.Text;
 /// <summary>CSV and its relatives, as spreadsheets, programs and people write them.</summary>
 internal static class DelimitedReader
 {
-    private const int SampleLength = 1 << 17;
-    private const int SampleLines = 8;
+    private const int SampleLength = 1 << 17, SampleLines = 8;
 
-    public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, text =>
-        {
-            var layout = TextLayout.Detect(ReadSample(text.Open), options);
-            var grid = new DelimitedGrid(text, layout, options.Threads, source.Cancellation);
-            if (grid.DropPadding() is > 0 and var padding)
-                options.OnNote?.Invoke($"Skipped {padding:N0} rows of only separators below the table.");
-            if (layout.TitleLines > 0)
-                options.OnNote?.Invoke($"Skipped {layout.TitleLines} {(layout.TitleLines == 1 ? "line" : "lines")} above the table.");
-            string separator = layout.Delimiter switch
-            {
-                ',' => "comma",
-                ';' => "semicolon",
-                '\t' => "tab",
-                '|' => "pipe",
-                ' ' => "space",
-                var other => $"'{other}'",
-            };
-            return new Table($"{separator}-separated text", grid.RowCount, ColumnTyping.Read(grid, options))
-            {
-                OriginalCells = grid.OriginalCells,
-                Delimiter = layout.Delimiter,
-            };
-        });
-
-    /// <summary>The file's first whole lines: more of the text the longer they are, within a bound.</summary>
-    private static string ReadSample(Func<StreamReader> open)
+    public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, (text, options) =>
     {
-        for (int length = SampleLength; ; length *= 4)
+        int firstLine = (int)Math.Min(1L + (options.SkipLines ?? 0), int.MaxValue / 2);
+        var (delimiter, records) = new DelimiterGuess(ReadSample(text, firstLine), firstLine, options).Split();
+        var layout = TextLayout.Detect(records, options with { Delimiter = delimiter });
+        var grid = new DelimitedGrid(text, new(delimiter, layout, new(options.MissingValues), options.SkipLast), options.Threads, source.Cancellation);
+        foreach (string note in Skipped(grid))
+            options.OnNote?.Invoke(note);
+        return ColumnTyping.Read($"{DelimiterGuess.NameOf(delimiter)}-separated text", grid, options, delimiter);
+    });
+
+    private static IEnumerable<string> Skipped(DelimitedGrid grid)
+    {
+        if (grid.DropPadding() is > 0 and var padding)
+            yield return $"Skipped {padding:N0} rows of only separators below the table.";
+        if (grid.Comments is > 0 and var comments)
+            yield return $"Skipped {(comments == 1 ? "a comment on" : $"{comments:N0} comments, the first on")} line {grid.FirstCommentLine}.";
+        if (grid.Names.Count == 1 && grid.InnerEmptyLines is > 0 and var empty)
+            yield return $"Skipped {empty:N0} empty {(empty == 1 ? "line" : "lines")} among the rows. In a single column, write a missing value as NA.";
+    }
+
+    /// <summary>The file's first whole lines: more of the text the longer or emptier they are, within a bound.</summary>
+    private static string ReadSample(TextSource source, int firstLine)
+    {
+        for (int length = SampleLength; ; length = Math.Min(4 * length, Limits.LineLength + 1))
         {
-            using var reader = open();
+            using var reader = TextLines.SkipTo(source.Open(), firstLine);
             char[] block = new char[length];
             int read = reader.ReadBlock(block);
             string text = new string(block, 0, read).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
             if (read < length)
                 return text;
-            if (text.AsSpan().Count('\n') >= SampleLines || length > 4 * Limits.HeaderBytes)
-            {
-                return text.LastIndexOf('\n') is > 0 and var end
-                    ? text[..end]
-                    : throw new InvalidInputException("Line 1 is over 16 million characters long, which is the limit.");
-            }
+
+            var (filled, empty) = (-1, 0);
+            foreach (var line in text.AsSpan().Split('\n'))
+                _ = text.AsSpan(line).IsWhiteSpace() ? empty++ : filled++;
+            Limits.CheckEmptyLines(empty, filled);
+            if (filled >= SampleLines || length > Limits.LineLength && filled > 0)
+                return text[..text.LastIndexOf('\n')];
+            if (length > Limits.LineLength)
+                throw Limits.LongLine(firstLine + text.AsSpan().Count('\n'));
         }
     }
 }

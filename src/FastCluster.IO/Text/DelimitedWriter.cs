@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using FastCluster.IO.Cells;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Text;
@@ -30,6 +31,6 @@ internal static class DelimitedWriter
     private static bool MayRunAsFormula(ReadOnlySpan<char> cell) =>
         cell.Trim() is [var first, _, ..] text
         && FormulaStarts.Contains(first)
-        && !CellParser.IsNumber(text)
+        && NumberText.Parse(text, null, out _) == CellForm.Word
         && !text.Equals("-nan", StringComparison.OrdinalIgnoreCase);
 }

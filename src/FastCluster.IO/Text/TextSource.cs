@@ -1,5 +1,6 @@
 using System.Text;
 using FastCluster.IO.Files;
+using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Text;
 
@@ -12,17 +13,24 @@ internal sealed class TextSource(Source source, Encoding encoding)
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
 
     /// <summary>Calls <paramref name="read"/> with the text, and once more if that turns out not to be UTF-8.</summary>
-    public static T Read<T>(Source source, ReadOptions options, Func<TextSource, T> read)
+    /// <remarks>Notes are held back until the encoding is known, so that none is given twice.</remarks>
+    public static Table Read(Source source, ReadOptions options, Func<TextSource, ReadOptions, Table> read)
     {
-        var encoding = Guess(source.Head(HeadBytes));
+        var notes = new List<string>();
+        var holding = options with { OnNote = notes.Add };
         try
         {
-            return read(new(source, encoding));
+            return read(new(source, Guess(source.Head(HeadBytes))), holding);
         }
         catch (DecoderFallbackException)
         {
-            options.OnNote?.Invoke("The text is not UTF-8, so it is read as Windows-1252.");
-            return read(new(source, CodePagesEncodingProvider.Instance.GetEncoding(1252)!));
+            notes.Clear();
+            notes.Add("The text is not UTF-8, so it is read as Windows-1252.");
+            return read(new(source, CodePagesEncodingProvider.Instance.GetEncoding(1252)!), holding);
+        }
+        finally
+        {
+            notes.ForEach(note => options.OnNote?.Invoke(note));
         }
     }
 
@@ -51,8 +59,6 @@ internal sealed class TextSource(Source source, Encoding encoding)
     {
         if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..])
             return StrictUtf8;
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw new InvalidInputException("It is a spreadsheet or a zip archive. Save the table as CSV.");
         int[] zeros = [0, 0];
         for (int at = 0; at < head.Length; at++)
             zeros[at % 2] += head[at] == 0 ? 1 : 0;

@@ -54,6 +54,9 @@ public abstract class Dataset
     /// <summary>The camera whose pixels the rows are, if they are.</summary>
     internal DepthCamera? Camera { get; set; }
 
+    /// <summary>How its file was read, if it has one. The engine only hands it on to the model.</summary>
+    internal object? Reading { get; set; }
+
     /// <summary>One value, or NaN where it is missing.</summary>
     /// <param name="row">The row, from 0.</param>
     /// <param name="column">The column, from 0.</param>

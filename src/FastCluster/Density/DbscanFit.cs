@@ -76,8 +76,12 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             Plane = fit.Plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * fit.Unit] : [],
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
+            Warnings = options.Scaling != Scaling.None || IsCloud(data) ? [] : [.. UnequalRanges.Warnings(data, ColumnSummaries.Of(data.Values, scheduler))],
         };
     }
+
+    /// <summary>A scan's axes share one unit however flat it is, and its colour has been weighted on purpose.</summary>
+    private static bool IsCloud(Dataset data) => data.ColumnNames is ["x", "y", "z"] or ["x", "y", "z", "weighted_red", ..];
 
     private static void Check(Dbscan options, Dataset data)
     {

@@ -14,6 +14,9 @@ internal sealed record Schema(ImmutableArray<string> Names, ColumnScale[] Scales
     /// <summary>Whether the fit was on floats, which it rounded after scaling or filling them. A model must round as it did.</summary>
     public bool IsSingle { get; init; }
 
+    /// <summary>The fitted data's <see cref="Dataset.Reading"/>.</summary>
+    public object? Reading { get; init; }
+
     public double Round(double value) => IsSingle && Math.Abs(value) <= float.MaxValue ? (float)value : value;
 
     public double Scale(double value, int column) => Scales[column] == ColumnScale.Identity ? value : Round(Scales[column].Apply(value));

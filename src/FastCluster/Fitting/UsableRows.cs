@@ -10,8 +10,6 @@ namespace FastCluster.Fitting;
 internal readonly struct UsableRows<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double MaxRangeRatio = 100;
-
     /// <summary>Of the rows' variance to a typical squared distance. Past it, the usual tolerance would let centres stop anywhere.</summary>
     private const double MaxVarianceRatio = 1e6;
 
@@ -89,7 +87,7 @@ internal readonly struct UsableRows<T>
     /// <summary>A warning if one value, or one unscaled column, would decide everything.</summary>
     public string[] Warnings(in FitInput<T> input, bool rangesMatter) =>
         FarValues.Warnings(input.Source, Summaries, input.Scales) is [_, ..] far ? far
-        : rangesMatter ? RangeWarnings(input.Source)
+        : rangesMatter ? UnequalRanges.Warnings(input.Source, Summaries)
         : [];
 
     /// <summary>A point amid most rows, about which their sums keep their precision.</summary>
@@ -99,17 +97,6 @@ internal readonly struct UsableRows<T>
         for (int column = 0; HasFarValues && column < middle.Length; column++)
             middle[column] = FarValues.TypicalValue<T>(Points[column]) is var median && double.IsNaN(median) ? middle[column] : median;
         return middle;
-    }
-
-    private string[] RangeWarnings(Dataset data)
-    {
-        var varying = Summaries.Span.ToArray().Index().Where(column => column.Item.Range > 0).OrderBy(column => column.Item.Range).ToList();
-        return varying is [var narrowest, .., var widest] && widest.Item.Range > MaxRangeRatio * narrowest.Item.Range
-            ?
-            [
-                $"{data.Describe(widest.Index)} spans {widest.Item.Range / narrowest.Item.Range:G3} times the range of '{data.ColumnNames[narrowest.Index]}', and will outweigh it. Consider scaling the columns.",
-            ]
-            : [];
     }
 
     /// <summary>Squared distances must fit in T with room for a chunk's sum of them, and their sum over all rows in a double.</summary>

@@ -1,4 +1,6 @@
 using FastCluster.Cli.Tests.Support;
+using FastCluster.IO;
+using FastCluster.Tests.Support;
 
 namespace FastCluster.Cli.Tests.Commands;
 
@@ -43,6 +45,47 @@ public class OutputTests : CliTest
     }
 
     [Fact]
+    public void Added_columns_have_the_decimal_mark_of_the_file()
+    {
+        Succeed("fuzzy", Write("in.csv", "a;b\n1,5;1\n2,25;NA\n9,5;8\n8;9\n"), "-k", 2, "-o", At("out.csv"), "--imputed", At("filled.csv"));
+        Assert.Matches(@"^a;b;cluster;confidence\n1,5;1;\d;0,9\d+\n[^.]*$", File.ReadAllText(At("out.csv")));
+        Assert.Matches(@"\n2,25;1,\d+\n", File.ReadAllText(At("filled.csv")));
+    }
+
+    [Fact]
+    public void Imputed_keeps_the_other_columns_in_their_places()
+    {
+        string path = Write("in.csv", "id,x,name,y\n007,1,ann,2\n010,,bo,4\n011,3,cy,6\n");
+        Succeed("kmeans", path, "-k", 1, "--imputed", At("filled.csv"));
+        Assert.Equal("id,x,name,y\n007,1,ann,2\n010,2,bo,4\n011,3,cy,6\n", File.ReadAllText(At("filled.csv")));
+
+        Succeed("kmeans", path, "-k", 1, "--imputed", At("filled.npy"));
+        Assert.Equal([[1, 2], [2, 4], [3, 6]], DataFile.Read(At("filled.npy")).ToRows());
+    }
+
+    [Theory]
+    [InlineData("dbscan --eps 5")]
+    [InlineData("meanshift")]
+    [InlineData("kmeans -k 2")]
+    public void Unequal_scales_get_a_warning_until_they_are_scaled(string command)
+    {
+        object[] arguments = [.. command.Split(' '), Write("in.csv", "age,income\n20,10000\n30,52000\n25,90000\n41,31000\n")];
+        Assert.Contains("'income' spans", Json(arguments)["warnings"]!.AsArray().Select(warning => $"{warning}").Last());
+        Assert.DoesNotContain("spans", Succeed([.. arguments, "--scale", "zscore"]).Messages);
+    }
+
+    [Theory]
+    [InlineData("mixed")]
+    [InlineData("fuzzy")]
+    public void A_range_of_k_finds_the_number_of_groups(string command)
+    {
+        var random = new Random(1);
+        var lines = Enumerable.Range(0, 200).Select(row => $"{10 * (row % 4) + random.Normal():F2},{"abcd"[row % 4]}\n");
+        var summary = Json(command, Write("in.csv", "x,kind\n" + string.Concat(lines)), "-k", "2-6");
+        Assert.Equal((4, 5), ((int)summary["k"]!, summary["silhouettes"]!.AsObject().Count));
+    }
+
+    [Fact]
     public void A_failure_leaves_an_older_file_whole_and_no_other()
     {
         Write("labels.txt", "old");
@@ -80,11 +123,11 @@ public class OutputTests : CliTest
         string path = Write("in.csv", "a,b,empty,odd\n1,1000,,1\n2,,,2\n3,,,x\n4,9000,,3\n");
         var summary = Json("inspect", path);
         Assert.Equal(
-            """{"name":"b","type":"numeric","missing":2,"min":1000,"max":9000,"mean":5000,"distinct":null,"problem":null}""",
+            """{"name":"b","type":"numeric","missing":2,"min":1000,"max":9000,"mean":5000,"distinct":null,"problem":null,"unit":null}""",
             summary["column_details"]![1]!.ToJsonString()
         );
         Assert.Equal("""[{"missing":["empty"],"rows":2},{"missing":["b","empty"],"rows":2}]""", summary["patterns"]!.ToJsonString());
-        Assert.Equal($"fastcluster dbscan {path} --ignore 3,4 --scale zscore --report report.html", (string)summary["suggestion"]!);
-        Succeed("dbscan", path, "--ignore", "3,4", "--scale", "zscore");
+        Assert.Equal($"fastcluster dbscan {path} --ignore 4 --scale zscore --report report.html", (string)summary["suggestion"]!);
+        Succeed("dbscan", path, "--ignore", "4", "--scale", "zscore");
     }
 }

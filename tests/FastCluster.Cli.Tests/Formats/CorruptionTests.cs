@@ -7,12 +7,19 @@ namespace FastCluster.Cli.Tests.Formats;
 /// <summary>A damaged file gives a result or one clear error. An exception of any other kind escapes, and fails the test.</summary>
 public class CorruptionTests : CliTest
 {
-    private static readonly string[] Intruders = ["\"", "\n", ",", "-1", "99999999999", "1e999", "nan", "\0", " ", "'", "0", "{", "\r"];
+    private static readonly string[] Intruders = ["\"", "\n", ",", "-1", "99999999999", "1e999", "nan", "\0", " ", "'", "0", "{", "\r", "#", ";", "\\\"", "%", "(", "/"];
 
     private static readonly Dictionary<string, byte[]> Files = new(CloudFiles.All)
     {
         ["plain.csv"] = Bytes.Text("title\na,b,c\n1.5,2,\"x,y\"\n3,,z\n4,5,z\n"),
         ["european.csv"] = Bytes.Text("sep=;\r\na;b\r\n1,5;2\r\n1.003,25;NA\r\n"),
+        ["shown.csv"] = Bytes.Text("land,2019,2020,day,ok\n#1,\"$1,200\",5%,14/03/2020 1:00,TRUE\n# note\nB,(3),-,2020-03-15,FALSE\nTotal,1197,5%,,\n"),
+        ["r.tsv"] = Bytes.Text("\"a\"\t\"f\"\n\"1\"\t1.5\t\"q\\\"r\"\n\"2\"\t2\t\"x\"\n"),
+        ["sparse.arff"] = Bytes.Text("@relation r\n@attribute a real\n@attribute c {x,'y z'}\n@attribute d date\n@data\n{0 1}\n{1 'y z',2 2020-01-01}\n"),
+        ["points.xyz"] = Bytes.Text("//X Y Z I\n1 2 3 4\n5 6 7 8\n"),
+        ["table.parquet"] = ArrowFiles.In("parquet"),
+        ["table.feather"] = ArrowFiles.In("feather"),
+        ["book.xlsx"] = WorkbookFiles.Of(("One", ["a|b", "1|0.5%", "3|4"])),
         ["packed.csv.gz"] = Bytes.Gzip(Bytes.Text("a b\n1 2\n3 4\n")),
         ["table.arff"] = Bytes.Text("@relation r\n@attribute 'a b' real\n@attribute c {x,'y z'}\n@data\n1,x\n?,'y z'\n2,x\n"),
         ["array.npy"] = Bytes.Npy("<f4", "2, 2", Bytes.Little(1f, 2, 3, 4)),
@@ -76,6 +83,31 @@ public class CorruptionTests : CliTest
                 run.ExitCode == 0 || run.ExitCode == 1 && run.Messages.Contains($"error: {At(name)}: ", StringComparison.Ordinal),
                 run.Messages
             );
+        });
+    }
+
+    /// <summary>Tables made of awkward cells, which damage to a tidy file seldom reaches, through every use that is made of a table.</summary>
+    [Fact]
+    public void Any_jumble_of_cells_gives_a_result_or_a_clear_error()
+    {
+        string[] cells =
+        [
+            .. Intruders, "", "", "1", "2", "3", "2.5", "1,234", "1.234", "-", "x", "y", "NA", "$5", "(5%)", "TRUE", "Total", "2020", "2021", "# a", "sep=;",
+            "01/02/2020", "13/02/2020", "2020-02-30", "999:00", "9999-12-31T23:59:60Z", "\"a,b\"", "inf", "1e308", "€",
+        ];
+        Sample.ForSeeds(600, random =>
+        {
+            string delimiter = random.Pick(",", ",", ";", "\t", " ");
+            string[][] columns = [.. Enumerable.Range(0, random.Next(1, 5)).Select(_ => random.GetItems(cells, random.Next(1, 4)))];
+            var lines = Enumerable.Range(0, random.Next(1, 8)).Select(_ => string.Join(delimiter, columns.Select(column => random.Pick(column))));
+            string path = Write("data.csv", string.Join('\n', lines));
+            object[][] commands =
+            [
+                ["inspect", path],
+                ["kmeans", path, "-k", 1, "--threads", 1, "--columns", $"1-{columns.Length}", "-o", At("out.parquet")],
+                ["mixed", path, "-k", 1, "--threads", 1, "--imputed", At("out.csv"), "--report", At("out.html")],
+            ];
+            Assert.All(commands.Select(Run), run => Assert.True(run.ExitCode == 0 || run.Messages.Contains("error: ", StringComparison.Ordinal)));
         });
     }
 

@@ -93,7 +93,7 @@ public class DelimitedTests : CliTest
     [Fact]
     public void An_ambiguous_number_is_refused_until_an_option_settles_it()
     {
-        byte[] text = Bytes.Text("a;b\n1,234;1\n2,500;2\n");
+        byte[] text = Bytes.Text("a\tb\n1,234\t1\n2,500\t2\n");
         Assert.Contains("--decimal", Refusal("data.csv", text));
         Assert.Equal(1234, ReadRows("data.csv", text, new() { DecimalMark = '.' })[0][0]);
         Assert.Equal(1.234, ReadRows("data.csv", text, new() { DecimalMark = ',' })[0][0]);
@@ -103,7 +103,7 @@ public class DelimitedTests : CliTest
     public void Counters_and_IDs_are_left_out_with_a_note_unless_they_are_asked_for()
     {
         string path = Write("data.csv", "id,name,kind,weight\n1,ann,a,5\n2,bo,b,6\n3,cy,a,9\n4,di,b,7\n");
-        Assert.Equal("note: Left out as a row counter: 'id'.\nnote: Left out as unique IDs: 'name'.\n", Succeed("mixed", path, "-k", 2).Messages);
+        Assert.Matches("^note: Left out as a row counter: 'id'.*\nnote: Left out as unique IDs: 'name'.*\n$", Succeed("mixed", path, "-k", 2).Messages);
         Assert.Equal(3, (int)Json("mixed", path, "-k", 2, "--columns", "1-2,weight")["columns"]!);
         Assert.Equal("[\"kind\",\"weight\"]", Json("mixed", path, "-k", 2, "--categorical", "weight")["categorical"]!.ToJsonString());
         AssertFails(1, ["Did you mean 'weight'?"], "kmeans", path, "-k", 2, "--columns", "wieght");

@@ -55,6 +55,17 @@ public abstract class CliTest : IDisposable
 
     protected double[][] ReadRows(string name, byte[] bytes, ReadOptions? options = null) => DataFile.Read(Write(name, bytes), options).ToRows();
 
+    /// <summary>The data in a text, and all that was said in reading it.</summary>
+    protected (Dataset Data, string Notes) ReadText(string text, ReadOptions? options = null)
+    {
+        var notes = new List<string>();
+        var data = DataFile.Read(Write("data.csv", text), (options ?? new()) with { OnNote = notes.Add });
+        return (data, string.Join('\n', notes));
+    }
+
+    protected string TextRefusal(string text, ReadOptions? options = null) =>
+        Assert.Throws<InvalidInputException>(() => ReadText(text, options)).Message;
+
     protected string Refusal(string name, byte[] bytes) => Assert.Throws<InvalidInputException>(() => ReadRows(name, bytes)).Message;
 
     protected JsonNode Json(params object[] arguments) => JsonNode.Parse(Succeed([.. arguments, "--json"]).Output)!;

@@ -1,0 +1,17 @@
+using Apache.Arrow;
+
+namespace FastCluster.IO.Columnar;
+
+/// <summary>An open file of Arrow columns. Its libraries report damage by whatever their decoders happen to throw.</summary>
+internal interface IArrowFile : IDisposable
+{
+    IReadOnlyList<Field> Fields { get; }
+
+    /// <summary>How many columns are best read in one pass.</summary>
+    int ColumnsAtOnce { get; }
+
+    long CountRows();
+
+    /// <summary>Runs of rows, with an array for each of the ascending <paramref name="places"/>. Each is valid until the next is asked for.</summary>
+    IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places);
+}

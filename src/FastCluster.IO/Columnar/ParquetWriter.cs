@@ -1,0 +1,75 @@
+using Apache.Arrow;
+using FastCluster.IO.Files;
+using FastCluster.IO.Tables;
+using ParquetSharp;
+using ParquetSharp.Arrow;
+using Column = FastCluster.IO.Tables.Column;
+using Table = FastCluster.IO.Tables.Table;
+
+namespace FastCluster.IO.Columnar;
+
+/// <summary>Writes a table as Parquet. A column from a Parquet or Arrow file is copied from there with its type, nested or not.</summary>
+internal static class ParquetWriter
+{
+    private const int BatchRows = 1 << 16;
+
+    public static void Write(Table table, Stream stream, CancellationToken cancellation)
+    {
+        try
+        {
+            WriteBatches(table, stream, cancellation);
+        }
+        catch (ParquetException failure)
+        {
+            throw new InvalidInputException($"The table cannot be written as Parquet ({failure.Message.Split('\n')[0]}).", failure);
+        }
+        catch (Exception failure) when (failure is DllNotFoundException or TypeInitializationException)
+        {
+            throw ArrowTable.NoLibrary(failure);
+        }
+    }
+
+    private static void WriteBatches(Table table, Stream stream, CancellationToken cancellation)
+    {
+        var origin = table.Origin as ArrowTable;
+        Column[] own = [.. table.Columns.Where(column => origin is null || column.Place is null)];
+        var converted = own.Zip(ArrowColumns.Of(table with { Columns = own }, cancellation)).ToDictionary();
+        int[] places = [.. table.Columns.Except(own).Select(column => column.Place!.Value).Order()];
+
+        var names = new HashSet<string>();
+        Field FieldOf(Column column, int at)
+        {
+            string name = Table.UniqueName(column.Name is "" ? Table.DefaultName(at) : column.Name, names);
+            return converted.TryGetValue(column, out var made)
+                ? new(name, made.Type, nullable: true)
+                : new(name, origin!.Fields[column.Place!.Value].DataType, origin.Fields[column.Place.Value].IsNullable, origin.Fields[column.Place.Value].Metadata);
+        }
+        var schema = new Apache.Arrow.Schema([.. table.Columns.Select(FieldOf)], null);
+
+        using var writer = Open(stream, schema);
+        using var originals = places is [] ? null : origin!.Batches(places).GetEnumerator();
+        for (int first = 0, count; first < table.RowCount; first += count)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            count = originals is null ? Math.Min(BatchRows, table.RowCount - first) : originals.MoveNext() ? originals.Current[0].Length : -1;
+            if (count < 0 || count > table.RowCount - first)
+                throw Source.Changed();
+
+            IArrowArray ArrayOf(Column column) =>
+                converted.TryGetValue(column, out var made) ? made.Rows(first, count) : originals!.Current[places.AsSpan().BinarySearch(column.Place!.Value)];
+
+            // The native writer takes over the memory that it is given, so it gets a native copy of its own.
+            writer.WriteBufferedRecordBatch(new RecordBatch(schema, [.. table.Columns.Select(ArrayOf)], count).Clone());
+        }
+        writer.Close();
+    }
+
+    private static FileWriter Open(Stream stream, Apache.Arrow.Schema schema)
+    {
+        using var builder = new WriterPropertiesBuilder();
+        using var arrowBuilder = new ArrowWriterPropertiesBuilder();
+        using var properties = builder.Compression(Compression.Snappy).Build();
+        using var arrowProperties = arrowBuilder.StoreSchema().Build();
+        return new FileWriter(stream, schema, properties, arrowProperties, leaveOpen: true);
+    }
+}

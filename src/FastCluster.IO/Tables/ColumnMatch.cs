@@ -1,0 +1,70 @@
+using FastCluster.IO.Clouds;
+using FastCluster.IO.Files;
+
+namespace FastCluster.IO.Tables;
+
+/// <summary>Finds in a table the columns that a model, or a data set, already has.</summary>
+internal static class ColumnMatch
+{
+    /// <summary>The table must have been read with <see cref="EarlierReading.ApplyTo"/>'s options.</summary>
+    public static Dataset For(ClusterModel model, Table table, ReadOptions options)
+    {
+        var earlier = EarlierReading.Of(model);
+        if (options.ColorWeight is { } weight)
+            table = table with { Columns = [.. table.Columns, .. CloudColors.Weighted(table, weight)] };
+
+        // Where either side has no names of its own, a file of just the model's width is taken in order.
+        bool mayGoByPosition = !earlier.HadNames || table.Columns.All(column => Table.IsDefaultName(column.Name));
+        return Build(table, earlier, model.Schema.Categories, mayGoByPosition, options.OnNote);
+    }
+
+    /// <summary>By name if the table has the data's names, and otherwise by position.</summary>
+    public static Dataset For(Dataset data, Table table) =>
+        Build(table, EarlierReading.OfNames(data.ColumnNames), data.Categories, mayGoByPosition: true, onNote: null);
+
+    private static Dataset Build(Table table, EarlierReading earlier, IReadOnlyList<IReadOnlyList<string>?> known, bool mayGoByPosition, Action<string>? onNote)
+    {
+        var found = Find(table, earlier, mayGoByPosition);
+        int[] categorical = [.. Enumerable.Range(0, found.Length).Where(at => known[at] is not null)];
+        foreach (string note in found.Where((_, at) => known[at] is null).SelectMany(column => column.Notes).Distinct())
+            onNote?.Invoke(note);
+
+        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. categorical.Select(at => (found[at], known[at]))]));
+        var data = DatasetBuilder.Build(table,
+            [.. found.Select(Column (column, at) => known[at] is null ? InUnitOf(earlier.Columns[at], column, table.RowCount) : spelled.Dequeue())]);
+        data.ColumnNames = [.. earlier.Columns.Select(column => column.Name)];
+        return data;
+    }
+
+    private static Column[] Find(Table table, EarlierReading earlier, bool mayGoByPosition)
+    {
+        var (exact, loose) = (table.Columns.ToLookup(column => column.Name), table.Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase));
+        Column? Named(ColumnReading wanted) => (exact.Contains(wanted.Name) ? exact : loose)[wanted.Name].ElementAtOrDefault(wanted.Occurrence);
+
+        Column[] found = [.. earlier.Columns.Select(Named).OfType<Column>().Distinct()];
+        if (found.Length == earlier.Columns.Count)
+            return found;
+
+        bool isCutDown = table.Columns.Select(column => column.Name).SequenceEqual(earlier.Columns.Select(column => column.Name));
+        if (isCutDown || mayGoByPosition && table.Columns.Count == earlier.Columns.Count)
+            return [.. table.Columns];
+
+        var lacking = earlier.Columns.FirstOrDefault(wanted => Named(wanted) is null) ?? earlier.Columns.First(wanted => !exact.Contains(wanted.Name));
+        throw exact.Contains(lacking.Name)
+            ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}, and there are fewer here.")
+            : ColumnList.NotFound(table, lacking.Name);
+    }
+
+    /// <summary>A file whose times all fall at midnight may show only dates. Plain numbers are taken to be in the model's unit.</summary>
+    private static NumericColumn InUnitOf(ColumnReading fitted, Column column, int rows)
+    {
+        var numbers = column.RequireNumeric();
+        if (fitted.Kind is not { } kind || kind == column.Kind || !column.Kind.IsTemporal())
+            return numbers;
+        if (!kind.IsTemporal() || kind == ColumnKind.Time || column.Kind == ColumnKind.Time)
+            throw new InvalidInputException($"Column {Quote.Of(column.Name)} holds a {column.Kind.InWords()}, but the model was fitted on a {kind.InWords()}.");
+
+        return new NumberColumn<double>(column.Name,
+            [.. Enumerable.Range(0, rows).Select(row => numbers[row] * column.Kind.SecondsInUnit() / kind.SecondsInUnit())]);
+    }
+}
