@@ -60,4 +60,15 @@ public sealed record ReadOptions
     internal EarlierReading? Earlier { get; init; }
 
     internal int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Passes on each distinct note once, and of very many only the first few.</summary>
+    internal void Note(IEnumerable<string> notes)
+    {
+        const int MostShown = 8;
+        string[] distinct = [.. notes.Distinct()];
+        foreach (string note in distinct.Take(MostShown))
+            OnNote?.Invoke(note);
+        if (distinct.Length > MostShown)
+            OnNote?.Invoke($"There are {distinct.Length - MostShown:N0} more notes like these, on further columns.");
+    }
 }

@@ -26,9 +26,9 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
 
     private void Run(ParseResult parsed)
     {
-        var table = InputOptions.ReadTable(parsed.GetRequiredValue(file), inputOptions.ToReadOptions(parsed, terminal), terminal, cancellation);
-        foreach (string note in table.Columns.SelectMany(column => column.Notes).Distinct())
-            terminal.Note(note);
+        var options = inputOptions.ToReadOptions(parsed, terminal);
+        var table = InputOptions.ReadTable(parsed.GetRequiredValue(file), options, terminal, cancellation);
+        options.Note(table.Columns.SelectMany(column => column.Notes));
 
         ColumnProfile[] profiles = [.. table.Columns.Select(column => ColumnProfile.Of(column, table.RowCount))];
         var patterns = Patterns(table, [.. profiles.Where(profile => profile.Missing > 0).Select(profile => profile.Column)]);
@@ -72,8 +72,8 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
                 }
             )
         );
-        foreach (string problem in profiles.Where(profile => profile.Column.Kind != ColumnKind.Nested).Select(profile => profile.Problem).OfType<string>())
-            terminal.Warn(problem);
+        foreach (var profile in profiles.Where(profile => profile.Problem is not null && profile.Column.Kind != ColumnKind.Nested))
+            terminal.Warn(profile.Problem!);
         terminal.Fact("Try", suggestion);
     }
 
@@ -104,8 +104,8 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
         if (table.Cloud is not null)
             return $"fastcluster dbscan{given} --report report.html";
         var chosen = new ColumnChoice(table, new() { KeepCategories = true }).Select().ToHashSet();
-        var unusable = profiles.Where(profile => chosen.Contains(profile.Column) && profile.Problem is not null).Select(profile => profile.Column).ToList();
-        var used = profiles.Where(profile => chosen.Contains(profile.Column) && profile.Problem is null).ToList();
+        var byFitness = profiles.Where(profile => chosen.Contains(profile.Column)).ToLookup(profile => profile.Problem is null);
+        var (used, unusable) = (byFitness[true].ToList(), byFitness[false].Select(profile => profile.Column).ToList());
         double[] ranges = [.. used.Select(profile => profile.Summary.Range).Where(range => range > 0)];
         string ignore = unusable is []
             ? ""

@@ -37,7 +37,8 @@ internal sealed class MissingMap
                     (gaps[column] ??= new int[bins])[bin]++;
             }
         }
-        gappy = [.. gaps.Index().Where(column => column.Item is not null).Select(column => (column.Index, column.Item!)).OrderByDescending(column => column.Item2.Sum())];
+        gappy = [.. gaps.Index().Where(column => column.Item is not null).Select(column => (column.Index, Gaps: column.Item!))
+            .OrderByDescending(column => column.Gaps.Sum())];
     }
 
     public bool IsEmpty => gappy is [];

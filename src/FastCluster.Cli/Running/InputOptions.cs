@@ -104,7 +104,8 @@ internal sealed class InputOptions(bool takesCategories = false)
     public Option TruthOption => truth;
 
     /// <summary>The options for any file that is read.</summary>
-    public IEnumerable<Option> Format => [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
+    public IEnumerable<Option> Format =>
+        [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
 
     public IEnumerable<Option> All => [columns, ignore, .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(), truth, .. Format];
 

@@ -22,7 +22,8 @@ internal sealed class OneHotSample
             double[] values = Array.ConvertAll(rows, row => data[row, column]);
             return data.Categories[column] is null ? [Array.ConvertAll(values, summaries[column].ScaleFor(scaling).Apply)] : Indicators(values);
         })];
-        Data = Dataset.FromRows<double>([.. Enumerable.Range(0, rows.Length).SelectMany(row => columns.Select(column => column[row]))], columns.Length);
+        double[] byRows = [.. Enumerable.Range(0, rows.Length).SelectMany(row => columns.Select(column => column[row]))];
+        Data = Dataset.FromRows<double>(byRows, columns.Length);
     }
 
     public Dataset Data { get; }

@@ -90,7 +90,8 @@ internal sealed class ColumnSurvey(ICellGrid grid, int place, CellParser parser,
                 return null;
             valueOfCode.Add(value);
         }
-        return new(Name, Array.ConvertAll(cells.Codes, code => code < 0 ? double.NaN : valueOfCode[code])) { Kind = ColumnKind.Boolean, Place = place };
+        double[] values = Array.ConvertAll(cells.Codes, code => code < 0 ? double.NaN : valueOfCode[code]);
+        return new(Name, values) { Kind = ColumnKind.Boolean, Place = place };
     }
 
     private string PlaceOf(int row) => $"Line {grid.LineOf(row)}, column {Quote.Of(Name)}";

@@ -23,7 +23,7 @@ internal sealed class ColumnTyping
         Limits.CheckFits(grid.RowCount, grid.Names.Count);
         values = memory.RentColumns<double>(grid.RowCount, grid.Names.Count);
         forms = new CellForm[values.Count];
-        marks = [.. forms.Select(_ => new MarkChoice(options.DecimalMark))];
+        Array.Fill(marks = new MarkChoice[values.Count], new(options.DecimalMark));
     }
 
     public static Table Read(string format, ICellGrid grid, ReadOptions options, char? delimiter = null)
@@ -34,12 +34,12 @@ internal sealed class ColumnTyping
             typing.SettleMarks(delimiter);
 
         var columns = typing.BuildColumns();
-        char[] used = [.. columns.OfType<ParsedColumn>().Select(column => column.DecimalMark).OfType<char>()];
+        int Showing(char mark) => columns.Count(column => (column as ParsedColumn)?.DecimalMark == mark);
         var table = new Table(format, grid.RowCount, columns)
         {
             Origin = grid,
             Delimiter = delimiter,
-            DecimalMark = used.Count(mark => mark == ',') > used.Length / 2 ? ',' : '.',
+            DecimalMark = Showing(',') > Showing('.') ? ',' : '.',
         };
         return table with { Warnings = TotalsRow.Find(table, grid) is { } warning ? [warning] : [] };
     }
@@ -77,7 +77,7 @@ internal sealed class ColumnTyping
         var surveys = new ColumnSurvey?[forms.Length];
         for (int column = 0; column < surveys.Length; column++)
         {
-            bool keepsText = forms[column].HasAny(CellForm.Word) || marks[column].IsInDoubt || grid.DeclarationOf(column) is { Kind: ColumnKind.Text };
+            bool keepsText = forms[column].HasAny(CellForm.Word) || marks[column].IsInDoubt || grid.DeclarationOf(column)?.Kind == ColumnKind.Text;
             if (keepsText || forms[column].HasAny(CellForm.Unit))
                 surveys[column] = new ColumnSurvey(grid, column, parser, marks[column], options, keepsText);
         }

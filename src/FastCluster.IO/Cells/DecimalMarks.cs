@@ -17,17 +17,24 @@ internal sealed class DecimalMarks
     private readonly char? delimiter, shown;
     private readonly bool hasGroupedPoints;
 
-    public DecimalMarks(IEnumerable<CellForm> forms, char? delimiter)
+    public DecimalMarks(CellForm[] forms, char? delimiter)
     {
-        CellForm[] numeric = [.. forms.Where(form => !form.HasAny(CellForm.Word))];
         this.delimiter = delimiter;
-        shown = (numeric.Aggregate(CellForm.Missing, (all, form) => all | form) & Definite) switch
+        var all = CellForm.Missing;
+        foreach (var form in forms)
+        {
+            if (form.HasAny(CellForm.Word))
+                continue;
+            all |= form;
+            hasGroupedPoints |= (form & Ambiguous) == CellForm.MaybeComma || form.HasAny(CellForm.MaybePoint) && LooksGrouped(form);
+        }
+
+        shown = (all & Definite) switch
         {
             CellForm.Point => '.',
             CellForm.Comma => ',',
             _ => null,
         };
-        hasGroupedPoints = numeric.Any(form => (form & Ambiguous) == CellForm.MaybeComma || form.HasAny(CellForm.MaybePoint) && LooksGrouped(form));
     }
 
     public MarkChoice For(CellForm form, char? remembered)

@@ -37,30 +37,8 @@ internal static partial class MomentText
 
     private static readonly int FirstDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
 
-    public static Moment? Parse(string cell)
-    {
-        if (cell.Length > MaxLength || !cell.AsSpan().ContainsAnyInRange('0', '9') || Pattern().Match(cell) is not { Success: true } match)
-            return null;
-
-        double Field(string name, double otherwise = 0) =>
-            match.Groups[name] is { Success: true } group ? double.Parse(group.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : otherwise;
-
-        double hour = Field("hour");
-        if (match.Groups["half"] is { Success: true } half)
-            hour = hour % 12 + (half.Value is "p" or "P" ? 12 : 0);
-        double zone = Field("zone") * 60 + Math.CopySign(Field("zoneMinute"), Field("zone"));
-        double time = (hour * 60 + Field("minute") - zone) * 60 + Field("seconds");
-        if (match.Groups["year"] is not { Success: true } yearDigits)
-            return new(ColumnKind.Time, time, time);
-
-        double year = Field("year");
-        year += yearDigits.Length == 4 ? 0 : year < PivotYear ? 2000 : 1900;
-        double month = match.Groups["name"] is { Success: true } name ? MonthNumber(name.Value) : Field("month"), day = Field("day", 1);
-        double dayFirst = Midnight(year, Field("second", month), Field("first", day));
-        double monthFirst = Midnight(year, Field("first", month), Field("second", day));
-        var kind = match.Groups["hour"].Success ? ColumnKind.Timestamp : ColumnKind.Date;
-        return double.IsNaN(dayFirst) && double.IsNaN(monthFirst) ? null : new(kind, dayFirst + time, monthFirst + time);
-    }
+    public static Moment? Parse(string cell) =>
+        cell.Length <= MaxLength && cell.AsSpan().ContainsAnyInRange('0', '9') && Pattern().Match(cell) is { Success: true } match ? From(match) : null;
 
     /// <summary>ISO 8601, with no more digits than it needs. A date beyond the year 9999 has its year in full.</summary>
     public static string Format(ColumnKind kind, Int128 nanoseconds)
@@ -79,6 +57,28 @@ internal static partial class MomentText
             ColumnKind.Date => FormatDay((long)days),
             _ => $"{FormatDay((long)days)}T{clock}",
         };
+    }
+
+    private static Moment? From(Match match)
+    {
+        double Field(string name, double otherwise = 0) =>
+            match.Groups[name] is { Success: true } group ? double.Parse(group.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : otherwise;
+
+        double hour = Field("hour");
+        if (match.Groups["half"] is { Success: true } half)
+            hour = hour % 12 + (half.Value is "p" or "P" ? 12 : 0);
+        double zone = Field("zone") * 60 + Math.CopySign(Field("zoneMinute"), Field("zone"));
+        double time = (hour * 60 + Field("minute") - zone) * 60 + Field("seconds");
+        if (match.Groups["year"] is not { Success: true } yearDigits)
+            return new(ColumnKind.Time, time, time);
+
+        double year = Field("year");
+        year += yearDigits.Length == 4 ? 0 : year < PivotYear ? 2000 : 1900;
+        double month = match.Groups["name"] is { Success: true } name ? MonthNumber(name.Value) : Field("month"), day = Field("day", 1);
+        double dayFirst = Midnight(year, Field("second", month), Field("first", day));
+        double monthFirst = Midnight(year, Field("first", month), Field("second", day));
+        var kind = match.Groups["hour"].Success ? ColumnKind.Timestamp : ColumnKind.Date;
+        return double.IsNaN(dayFirst) && double.IsNaN(monthFirst) ? null : new(kind, dayFirst + time, monthFirst + time);
     }
 
     /// <summary>The calendar repeats every 400 years, which brings any day within reach of <see cref="DateOnly"/>.</summary>

@@ -9,7 +9,7 @@ namespace FastCluster.IO.Columnar;
 /// <summary>A column to be written: its Arrow type, and a maker of the array for a run of rows, given the first and how many.</summary>
 internal sealed record ArrowColumn(IArrowType Type, Func<int, int, IArrowArray> Rows);
 
-/// <summary>Gives Arrow types to columns that had none. Whole numbers in text stay whole, and a column that numbers would change, such as 007, stays text.</summary>
+/// <summary>Gives Arrow types to columns that had none. Whole numbers stay whole, and text that numbers would change, such as 007, stays.</summary>
 internal static class ArrowColumns
 {
     public static ArrowColumn[] Of(Tables.Table table, CancellationToken cancellation)
@@ -29,7 +29,8 @@ internal static class ArrowColumns
 
         EachCell(column => isWhole[column], (_, column, cell) =>
         {
-            bool isLong = long.TryParse(cell, CultureInfo.InvariantCulture, out long value) && cell.Trim() == value.ToString(CultureInfo.InvariantCulture);
+            bool isLong = long.TryParse(cell, CultureInfo.InvariantCulture, out long value)
+                && cell.Trim() == value.ToString(CultureInfo.InvariantCulture);
             isWhole[column] &= isLong;
             isText[column] |= !isLong && !cell.AsSpan().Trim().ContainsAnyExceptInRange('0', '9');
         });
@@ -42,9 +43,8 @@ internal static class ArrowColumns
             wholes[column]?[row] = long.Parse(cell, CultureInfo.InvariantCulture);
         });
 
-        return [.. table.Columns.Select((column, at) => texts[at] is { } text
-            ? Texts(text)
-            : Numbers(wholes[at] is { } whole ? new NumberColumn<long>(column.Name, whole) : (NumericColumn)column, column.IsMissing, table.RowCount))];
+        NumericColumn ValuesOf(int at) => wholes[at] is { } whole ? new NumberColumn<long>("", whole) : (NumericColumn)table.Columns[at];
+        return [.. table.Columns.Select((column, at) => texts[at] is { } text ? Texts(text) : Numbers(ValuesOf(at), column.IsMissing, table.RowCount))];
     }
 
     private static ArrowColumn Texts(string?[] cells) =>

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Apache.Arrow;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
@@ -6,26 +7,35 @@ using Table = FastCluster.IO.Tables.Table;
 
 namespace FastCluster.IO.Columnar;
 
+/// <summary>Opens a file, with or without checking its pages against their checksums.</summary>
+internal delegate IArrowFile ArrowOpener(bool checksPages);
+
 /// <summary>A table from a Parquet or Arrow file. A column that cannot be read is an error only if it is used.</summary>
-internal sealed class ArrowTable(string format, Func<IArrowFile> open, IReadOnlyList<Field> fields, CancellationToken cancellation) : ITableOrigin
+internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadOnlyList<Field> fields, CancellationToken cancellation) : ITableOrigin
 {
     public IReadOnlyList<Field> Fields => fields;
 
-    public static Table Read(string format, Func<IArrowFile> open, CancellationToken cancellation) => Decoding(format, () =>
+    public static Table Read(string format, ArrowOpener open, CancellationToken cancellation) => Decoding(format, () =>
     {
-        using var file = open();
+        using var file = open(checksPages: true);
         Limits.CheckColumns(file.Fields.Count);
         int rows = Limits.CheckRows(file.CountRows(), 0, 0);
         int[] flat = [.. Enumerable.Range(0, file.Fields.Count).Where(place => ArrowCells.KindOf(file.Fields[place].DataType) != ColumnKind.Nested)];
         Limits.CheckFits(rows, Math.Max(flat.Length, 1));
 
         var origin = new ArrowTable(format, open, file.Fields, cancellation);
-        var read = flat.Zip(flat.Chunk(Math.Min(file.ColumnsAtOnce, flat.Length + 1)).SelectMany(places => origin.ReadColumns(file, places, rows))).ToDictionary();
-        return new Table(format, rows, [.. file.Fields.Select((field, place) => read.GetValueOrDefault(place) ?? ArrowColumnBuilder.Unread(field, place))])
-        {
-            Origin = origin,
-        };
+        var groups = flat.Chunk(Math.Min(file.ColumnsAtOnce, flat.Length + 1));
+        var read = flat.Zip(groups.SelectMany(places => origin.ReadOrExplain(file, places, rows))).ToDictionary();
+        var columns = file.Fields.Select((field, place) => read.GetValueOrDefault(place) ?? ArrowColumnBuilder.Unread(field, place));
+        return new Table(format, rows, [.. columns]) { Origin = origin };
     });
+
+    public static InvalidInputException NoLibrary(Exception failure) =>
+        new("Parquet needs the ParquetSharpNative library, which is not beside the program or not built for this system.", failure);
+
+    /// <summary>A library's message, without the name of the C++ type that carried it.</summary>
+    public static string CauseOf(Exception failure) =>
+        (Carried().Match(failure.Message) is { Success: true } match ? match.Groups[1].Value : failure.Message).Split('\n')[0].TrimEnd('.', '\r');
 
     public IEnumerable<string[]> Cells(IReadOnlyList<int> places)
     {
@@ -35,7 +45,7 @@ internal sealed class ArrowTable(string format, Func<IArrowFile> open, IReadOnly
             for (int row = 0; row < arrays[0].Length; row++)
             {
                 for (int at = 0; at < arrays.Length; at++)
-                    cells[places[at]] = ArrowCells.TextAt(arrays[at], row) ?? "";
+                    cells[places[at]] = TextAt(arrays[at], row) ?? "";
                 yield return cells;
             }
         }
@@ -44,7 +54,7 @@ internal sealed class ArrowTable(string format, Func<IArrowFile> open, IReadOnly
     /// <summary>Reads the file again.</summary>
     public IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places)
     {
-        using var file = Decoding(format, open);
+        using var file = Decoding(format, () => open(checksPages: false));
         using var batches = file.Batches(places).GetEnumerator();
         while (Decoding(format, batches.MoveNext))
         {
@@ -56,7 +66,8 @@ internal sealed class ArrowTable(string format, Func<IArrowFile> open, IReadOnly
     private static bool IsDamage(Exception failure) =>
         failure is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException or OutOfMemoryException);
 
-    private static string CauseOf(Exception failure) => failure.Message.Split('\n')[0].TrimEnd('.', '\r');
+    private static InvalidInputException Damaged(string format, Exception failure) =>
+        new($"It cannot be read as {format}; it may be truncated, damaged or encrypted ({CauseOf(failure)}).", failure);
 
     private static T Decoding<T>(string format, Func<T> work)
     {
@@ -64,43 +75,62 @@ internal sealed class ArrowTable(string format, Func<IArrowFile> open, IReadOnly
         {
             return work();
         }
-        catch (TypeInitializationException failure)
-        {
-            throw NoLibrary(failure);
-        }
-        catch (DllNotFoundException failure)
-        {
-            throw NoLibrary(failure);
-        }
         catch (Exception failure) when (IsDamage(failure))
         {
-            throw new InvalidInputException($"It cannot be read as {format}; it may be truncated, damaged or encrypted ({CauseOf(failure)}).", failure);
+            throw failure is DllNotFoundException or TypeInitializationException ? NoLibrary(failure) : Damaged(format, failure);
         }
     }
 
-    public static InvalidInputException NoLibrary(Exception failure) =>
-        new("Parquet needs the ParquetSharpNative library, which is not beside the program or not built for this system.", failure);
+    [GeneratedRegex(@"\(message: '(.*)'\)$", RegexOptions.Singleline)]
+    private static partial Regex Carried();
 
-    private Column[] ReadColumns(IArrowFile file, int[] places, int rows)
+    private string? TextAt(IArrowArray array, int row)
     {
         try
         {
-            ArrowColumnBuilder[] builders = [.. places.Select(place => new ArrowColumnBuilder(fields[place], place, rows))];
-            foreach (var arrays in file.Batches(places))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                for (int at = 0; at < builders.Length; at++)
-                    builders[at].Add(arrays[at]);
-            }
-            return [.. builders.Select(builder => builder.Build())];
+            return ArrowCells.TextAt(array, row);
+        }
+        catch (Exception failure) when (IsDamage(failure))
+        {
+            throw Damaged(format, failure);
+        }
+    }
+
+    /// <summary>If the columns fail together, each is tried alone.</summary>
+    private Column[] ReadOrExplain(IArrowFile file, int[] places, int rows, bool checksPages = true)
+    {
+        try
+        {
+            return ReadColumns(file, places, rows);
         }
         catch (Exception failure) when (IsDamage(failure) || failure is InvalidInputException)
         {
             if (places is not [var place])
-                return [.. places.SelectMany(one => ReadColumns(file, [one], rows))];
+                return [.. places.SelectMany(one => ReadOrExplain(file, [one], rows))];
 
-            string problem = $"Column {Quote.Of(fields[place].Name)} cannot be read ({CauseOf(failure)}). Leave it out with --ignore.";
+            string name = Quote.Of(fields[place].Name);
+            if (checksPages && failure.Message.Contains("checksum", StringComparison.Ordinal))
+            {
+                using var unverified = open(checksPages: false);
+                var column = ReadOrExplain(unverified, places, rows, checksPages: false)[0];
+                column.Notes = [$"Column {name} fails its checksum, so some of its values may be wrong; --ignore leaves it out."];
+                return [column];
+            }
+
+            string problem = $"Column {name} cannot be read ({CauseOf(failure)}). Leave it out with --ignore.";
             return [new UnreadColumn(fields[place].Name) { Kind = ArrowCells.KindOf(fields[place].DataType), Fault = new(problem) }];
         }
+    }
+
+    private Column[] ReadColumns(IArrowFile file, int[] places, int rows)
+    {
+        ArrowColumnBuilder[] builders = [.. places.Select(place => new ArrowColumnBuilder(fields[place], place, rows))];
+        foreach (var arrays in file.Batches(places))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int at = 0; at < builders.Length; at++)
+                builders[at].Add(arrays[at]);
+        }
+        return [.. builders.Select(builder => builder.Build())];
     }
 }

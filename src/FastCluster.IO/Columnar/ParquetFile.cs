@@ -14,13 +14,14 @@ internal sealed class ParquetFile : IArrowFile
     private readonly Stream stream;
     private readonly FileReader reader;
 
-    public ParquetFile(Source source)
+    public ParquetFile(Source source, bool checksPages)
     {
         stream = source.OpenSeekable();
         try
         {
             using var properties = ReaderProperties.GetDefaultReaderProperties();
-            properties.EnablePageChecksumVerification();
+            if (checksPages)
+                properties.EnablePageChecksumVerification();
             properties.EnableBufferedStream();
 
             // Spark's 96-bit timestamps reach beyond the years that nanoseconds can count.

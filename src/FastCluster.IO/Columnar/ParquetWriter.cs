@@ -21,7 +21,7 @@ internal static class ParquetWriter
         }
         catch (ParquetException failure)
         {
-            throw new InvalidInputException($"The table cannot be written as Parquet ({failure.Message.Split('\n')[0]}).", failure);
+            throw new InvalidInputException($"The table cannot be written as Parquet ({ArrowTable.CauseOf(failure)}).", failure);
         }
         catch (Exception failure) when (failure is DllNotFoundException or TypeInitializationException)
         {
@@ -40,9 +40,10 @@ internal static class ParquetWriter
         Field FieldOf(Column column, int at)
         {
             string name = Table.UniqueName(column.Name is "" ? Table.DefaultName(at) : column.Name, names);
-            return converted.TryGetValue(column, out var made)
-                ? new(name, made.Type, nullable: true)
-                : new(name, origin!.Fields[column.Place!.Value].DataType, origin.Fields[column.Place.Value].IsNullable, origin.Fields[column.Place.Value].Metadata);
+            if (converted.TryGetValue(column, out var made))
+                return new(name, made.Type, nullable: true);
+            var original = origin!.Fields[column.Place!.Value];
+            return new(name, original.DataType, original.IsNullable, original.Metadata);
         }
         var schema = new Apache.Arrow.Schema([.. table.Columns.Select(FieldOf)], null);
 
@@ -56,7 +57,9 @@ internal static class ParquetWriter
                 throw Source.Changed();
 
             IArrowArray ArrayOf(Column column) =>
-                converted.TryGetValue(column, out var made) ? made.Rows(first, count) : originals!.Current[places.AsSpan().BinarySearch(column.Place!.Value)];
+                converted.TryGetValue(column, out var made)
+                    ? made.Rows(first, count)
+                    : originals!.Current[places.AsSpan().BinarySearch(column.Place!.Value)];
 
             // The native writer takes over the memory that it is given, so it gets a native copy of its own.
             writer.WriteBufferedRecordBatch(new RecordBatch(schema, [.. table.Columns.Select(ArrayOf)], count).Clone());

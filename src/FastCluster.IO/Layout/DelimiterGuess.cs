@@ -35,9 +35,9 @@ internal sealed class DelimiterGuess(string sample, int firstLine, ReadOptions o
         if (options.Delimiter is { } given)
             return (given, Records(given));
 
-        var ranked = Candidates.Select(Judge).OrderByDescending(reading => reading.Score).ToList();
-        var best = ranked[0];
-        if (best.Score <= 0)
+        // A character that the sample lacks needs no trial.
+        var ranked = Candidates.Where(sample.Contains).Select(Judge).OrderByDescending(reading => reading.Score).ToList();
+        if (ranked is not [{ Score: > 0 } best, ..])
             return OneColumn();
         if (best.Delimiter is ',' or ' ' && MayBeOneColumn(best))
             return best.Delimiter == ',' ? SettleDecimalCommas(best) : OneColumn("A space is taken as part of a cell");

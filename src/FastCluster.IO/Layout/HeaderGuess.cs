@@ -28,10 +28,18 @@ internal readonly record struct HeaderGuess(bool IsHeader, bool IsSure)
         records.Count > 0 && Votes.Of(records[0], Body(records), width, parser) is var votes && votes.Words > votes.Values;
 
     /// <summary>What most of a column's known cells are; null if there are none.</summary>
-    public static ColumnKind? KindOf(IEnumerable<TextRecord> body, int column, CellParser parser) =>
-        body.Select(record => parser.KindOf(record[column])).OfType<ColumnKind>().CountBy(kind => kind)
-            .OrderByDescending(kind => kind.Value).ThenBy(kind => kind.Key == ColumnKind.Text)
-            .Select(kind => (ColumnKind?)kind.Key).FirstOrDefault();
+    public static ColumnKind? KindOf(IEnumerable<TextRecord> body, int column, CellParser parser)
+    {
+        int[] counts = new int[(int)ColumnKind.Text + 1];
+        foreach (var record in body)
+        {
+            if (parser.KindOf(record[column]) is { } kind)
+                counts[(int)kind]++;
+        }
+
+        // A tie goes to the earlier kind, and so never to text.
+        return counts.Max() is > 0 and var most ? (ColumnKind)Array.IndexOf(counts, most) : null;
+    }
 
     private static List<TextRecord> Body(List<TextRecord> records) =>
         [.. records.Skip(1).Where(record => !record.StartsAsComment).Take(BodyRecords)];
@@ -53,7 +61,8 @@ internal readonly record struct HeaderGuess(bool IsHeader, bool IsSure)
 
             var counts = body.CountBy(record => record[column]).ToDictionary();
             double chanceOfNew = (counts.Values.Count(count => count == 1) + 1.0) / (body.Count + 2);
-            bool recurs = counts.ContainsKey(cell), isOdd = parser.KindOf(cell) != ColumnKind.Text || !seen.Add(cell);
+            bool isYear = parser.Parse(cell, null, out double value) == CellForm.Ungrouped && NumberRow.IsYear(value);
+            bool recurs = counts.ContainsKey(cell), isOdd = parser.KindOf(cell) != ColumnKind.Text && !isYear || !seen.Add(cell);
             logOdds += Math.Log(recurs ? OddName / (1 - chanceOfNew) : 1 / chanceOfNew) + (isOdd ? 2 * Math.Log(OddName) : 0);
         }
         return new(logOdds > 0, IsSure: logOdds < -Math.Log(LongOdds));

@@ -59,13 +59,14 @@ internal sealed class NumberRow
         return new(IsHeader: false, IsSure: !mayBeHeader);
     }
 
-    private static bool IsYear(double value) => value is >= 1700 and <= 2200 && double.IsInteger(value);
+    public static bool IsYear(double value) => value is >= 1700 and <= 2200 && double.IsInteger(value);
 
     private static IEnumerable<double> Steps(double[] row) => row.Skip(1).Select((value, before) => value - row[before]);
 
     private static bool IsInOrder(double[] row) => Steps(row).All(step => step > 0) || Steps(row).All(step => step < 0);
 
-    private static bool IsEven(double[] row) => row[1] - row[0] is var first && Steps(row).All(step => Math.Abs(step - first) < 1e-6 * Math.Abs(first));
+    private static bool IsEven(double[] row) =>
+        row[1] - row[0] is var first && Steps(row).All(step => Math.Abs(step - first) < 1e-6 * Math.Abs(first));
 
     private static bool IsCounting(double[] row) => row[0] is 0 or 1 && Steps(row).All(step => step == 1);
 

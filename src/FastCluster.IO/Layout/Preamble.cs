@@ -54,14 +54,19 @@ internal sealed class Preamble(List<TextRecord> records, int width, CellParser p
     {
         var record = records[at];
         if (!record.StartsAsComment)
-            return !Fits(record) && !HasValue(record) && !IsLongHeader(at);
+            return !Fits(record) && !IsLongHeader(at) && (!HasValue(record) || HasWordsOverValues(at));
 
         // A bare mark is no name, unless it heads a column of row numbers.
         bool isBareMark = record.Cells[0] is "#" or "%" or "//" && (options.Delimiter == ' ' || record.Filled == 1);
         return isBareMark || record.Cells.Length < width || record.Filled > width || records[at + 1].StartsAsComment && !HasValue(records[at + 1]);
     }
 
+    private bool HasWordsOverValues(int at) =>
+        records[at].Cells.Take(width).Where((cell, column) =>
+            parser.KindOf(cell) == ColumnKind.Text && HeaderGuess.KindOf(records.Skip(at + 1), column, parser) == ColumnKind.Number).Any();
+
     /// <summary>More names than the rows have cells is a fault in the file, which an error will cite; it is not a title.</summary>
     private bool IsLongHeader(int at) =>
-        options.Delimiter != ' ' && records[at].Filled > width && width > 1 && Fits(records[at + 1]) && !HeaderGuess.Of(records[(at + 1)..], width, parser).IsHeader;
+        options.Delimiter != ' ' && records[at].Filled > width && width > 1 && Fits(records[at + 1])
+        && !HeaderGuess.Of(records[(at + 1)..], width, parser).IsHeader;
 }

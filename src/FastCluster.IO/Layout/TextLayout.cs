@@ -13,8 +13,6 @@ internal sealed record TextLayout(int FirstDataLine, string[] Names, int Width, 
 {
     public const int SampleRecords = 400;
 
-    public bool HasHeader { get; private init; }
-
     public static TextLayout Detect(List<TextRecord> records, ReadOptions options)
     {
         if (records.TrueForAll(record => record.Filled == 0))
@@ -38,8 +36,9 @@ internal sealed record TextLayout(int FirstDataLine, string[] Names, int Width, 
         Limits.CheckColumns(names.Length);
 
         var body = records.Skip(hasHeader ? 1 : 0).Where(record => !record.StartsAsComment).Take(50).ToList();
-        int[] valueColumns = [.. Enumerable.Range(0, names.Length).Where(column => HeaderGuess.KindOf(body, column, parser) is not (null or ColumnKind.Text))];
-        return new(hasHeader ? records[0].NextLine : records[0].Line, names, Math.Max(width, names.Length), valueColumns) { HasHeader = hasHeader };
+        bool HoldsValues(int column) => HeaderGuess.KindOf(body, column, parser) is not (null or ColumnKind.Text);
+        int[] valueColumns = [.. Enumerable.Range(0, names.Length).Where(HoldsValues)];
+        return new(hasHeader ? records[0].NextLine : records[0].Line, names, Math.Max(width, names.Length), valueColumns) ;
     }
 
     /// <summary>The commonest number of cells; of several, the one that comes first.</summary>

@@ -2,22 +2,20 @@ using FastCluster.IO.Cells;
 
 namespace FastCluster.IO.Tables;
 
+/// <summary>A column to read as categories, with those that a model knows for it if there is a model.</summary>
+internal sealed record Spelled(Column Column, HashSet<string>? Known = null);
+
 /// <summary>Reads columns as categories under the spellings that the file has, so that code 02 is not the number 2.</summary>
 internal static class CategorySpelling
 {
-    /// <param name="table">The table.</param>
-    /// <param name="columns">Some of its columns, each with the categories that a model knows for it, if there is a model.</param>
-    public static TextColumn[] Read(Table table, IReadOnlyList<(Column Column, IReadOnlyList<string>? Known)> columns)
-    {
-        var read = Spell(table, [.. columns.Select(entry => (entry.Column, Known: entry.Known?.ToHashSet()))]);
-        return [.. read.Select((text, at) => Respell(text, columns[at].Column.Kind, columns[at].Known))];
-    }
+    public static IEnumerable<TextColumn> Read(Table table, Spelled[] columns) =>
+        columns is [] ? [] : Spell(table, columns).Select((text, at) => Respell(text, columns[at].Column.Kind, columns[at].Known));
 
     /// <summary>One more pass over the file serves all the columns that do not hold their own text.</summary>
-    private static TextColumn[] Spell(Table table, (Column Column, HashSet<string>? Known)[] columns)
+    private static TextColumn[] Spell(Table table, Spelled[] columns)
     {
         // A model may know as a category what this file reads as missing, such as a dash among numbers.
-        bool IsReread((Column Column, HashSet<string>? Known) entry) =>
+        bool IsReread(Spelled entry) =>
             table.Origin is not null && entry.Column is { Place: not null } and not UnreadColumn
             && (entry.Column is not TextColumn text || entry.Known is not null && text.Codes.AsSpan().Contains(-1));
 
@@ -33,22 +31,21 @@ internal static class CategorySpelling
             }
         }
 
-        int next = 0;
-        return [.. columns.Select(entry => IsReread(entry) ? builders[next++].Build(entry.Column.Name, entry.Column.Place) : entry.Column.AsText(table.RowCount))];
+        var built = new Queue<TextColumn>(builders.Zip(reread, (builder, entry) => builder.Build(entry.Column.Name, entry.Column.Place)));
+        return [.. columns.Select(entry => IsReread(entry) ? built.Dequeue() : entry.Column.AsText(table.RowCount))];
     }
 
     /// <summary>Joins spellings of one thing, and gives a category that the model does not know the model's spelling of the same value.</summary>
-    private static TextColumn Respell(TextColumn text, ColumnKind kind, IReadOnlyList<string>? known)
+    private static TextColumn Respell(TextColumn text, ColumnKind kind, HashSet<string>? known)
     {
         if (kind == ColumnKind.Text && known is null)
             return text;
 
-        var exact = (known ?? []).ToHashSet();
         var byValue = (known ?? []).ToLookup(ValueOf);
         var firstOfValue = new Dictionary<(ColumnKind, double), string>();
         string Spelling(string category)
         {
-            if (exact.Contains(category) || ValueOf(category) is not { } value)
+            if (known?.Contains(category) == true || ValueOf(category) is not { } value)
                 return category;
             if (byValue[value].ToArray() is [var only])
                 return only;

@@ -21,7 +21,7 @@ internal abstract class Column(string name)
     public string? Problem => Fault?.Value;
 
     /// <summary>What was guessed in reading it. It is worth saying only if the column is used.</summary>
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    public IReadOnlyList<string> Notes { get; set; } = [];
 
     public virtual bool IsMissing(int row) => TextAt(row) is null;
 

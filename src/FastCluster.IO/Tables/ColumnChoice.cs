@@ -11,7 +11,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
 
     private readonly HashSet<Column> categorical = [.. ColumnList.Parse(table, options.Categorical)];
     private readonly HashSet<Column> numeric = [.. ColumnList.Parse(table, options.Numeric)];
-    private readonly List<(string Reason, Column[] Columns)> leftOut = [];
+    private readonly List<LeftOutColumns> leftOut = [];
     private List<Column> chosen = [];
 
     public static string Listed(IReadOnlyList<Column> columns, int most = NamesShown) =>
@@ -30,11 +30,11 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         if (categorical.Intersect(numeric).FirstOrDefault() is { } both)
             throw new InvalidInputException($"Column {Quote.Of(both.Name)} is listed as both numeric and categorical.");
 
-        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. chosen.Where(IsCategorical).Select(column => (column, (IReadOnlyList<string>?)null))]));
-        var data = DatasetBuilder.Build(table, [.. chosen.Select(Column (column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric())]);
+        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. chosen.Where(IsCategorical).Select(column => new Spelled(column))]));
+        Column Typed(Column column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric();
+        var data = DatasetBuilder.Build(table, [.. chosen.Select(Typed)]);
         data.Reading = ToReading();
-        foreach (string note in chosen.SelectMany(NotesOn).Concat(RepeatedNames()).Distinct())
-            options.OnNote?.Invoke(note);
+        options.Note(RepeatedNames().Concat(chosen.SelectMany(NotesOn)));
         return new(data, chosen, leftOut);
     }
 
@@ -88,7 +88,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         Column[] columns = [.. chosen.Where(test)];
         chosen.RemoveAll(columns.ToHashSet().Contains);
         if (columns.Length > 0)
-            leftOut.Add((reason, columns));
+            leftOut.Add(new(reason, columns));
         return columns;
     }
 
@@ -102,7 +102,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         if (!IsCategorical(column))
             return column.Kind.IsTemporal() ? [$"Column {Quote.Of(column.Name)} is read as {column.Kind.Unit()}."] : column.Notes;
         if (column is not TextColumn { IsMixture: true } mixture || categorical.Contains(column) || options.Numeric is not null)
-            return [];
+            return column is ParsedColumn ? [] : column.Notes;
 
         string word = mixture.Categories.FirstOrDefault(category => !NumberText.IsNumber(category)) ?? mixture.Categories[0];
         return [$"Column {Quote.Of(column.Name)} mixes numbers with text such as {Quote.Of(word)}, so it is categorical. "
@@ -112,15 +112,19 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
     private IEnumerable<string> RepeatedNames()
     {
         var used = chosen.Select(column => column.Name).ToHashSet();
-        return table.Columns.CountBy(column => column.Name).Where(name => name.Value > 1 && name.Key is not "" && used.Contains(name.Key)).Take(1)
-            .Select(name => $"{name.Value} columns are named {Quote.Of(name.Key)}. The name means the first; --columns also takes numbers.");
+        return table.Columns.ToLookup(column => column.Name).Where(name => name.Count() > 1 && name.Key is not "" && used.Contains(name.Key)).Take(1)
+            .Select(name => $"{name.Count()} columns are named {Quote.Of(name.Key)}. The name means the first; --columns also takes numbers.");
     }
 
     private EarlierReading ToReading()
     {
-        var occurrences = table.Columns.GroupBy(column => column.Name).SelectMany(group => group.Index()).ToDictionary(entry => entry.Item, entry => entry.Index);
+        var namesakes = table.Columns.ToLookup(column => column.Name);
         ColumnReading Describe(Column column) =>
-            new(column.Name, occurrences.GetValueOrDefault(column), column.Kind, (column as ParsedColumn)?.DecimalMark, (column as MomentColumn)?.Order);
+            new(column.Name, Math.Max(Array.IndexOf([.. namesakes[column.Name]], column), 0), column.Kind)
+            {
+                DecimalMark = (column as ParsedColumn)?.DecimalMark,
+                DateOrder = (column as MomentColumn)?.Order,
+            };
         return new([.. chosen.Select(Describe)], options.MissingValues, options.ColorWeight);
     }
 }

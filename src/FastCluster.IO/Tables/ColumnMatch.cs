@@ -15,21 +15,21 @@ internal static class ColumnMatch
 
         // Where either side has no names of its own, a file of just the model's width is taken in order.
         bool mayGoByPosition = !earlier.HadNames || table.Columns.All(column => Table.IsDefaultName(column.Name));
-        return Build(table, earlier, model.Schema.Categories, mayGoByPosition, options.OnNote);
+        return Build(table, earlier, model.Schema.Categories, mayGoByPosition, options);
     }
 
     /// <summary>By name if the table has the data's names, and otherwise by position.</summary>
     public static Dataset For(Dataset data, Table table) =>
-        Build(table, EarlierReading.OfNames(data.ColumnNames), data.Categories, mayGoByPosition: true, onNote: null);
+        Build(table, EarlierReading.OfNames(data.ColumnNames), data.Categories, mayGoByPosition: true, new());
 
-    private static Dataset Build(Table table, EarlierReading earlier, IReadOnlyList<IReadOnlyList<string>?> known, bool mayGoByPosition, Action<string>? onNote)
+    private static Dataset Build(
+        Table table, EarlierReading earlier, IReadOnlyList<IReadOnlyList<string>?> known, bool mayGoByPosition, ReadOptions options)
     {
         var found = Find(table, earlier, mayGoByPosition);
         int[] categorical = [.. Enumerable.Range(0, found.Length).Where(at => known[at] is not null)];
-        foreach (string note in found.Where((_, at) => known[at] is null).SelectMany(column => column.Notes).Distinct())
-            onNote?.Invoke(note);
+        options.Note(found.Where((_, at) => known[at] is null).SelectMany(column => column.Notes));
 
-        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. categorical.Select(at => (found[at], known[at]))]));
+        var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. categorical.Select(at => new Spelled(found[at], [.. known[at]!]))]));
         var data = DatasetBuilder.Build(table,
             [.. found.Select(Column (column, at) => known[at] is null ? InUnitOf(earlier.Columns[at], column, table.RowCount) : spelled.Dequeue())]);
         data.ColumnNames = [.. earlier.Columns.Select(column => column.Name)];
@@ -38,7 +38,8 @@ internal static class ColumnMatch
 
     private static Column[] Find(Table table, EarlierReading earlier, bool mayGoByPosition)
     {
-        var (exact, loose) = (table.Columns.ToLookup(column => column.Name), table.Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase));
+        var exact = table.Columns.ToLookup(column => column.Name);
+        var loose = table.Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
         Column? Named(ColumnReading wanted) => (exact.Contains(wanted.Name) ? exact : loose)[wanted.Name].ElementAtOrDefault(wanted.Occurrence);
 
         Column[] found = [.. earlier.Columns.Select(Named).OfType<Column>().Distinct()];
@@ -49,7 +50,8 @@ internal static class ColumnMatch
         if (isCutDown || mayGoByPosition && table.Columns.Count == earlier.Columns.Count)
             return [.. table.Columns];
 
-        var lacking = earlier.Columns.FirstOrDefault(wanted => Named(wanted) is null) ?? earlier.Columns.First(wanted => !exact.Contains(wanted.Name));
+        var lacking = earlier.Columns.FirstOrDefault(wanted => Named(wanted) is null)
+            ?? earlier.Columns.First(wanted => !exact.Contains(wanted.Name));
         throw exact.Contains(lacking.Name)
             ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}, and there are fewer here.")
             : ColumnList.NotFound(table, lacking.Name);

@@ -13,8 +13,9 @@ internal sealed record ColumnReading(string Name, int Occurrence, ColumnKind? Ki
 /// <summary>How the file behind a data set was read. A model keeps it, so that the next file is read alike.</summary>
 internal sealed record EarlierReading(IReadOnlyList<ColumnReading> Columns, IReadOnlyList<string> MissingValues, double? ColorWeight)
 {
-    private readonly Dictionary<string, ColumnReading> byName =
-        Columns.DistinctBy(column => column.Name, StringComparer.OrdinalIgnoreCase).ToDictionary(column => column.Name, StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, ColumnReading> byName = Columns
+        .DistinctBy(column => column.Name, StringComparer.OrdinalIgnoreCase)
+        .ToDictionary(column => column.Name, StringComparer.OrdinalIgnoreCase);
 
     public bool HadNames { get; } = !Columns.All(column => Table.IsDefaultName(column.Name));
 

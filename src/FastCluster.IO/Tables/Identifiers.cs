@@ -7,7 +7,8 @@ internal static partial class Identifiers
 {
     private static readonly string[] CounterNames = "|#|id|index|idx|row|rowid|rowname|rownames|rownumber|no|nr|unnamed0|indexlevel0".Split('|');
 
-    public static bool IsUniqueText(Column column, int rows) => column is TextColumn { Fault: null } text && rows > 2 && text.Categories.Count == rows;
+    public static bool IsUniqueText(Column column, int rows) =>
+        column is TextColumn { Fault: null } text && rows > 2 && text.Categories.Count == rows;
 
     /// <summary>Distinct whole numbers, in any order, since rows may have been filtered or sorted after they were numbered.</summary>
     public static bool IsRowCounter(Column column, int rowCount)

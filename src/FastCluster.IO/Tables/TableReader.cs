@@ -48,9 +48,9 @@ internal static class TableReader
         if (head.StartsWith("# .PCD"u8) || source.Extension == ".pcd")
             return MarkMissing(PcdReader.Read(source), options);
         if (head.StartsWith(ParquetFile.Magic) && source.Extension is not (".csv" or ".tsv" or ".txt") || source.Extension == ".parquet")
-            return MarkMissing(ArrowTable.Read("Parquet", () => new ParquetFile(source), source.Cancellation), options);
+            return MarkMissing(ArrowTable.Read("Parquet", checksPages => new ParquetFile(source, checksPages), source.Cancellation), options);
         if (IpcFile.Recognizes(head) || source.Extension is ".arrow" or ".arrows" or ".feather" or ".ipc")
-            return MarkMissing(ArrowTable.Read("Arrow", () => new IpcFile(source), source.Cancellation), options);
+            return MarkMissing(ArrowTable.Read("Arrow", _ => new IpcFile(source), source.Cancellation), options);
         if (source.Extension == ".arff" || head.IndexOf((byte)'@') >= 0 && ArffReader.Recognizes(head))
             return ArffReader.Read(source, options);
         return DelimitedReader.Read(source, options);

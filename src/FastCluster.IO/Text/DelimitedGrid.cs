@@ -15,7 +15,8 @@ internal sealed class DelimitedGrid : ICellGrid
     {
         parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         whole = new(() => new DelimitedPart(text.Open, format, cancellation));
-        parts = CountSideBySide(threads > 1 && format.SkipLast == 0 ? text.Split() : [], format) ?? [whole.Value];
+        var pieces = threads > 1 && format.SkipLast == 0 ? text.Split() : [];
+        parts = (pieces is [] ? null : CountSideBySide(pieces, format)) ?? [whole.Value];
         foreach (var part in parts)
             (part.FirstRow, RowCount) = (RowCount, Limits.CheckRows((long)RowCount + part.RowCount, 0, 0));
         Names = format.Layout.NamesOf(parts.Max(part => part.Width));
@@ -69,7 +70,7 @@ internal sealed class DelimitedGrid : ICellGrid
 
     public IEnumerable<string[]> Cells(IReadOnlyList<int> places) => parts.SelectMany(part => part.OriginalCells(Names.Count));
 
-    /// <summary>Null if one reader must go through it all: a cut may have fallen inside a quoted cell, and only that reader knows a fault's line.</summary>
+    /// <summary>Null if one reader must go through it all: a cut may be inside a quoted cell, and only that reader knows a fault's line.</summary>
     private DelimitedPart[]? CountSideBySide(List<Func<StreamReader>> pieces, DelimitedFormat format)
     {
         var counted = new DelimitedPart[pieces.Count];

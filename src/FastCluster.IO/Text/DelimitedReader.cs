@@ -15,7 +15,8 @@ internal static class DelimitedReader
         int firstLine = (int)Math.Min(1L + (options.SkipLines ?? 0), int.MaxValue / 2);
         var (delimiter, records) = new DelimiterGuess(ReadSample(text, firstLine), firstLine, options).Split();
         var layout = TextLayout.Detect(records, options with { Delimiter = delimiter });
-        var grid = new DelimitedGrid(text, new(delimiter, layout, new(options.MissingValues), options.SkipLast), options.Threads, source.Cancellation);
+        var format = new DelimitedFormat(delimiter, layout, new(options.MissingValues), options.SkipLast);
+        var grid = new DelimitedGrid(text, format, options.Threads, source.Cancellation);
         foreach (string note in Skipped(grid))
             options.OnNote?.Invoke(note);
         return ColumnTyping.Read($"{DelimiterGuess.NameOf(delimiter)}-separated text", grid, options, delimiter);

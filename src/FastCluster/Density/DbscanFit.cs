@@ -76,7 +76,9 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             Plane = fit.Plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * fit.Unit] : [],
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
-            Warnings = options.Scaling != Scaling.None || IsCloud(data) ? [] : [.. UnequalRanges.Warnings(data, ColumnSummaries.Of(data.Values, scheduler))],
+            Warnings = options.Scaling != Scaling.None || IsCloud(data)
+                ? []
+                : [.. UnequalRanges.Warnings(data, ColumnSummaries.Of(data.Values, scheduler))],
         };
     }
 

@@ -62,7 +62,8 @@ internal readonly struct FitInput<T>
 
     public FitInput<T> WithScales(Buffer<ColumnScale> scales, Scheduler scheduler) => new(Source, Scale(Source.Values, scales, scheduler), scales);
 
-    public Schema ToSchema() => new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories) { IsSingle = typeof(T) == typeof(float), Reading = Source.Reading };
+    public Schema ToSchema() =>
+        new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories) { IsSingle = typeof(T) == typeof(float), Reading = Source.Reading };
 
     /// <summary>
     /// The source with its gaps taken from <paramref name="filled"/>, in the source's units. Known values are copied, not scaled back.

@@ -32,11 +32,20 @@ public class ColumnarTests : CliTest
     }
 
     [Fact]
-    public void A_damaged_column_stops_only_a_run_that_uses_it()
+    public void A_column_that_fails_its_checksum_is_read_with_a_note()
     {
         byte[] file = ArrowFiles.In("v2.parquet");
-        for (int at; (at = file.AsSpan(0, 200).IndexOf(Bytes.Little(1.5))) >= 0;)
+        for (int at; (at = file.AsSpan().IndexOf(Bytes.Little(1.5))) >= 0;)
             file[at] ^= 1;
+        Assert.Contains("Column 'x' fails its checksum", Succeed("kmeans", Write("data.parquet", file), "-k", 2).Messages);
+    }
+
+    [Fact]
+    public void A_damaged_column_stops_only_a_run_that_uses_it()
+    {
+        // The first column's first page starts right after the magic number.
+        byte[] file = ArrowFiles.In("v2.parquet");
+        file.AsSpan(4, 8).Fill(0xFF);
 
         AssertFails(1, ["Column 'x' cannot be read", "--ignore"], "kmeans", Write("data.parquet", file), "-k", 2);
         Assert.Equal(2, (int)Json("kmeans", At("data.parquet"), "-k", 2, "--ignore", "x", "-o", At("out.parquet"))["clusters"]!);
