@@ -33,7 +33,7 @@ internal sealed class HtmlReport(Outcome outcome)
         [
             Frame(),
             Scatter(rows, projection),
-            Html.Section("gaps", "Missing values", map.Caption, map.IsEmpty ? "" : "<canvas id=\"map\"></canvas>"),
+            map.IsEmpty ? "" : Html.Section("gaps", "Missing values", map.Caption, "<canvas id=\"map\"></canvas>"),
             Curve(),
         ];
         string title = $"Clusters of {Html.Escaped(Path.GetFileName(outcome.Input.Name))}";

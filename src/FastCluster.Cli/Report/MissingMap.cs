@@ -44,12 +44,10 @@ internal sealed class MissingMap
     public bool IsEmpty => gappy is [];
 
     public string Caption =>
-        IsEmpty
-            ? "No value is missing."
-            : "All rows run across, ordered by cluster. A mark is darker the more of its rows lack the value. "
-                + (gappy.Count > MostColumns ? $"These are the {MostColumns} columns with the most gaps, of {gappy.Count:N0} that have any."
-                    : gappy.Count < data.ColumnCount ? "The other columns are complete."
-                    : "");
+        "All rows run across, ordered by cluster. A mark is darker the more of its rows lack the value. "
+        + (gappy.Count > MostColumns ? $"These are the {MostColumns} columns with the most gaps, of {gappy.Count:N0} that have any."
+            : gappy.Count < data.ColumnCount ? "The other columns are complete."
+            : "");
 
     public JsonObject ToJson() =>
         new()

@@ -80,7 +80,7 @@ function drawMap() {
     pen.fillStyle = "#eceef1";
     pen.fillRect(left, top, right - left, down - 2);
     pen.fillStyle = "#1d2530";
-    pen.fillText(name.length > 19 ? name.slice(0, 18) + "…" : name, left - 8, top + down / 2);
+    pen.fillText(name.length > 19 ? name.slice(0, 18) + "…" : name, left - 8, top + down / 2, left - 8);
     pen.fillText(total.toLocaleString("en"), width, top + down / 2);
     // Marks fall on whole pixels and are never fainter than mid-grey, so that a lone gap cannot fade away.
     gaps.forEach((count, bin) => {

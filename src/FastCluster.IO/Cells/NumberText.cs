@@ -9,8 +9,8 @@ namespace FastCluster.IO.Cells;
 internal static partial class NumberText
 {
     private const int MaxLength = 800, MaxDressedLength = 64;
-    private const string Dashes = "-\u2010\u2012\u2013\u2014\u2212";
 
+    private static readonly SearchValues<char> Dashes = SearchValues.Create("-\u2010\u2012\u2013\u2014\u2212");
     private static readonly SearchValues<char> NumberStarts = SearchValues.Create("0123456789+-.,");
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => Parse(cell, null, out _).HasAny(CellForm.Number);

@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using FastCluster.Cli.Tests.Support;
+using FastCluster.IO;
+using FastCluster.Tests.Support;
 
 namespace FastCluster.Cli.Tests.Formats;
 
@@ -29,6 +31,17 @@ public class ColumnarTests : CliTest
         Succeed("kmeans", At("out.parquet"), "-k", 1, "-o", At("out.csv"));
         Assert.Equal(ArrowFiles.AsCsv, Regex.Replace(File.ReadAllText(At("out.csv")), "(,[^,\n]*){2}\n", "\n"));
         AssertFails(1, ["'tags' holds nested"], "kmeans", At("out.parquet"), "-k", 1, "--columns", "tags");
+    }
+
+    [Fact]
+    public void A_dictionary_of_categories_is_text_and_floats_stay_floats()
+    {
+        string path = Path.Join(Repository, "tests/FastCluster.Cli.Tests/Fixtures/tables/table.feather");
+        Assert.Equal(typeof(float), DataFile.Read(path).ElementType);
+        Succeed("kmeans", path, "-k", 1, "-o", At("out.parquet"));
+        var data = DataFile.Read(At("out.parquet"), new() { KeepCategories = true, Columns = "x,kind" });
+        Assert.Equal([[1, 0], [2, 1], [8, double.NaN], [9, 0]], data.ToRows());
+        Assert.Equal(["a", "b"], data.Categories[1]!);
     }
 
     [Fact]

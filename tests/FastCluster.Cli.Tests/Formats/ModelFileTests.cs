@@ -32,6 +32,19 @@ public class ModelFileTests : CliTest
         Assert.Equal(File.ReadAllText(Path.Join(Fixtures, $"{kind}.labels")).Split('\n')[..^1], labels.Select(label => $"{label}"));
     }
 
+    /// <summary>These too must never be regenerated. Their file has decimal commas, −999 for missing, a repeated name and ambiguous dates.</summary>
+    [Theory]
+    [InlineData("partial")]
+    [InlineData("climbing")]
+    [InlineData("dates")]
+    [InlineData("codes")]
+    public void A_version_2_file_still_reads_and_predicts_as_it_did(string name)
+    {
+        string Fixture(string file) => Path.Join(Fixtures, "../v2", file);
+        int[] labels = Labels("predict", Fixture($"{name}.fcm"), Fixture("rows.csv"));
+        Assert.Equal(File.ReadLines(Fixture($"{name}.labels")), labels.Select(label => $"{label}"));
+    }
+
     [Theory]
     [InlineData("dbscan --eps 0.3")]
     [InlineData("kmeans -k 3 --missing mean-row")]

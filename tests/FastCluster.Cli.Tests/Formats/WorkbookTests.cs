@@ -22,6 +22,15 @@ public class WorkbookTests : CliTest
         Assert.StartsWith("x,share,member,day,clock,price,cluster\n1.234,7%,TRUE,2020-03-14,12:00:00,$5,0\n", File.ReadAllText(At("out.csv")));
     }
 
+    [Fact]
+    public void One_that_openpyxl_wrote_keeps_its_padded_codes_and_its_percentages()
+    {
+        Succeed("kmeans", Path.Join(Repository, "tests/FastCluster.Cli.Tests/Fixtures/tables/book.xlsx"), "-k", 1, "-o", At("out.csv"));
+        Assert.StartsWith(
+            "zip,spend,discount,member,since,visits,cluster\n01234,1200.5,5%,TRUE,2020-03-14,3,0\n90210,980,7%,FALSE,2021-01-02,,0\n00501,-12,",
+            File.ReadAllText(At("out.csv")));
+    }
+
     [Theory]
     [InlineData("other", "Line 3, column 'b': '#DIV/0!'")]
     [InlineData("3", "Line 3, column 'b': '#DIV/0!'")]
