@@ -22,8 +22,8 @@ public static class DataFile
         return data;
     }
 
-    /// <summary>Reads a model's columns for <see cref="ClusterModel.Predict(Dataset, Workspace?, CancellationToken)"/>, as the fitted file was read.</summary>
-    /// <param name="model">A model. If its data came from <see cref="Read"/>, it remembers the spellings of missing, the types and the colour weight.</param>
+    /// <summary>Reads the columns that a model predicts from, as the fitted file was read.</summary>
+    /// <param name="model">A model. If its data came from <see cref="Read"/>, it remembers the types and the options.</param>
     /// <param name="path">The file, which may be gzipped.</param>
     /// <param name="options">Anything in which this file differs. The options that choose columns are not used.</param>
     /// <param name="cancellationToken">Ends the reading early with <see cref="OperationCanceledException"/>.</param>

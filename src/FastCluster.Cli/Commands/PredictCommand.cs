@@ -20,7 +20,8 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
 
     public Command Create()
     {
-        var command = new Command("predict", "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.") { modelFile, file };
+        const string Description = "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.";
+        var command = new Command("predict", Description) { modelFile, file };
         command.AddAll([output, labelFile, membershipFile, inputOptions.TruthOption, .. inputOptions.Format, json]);
         command.SetAction(Run);
         return command;

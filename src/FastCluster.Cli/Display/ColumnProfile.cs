@@ -60,6 +60,8 @@ internal sealed record ColumnProfile(Column Column, int Rows, ColumnSummary Summ
     {
         if (!HasRange)
             return "";
-        return Column.Kind.IsTemporal() ? MomentText.Format(Column.Kind, (Int128)(value * Column.Kind.SecondsInUnit()) * 1_000_000_000) : $"{value:G6}";
+        return Column.Kind.IsTemporal()
+            ? MomentText.Format(Column.Kind, (Int128)(value * Column.Kind.SecondsInUnit()) * 1_000_000_000)
+            : $"{value:G6}";
     }
 }

@@ -85,7 +85,8 @@ internal sealed class HtmlReport(Outcome outcome)
     {
         string sampled = rows.Length < data.RowCount - result.Imputed.BlankRowCount ? $"A sample of {rows.Length:N0} rows. " : "";
         string turning = projection.Axes.Length == 3 ? " Drag to turn, and scroll to zoom." : "";
-        return Html.Section("rows", "Rows", $"{sampled}A ring marks a row that lacked values; grey is noise.{turning}", "<canvas id=\"scatter\"></canvas>");
+        string caption = $"{sampled}A ring marks a row that lacked values; grey is noise.{turning}";
+        return Html.Section("rows", "Rows", caption, "<canvas id=\"scatter\"></canvas>");
     }
 
     private string Curve()

@@ -38,7 +38,9 @@ internal static partial class MomentText
     private static readonly int FirstDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
 
     public static Moment? Parse(string cell) =>
-        cell.Length <= MaxLength && cell.AsSpan().ContainsAnyInRange('0', '9') && Pattern().Match(cell) is { Success: true } match ? From(match) : null;
+        cell.Length <= MaxLength && cell.AsSpan().ContainsAnyInRange('0', '9') && Pattern().Match(cell) is { Success: true } match
+            ? From(match)
+            : null;
 
     /// <summary>ISO 8601, with no more digits than it needs. A date beyond the year 9999 has its year in full.</summary>
     public static string Format(ColumnKind kind, Int128 nanoseconds)

@@ -62,7 +62,8 @@ internal static partial class TotalsRow
         return terms >= FewestTerms && Math.Abs(sum - total) <= Tolerance * Math.Abs(total);
     }
 
-    [GeneratedRegex(@"^((grand |sub-?)?total(s|e|t|en)?\b.*|.* total|sum|summe|summa|somme|gesamt\w*|insgesamt|totaal|razem|итого|合计|合計|总计|average|mean):?$",
+    [GeneratedRegex(@"^((grand |sub-?)?total(s|e|t|en)?\b.*|.* total"
+            + @"|sum|summe|summa|somme|gesamt\w*|insgesamt|totaal|razem|итого|合计|合計|总计|average|mean):?$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]
     private static partial Regex Label();
 

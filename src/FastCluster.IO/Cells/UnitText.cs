@@ -1,4 +1,5 @@
 using System.Globalization;
+using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Cells;
 
@@ -8,7 +9,8 @@ internal static class UnitText
     /// <summary>Currencies written in letters. They count only apart from the digits, so that an ID such as CAD123 stays text.</summary>
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Spelled = new HashSet<string>(
         ("AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW MXN MYR NGN NOK NZD PHP PKR PLN RMB RON "
-            + "RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR kr kr. Kr Kr. zł Kč Ft lei Fr. Rs Rs. Rp RM TL руб руб. грн лв лв. 円 元").Split(' '),
+            + "RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR "
+            + "kr kr. Kr Kr. zł Kč Ft lei Fr. Rs Rs. Rp RM TL руб руб. грн лв лв. 円 元").Split(' '),
         StringComparer.Ordinal
     ).GetAlternateLookup<ReadOnlySpan<char>>();
 

@@ -134,7 +134,8 @@ internal static class ArrowCells
             BinaryArray values => BytesAsText(values.GetBytes(row)),
             LargeBinaryArray values => BytesAsText(values.GetBytes(row)),
             BinaryViewArray values => BytesAsText(values.GetBytes(row)),
-            FixedSizeBinaryArray values => values.GetBytes(row) is { Length: 16 } id ? $"{new Guid(id, bigEndian: true)}" : BytesAsText(values.GetBytes(row)),
+            FixedSizeBinaryArray values when values.GetBytes(row) is { Length: 16 } id => $"{new Guid(id, bigEndian: true)}",
+            FixedSizeBinaryArray values => BytesAsText(values.GetBytes(row)),
             _ => null,
         };
 
@@ -145,15 +146,19 @@ internal static class ArrowCells
     private static string NestedAt(IArrowArray array, int row) =>
         array switch
         {
-            StructArray members => "{"
-                + string.Join(',', ((StructType)array.Data.DataType).Fields.Zip(members.Fields, (field, values) => $"{Quoted(field.Name)}:{JsonAt(values, row)}"))
-                + "}",
+            StructArray members => JsonOf(members, row),
             ListArray lists => JsonOf(lists.GetSlicedValues(row)),
             LargeListArray lists => JsonOf(lists.GetSlicedValues(row)),
             FixedSizeListArray lists => JsonOf(lists.GetSlicedValues(row)),
             ListViewArray lists => JsonOf(lists.GetSlicedValues(row)),
             _ => throw new InvalidInputException($"A column of type {array.Data.DataType.Name} cannot be written as text. Write a .parquet file."),
         };
+
+    private static string JsonOf(StructArray members, int row)
+    {
+        var fields = ((StructType)members.Data.DataType).Fields;
+        return $"{{{string.Join(',', fields.Zip(members.Fields, (field, values) => $"{Quoted(field.Name)}:{JsonAt(values, row)}"))}}}";
+    }
 
     private static string JsonOf(IArrowArray items) => $"[{string.Join(',', Enumerable.Range(0, items.Length).Select(at => JsonAt(items, at)))}]";
 

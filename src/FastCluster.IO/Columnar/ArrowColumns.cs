@@ -44,7 +44,9 @@ internal static class ArrowColumns
         });
 
         NumericColumn ValuesOf(int at) => wholes[at] is { } whole ? new NumberColumn<long>("", whole) : (NumericColumn)table.Columns[at];
-        return [.. table.Columns.Select((column, at) => texts[at] is { } text ? Texts(text) : Numbers(ValuesOf(at), column.IsMissing, table.RowCount))];
+        ArrowColumn Convert(Tables.Column column, int at) =>
+            texts[at] is { } text ? Texts(text) : Numbers(ValuesOf(at), column.IsMissing, table.RowCount);
+        return [.. table.Columns.Select(Convert)];
     }
 
     private static ArrowColumn Texts(string?[] cells) =>

@@ -44,8 +44,8 @@ internal sealed class DelimiterGuess(string sample, int firstLine, ReadOptions o
 
         if (ranked.Skip(1).FirstOrDefault(other => other.SplitsAll && other.Delimiter != ' ') is { } rival)
         {
-            options.OnNote?.Invoke($"Cells are split at each {NameOf(best.Delimiter)}, but every line splits alike at a {NameOf(rival.Delimiter)} too; "
-                + $"for that, pass --delimiter {NameOf(rival.Delimiter)}.");
+            options.OnNote?.Invoke($"Cells are split at each {NameOf(best.Delimiter)}, but every line splits alike "
+                + $"at a {NameOf(rival.Delimiter)} too; for that, pass --delimiter {NameOf(rival.Delimiter)}.");
         }
         return (best.Delimiter, best.Records);
     }

@@ -21,13 +21,16 @@ internal sealed record TextLayout(int FirstDataLine, string[] Names, int Width, 
         var parser = new CellParser(options.MissingValues);
         int width = UsualWidth(records);
         if (width - 1 > Limits.Columns)
-            throw new InvalidInputException($"It has {(width < 2 * Limits.Columns ? "" : "at least ")}{width:N0} columns; the limit is {Limits.Columns:N0}.");
+        {
+            string count = width < 2 * Limits.Columns ? $"{width:N0}" : $"at least {width:N0}";
+            throw new InvalidInputException($"It has {count} columns; the limit is {Limits.Columns:N0}.");
+        }
 
         int titles = options.SkipLines is null ? new Preamble(records, width, parser, options).Count() : 0;
         if (titles > 0)
         {
-            options.OnNote?.Invoke($"Skipped {titles} {(titles == 1 ? "line" : "lines")} above the table, which starts on line {records[titles].Line}; "
-                + "--skip-lines says how many to skip.");
+            options.OnNote?.Invoke($"Skipped {titles} {(titles == 1 ? "line" : "lines")} above the table, "
+                + $"which starts on line {records[titles].Line}; --skip-lines says how many to skip.");
         }
 
         records = records[titles..];
@@ -38,7 +41,7 @@ internal sealed record TextLayout(int FirstDataLine, string[] Names, int Width, 
         var body = records.Skip(hasHeader ? 1 : 0).Where(record => !record.StartsAsComment).Take(50).ToList();
         bool HoldsValues(int column) => HeaderGuess.KindOf(body, column, parser) is not (null or ColumnKind.Text);
         int[] valueColumns = [.. Enumerable.Range(0, names.Length).Where(HoldsValues)];
-        return new(hasHeader ? records[0].NextLine : records[0].Line, names, Math.Max(width, names.Length), valueColumns) ;
+        return new(hasHeader ? records[0].NextLine : records[0].Line, names, Math.Max(width, names.Length), valueColumns);
     }
 
     /// <summary>The commonest number of cells; of several, the one that comes first.</summary>

@@ -46,9 +46,8 @@ internal static class Workbook
             when (failure is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException or OutOfMemoryException))
         {
             // The library reports damage by whatever its decoders happen to throw.
-            throw new InvalidInputException(
-                $"It cannot be read as an Excel workbook; it may be truncated, damaged or encrypted ({failure.Message.Split('\n')[0].TrimEnd('.', '\r')}).",
-                failure);
+            string cause = failure.Message.Split('\n')[0].TrimEnd('.', '\r');
+            throw new InvalidInputException($"It cannot be read as a workbook; it may be truncated, damaged or encrypted ({cause}).", failure);
         }
     }
 
@@ -97,7 +96,7 @@ internal static class Workbook
     private static List<TextRecord> ReadRows(IExcelDataReader reader, char decimalMark, CancellationToken cancellation)
     {
         if ((long)reader.RowCount * reader.FieldCount > MostCells)
-            throw new InvalidInputException($"Sheet {Quote.Of(reader.Name)} spans {reader.RowCount:N0} × {reader.FieldCount:N0} cells; the limit is {MostCells:N0}.");
+            throw new InvalidInputException($"Its sheet spans {reader.RowCount:N0} × {reader.FieldCount:N0} cells, over {MostCells:N0}.");
 
         var rows = new List<TextRecord>();
         string[] cells = new string[reader.FieldCount];

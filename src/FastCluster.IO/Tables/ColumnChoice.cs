@@ -25,7 +25,8 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         if (chosen.Count == 0)
         {
             bool suggestsMixed = !options.KeepCategories && table.Columns.Any(column => column is TextColumn);
-            throw new InvalidInputException($"No column is left to cluster on.{(suggestsMixed ? " For columns of text, use 'fastcluster mixed'." : "")}");
+            string advice = suggestsMixed ? " For columns of text, use 'fastcluster mixed'." : "";
+            throw new InvalidInputException($"No column is left to cluster on.{advice}");
         }
         if (categorical.Intersect(numeric).FirstOrDefault() is { } both)
             throw new InvalidInputException($"Column {Quote.Of(both.Name)} is listed as both numeric and categorical.");

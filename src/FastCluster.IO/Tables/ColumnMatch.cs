@@ -53,7 +53,7 @@ internal static class ColumnMatch
         var lacking = earlier.Columns.FirstOrDefault(wanted => Named(wanted) is null)
             ?? earlier.Columns.First(wanted => !exact.Contains(wanted.Name));
         throw exact.Contains(lacking.Name)
-            ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}, and there are fewer here.")
+            ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}; it is not here.")
             : ColumnList.NotFound(table, lacking.Name);
     }
 
@@ -64,7 +64,7 @@ internal static class ColumnMatch
         if (fitted.Kind is not { } kind || kind == column.Kind || !column.Kind.IsTemporal())
             return numbers;
         if (!kind.IsTemporal() || kind == ColumnKind.Time || column.Kind == ColumnKind.Time)
-            throw new InvalidInputException($"Column {Quote.Of(column.Name)} holds a {column.Kind.InWords()}, but the model was fitted on a {kind.InWords()}.");
+            throw new InvalidInputException($"Column {Quote.Of(column.Name)} is a {column.Kind.InWords()}, but the model has a {kind.InWords()}.");
 
         return new NumberColumn<double>(column.Name,
             [.. Enumerable.Range(0, rows).Select(row => numbers[row] * column.Kind.SecondsInUnit() / kind.SecondsInUnit())]);

@@ -95,5 +95,6 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
         return this with { Columns = [.. Columns, added] };
     }
 
-    private string TextAt(int row, Column column) => (column is NumericColumn ? column.TextAt(row)?.Replace('.', DecimalMark) : column.TextAt(row)) ?? "";
+    private string TextAt(int row, Column column) =>
+        (column is NumericColumn ? column.TextAt(row)?.Replace('.', DecimalMark) : column.TextAt(row)) ?? "";
 }

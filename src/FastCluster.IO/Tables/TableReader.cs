@@ -28,6 +28,9 @@ internal static class TableReader
 
     private static Table Read(Source source, ReadOptions options)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(options.SkipLines ?? 0, nameof(options.SkipLines));
+        ArgumentOutOfRangeException.ThrowIfNegative(options.SkipLast, nameof(options.SkipLast));
+
         ReadOnlySpan<byte> head = source.Head(HeadBytes);
         if (Workbook.Recognizes(head) || source.Extension is ".xlsx" or ".xlsm" or ".xlsb")
             return Workbook.Read(source, options);

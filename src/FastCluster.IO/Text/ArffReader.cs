@@ -100,10 +100,11 @@ internal sealed partial class ArffReader : ICellGrid
 
         return line.AsSpan(at).TrimStart() is ['}', ..]
             ? cells
-            : throw new InvalidInputException($"Line {number}: a sparse row needs a number and a value, or its closing brace, at {Quote.Of(line.AsSpan(at))}.");
+            : throw new InvalidInputException($"Line {number}: a sparse row lacks a number, a value or a brace at {Quote.Of(line.AsSpan(at))}.");
     }
 
-    [GeneratedRegex("""\G(?>\s*)(?<index>[0-9]+)(?>\s+)(?<value>'(?>\\.|[^'\\])*'|"(?>\\.|[^"\\])*"|(?>[^,}]+))(?>\s*)(,|(?=\}))""", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex("""\G(?>\s*)(?<index>[0-9]+)(?>\s+)(?<value>'(?>\\.|[^'\\])*'|"(?>\\.|[^"\\])*"|(?>[^,}]+))(?>\s*)(,|(?=\}))""",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex SparseEntry();
 
     [GeneratedRegex(@"^(\xEF\xBB\xBF)?(?>\s+|%[^\r\n]*)*@relation\s", RegexOptions.IgnoreCase)]

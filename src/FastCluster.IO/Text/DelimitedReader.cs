@@ -29,7 +29,7 @@ internal static class DelimitedReader
         if (grid.Comments is > 0 and var comments)
             yield return $"Skipped {(comments == 1 ? "a comment on" : $"{comments:N0} comments, the first on")} line {grid.FirstCommentLine}.";
         if (grid.Names.Count == 1 && grid.InnerEmptyLines is > 0 and var empty)
-            yield return $"Skipped {empty:N0} empty {(empty == 1 ? "line" : "lines")} among the rows. In a single column, write a missing value as NA.";
+            yield return $"Skipped {empty:N0} empty {(empty == 1 ? "line" : "lines")} among the rows. To keep a gap here, write it as NA.";
     }
 
     /// <summary>The file's first whole lines: more of the text the longer or emptier they are, within a bound.</summary>

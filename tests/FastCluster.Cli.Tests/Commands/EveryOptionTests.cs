@@ -111,7 +111,8 @@ public class EveryOptionTests : CliTest
 
     [Fact]
     public void Every_use_belongs_to_an_option() =>
-        Assert.Empty(Uses.Keys.Except(Leaves().SelectMany(leaf => leaf.Options.SelectMany(option => new[] { option.Name, $"{leaf.Name} {option.Name}" }))));
+        Assert.Empty(Uses.Keys.Except(Leaves().SelectMany(leaf =>
+            leaf.Options.SelectMany(option => new[] { option.Name, $"{leaf.Name} {option.Name}" }))));
 
     private static IEnumerable<(string Name, IList<Option> Options)> Leaves() =>
         Application.Commands(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default).Subcommands.SelectMany(command =>
@@ -168,14 +169,16 @@ public class EveryOptionTests : CliTest
 
         Write("rows.csv", text);
         Write("colons.csv", text.Replace(',', ':'));
-        Write("commas.tsv", $"{Header}\n".Replace(',', '\t') + string.Concat(whole.Select((row, at) => $"{1 + at % 9},{100 + at}\t{row[2]}\t{row[2]}\t{row[3]}\n")));
+        Write("commas.tsv", $"{Header}\n".Replace(',', '\t')
+            + string.Concat(whole.Select((row, at) => $"{1 + at % 9},{100 + at}\t{row[2]}\t{row[2]}\t{row[3]}\n")));
         Write("years.csv", Csv(rows, "2019,2020,2021,2022"));
         Write("titled.csv", "made,by,our,lab\n" + text);
         Write("dates.csv", Extended("day", row => $"{1 + row % 12}/{1 + row % 5}/2020"));
         Write("colors.csv", Extended("red,green,blue", _ => $"{random.Next(256)},{random.Next(256)},0"));
         Write("start.csv", "x,y\n0,0\n0,1\n1,0\n");
         Write("book.xlsx", WorkbookFiles.Of(("First", ["a", "b"]), ("Second", Csv(whole, Header).Replace(',', '|').Split('\n'))));
-        Write("frame.pgm", "P2\n12 10\n9000\n" + string.Join(' ', Enumerable.Range(0, 120).Select(pixel => pixel == 40 ? 0 : 1000 + 500 * (pixel / 60))));
+        Write("frame.pgm", "P2\n12 10\n9000\n"
+            + string.Join(' ', Enumerable.Range(0, 120).Select(pixel => pixel == 40 ? 0 : 1000 + 500 * (pixel / 60))));
     }
 
     /// <param name="Value">What follows the option.</param>
@@ -183,5 +186,6 @@ public class EveryOptionTests : CliTest
     /// <param name="File">The input.</param>
     /// <param name="Fit">For predict, the command that makes the model.</param>
     /// <param name="Changes">Whether the result must change or must not; null where chance decides.</param>
-    private sealed record Use(string Value, string Context = "", string File = "rows.csv", string Fit = "kmeans rows.csv -k 3 --columns x,y", bool? Changes = true);
+    private sealed record Use(
+        string Value, string Context = "", string File = "rows.csv", string Fit = "kmeans rows.csv -k 3 --columns x,y", bool? Changes = true);
 }

@@ -41,7 +41,8 @@ public class ReportTests : CliTest
     [BrowserFact]
     public void A_frame_is_drawn_as_a_picture_a_cloud_and_a_curve()
     {
-        Succeed("dbscan", Path.Join(Repository, "samples/frame.png"), "--intrinsics", "260,260,160,120", "--eps", 0.02, "--report", At("report.html"));
+        Succeed("dbscan", Path.Join(Repository, "samples/frame.png"), "--intrinsics", "260,260,160,120", "--eps", 0.02,
+            "--report", At("report.html"));
         var drawn = Browser.Evaluate(At("report.html"),
             $"[+document.querySelector('img').getAttribute('src').length, {DarkPixels}('scatter', 0, 0, 0), {DarkPixels}('curve', 70, 0, 0)]");
         Assert.All(drawn.AsArray(), amount => Assert.True((int)amount! > 500));

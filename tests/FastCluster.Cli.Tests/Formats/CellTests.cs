@@ -43,7 +43,8 @@ public class CellTests : CliTest
     [InlineData("--5")]
     [InlineData("10-20")]
     [InlineData("1.2.10")]
-    public void Other_text_with_digits_is_text(string cell) => Assert.Equal([cell], ReadText($"a\tb\n1\t{cell}\n2\t{cell}\n", Mixed).Data.Categories[1]!);
+    public void Other_text_with_digits_is_text(string cell) =>
+        Assert.Equal([cell], ReadText($"a\tb\n1\t{cell}\n2\t{cell}\n", Mixed).Data.Categories[1]!);
 
     [Theory]
     [InlineData("en-US", "C2")]

@@ -7,15 +7,18 @@ namespace FastCluster.Cli.Tests.Formats;
 /// <summary>A damaged file gives a result or one clear error. An exception of any other kind escapes, and fails the test.</summary>
 public class CorruptionTests : CliTest
 {
-    private static readonly string[] Intruders = ["\"", "\n", ",", "-1", "99999999999", "1e999", "nan", "\0", " ", "'", "0", "{", "\r", "#", ";", "\\\"", "%", "(", "/"];
+    private static readonly string[] Intruders =
+        ["\"", "\n", ",", "-1", "99999999999", "1e999", "nan", "\0", " ", "'", "0", "{", "\r", "#", ";", "\\\"", "%", "(", "/"];
 
     private static readonly Dictionary<string, byte[]> Files = new(CloudFiles.All)
     {
         ["plain.csv"] = Bytes.Text("title\na,b,c\n1.5,2,\"x,y\"\n3,,z\n4,5,z\n"),
         ["european.csv"] = Bytes.Text("sep=;\r\na;b\r\n1,5;2\r\n1.003,25;NA\r\n"),
-        ["shown.csv"] = Bytes.Text("land,2019,2020,day,ok\n#1,\"$1,200\",5%,14/03/2020 1:00,TRUE\n# note\nB,(3),-,2020-03-15,FALSE\nTotal,1197,5%,,\n"),
+        ["shown.csv"] =
+            Bytes.Text("land,2019,2020,day,ok\n#1,\"$1,200\",5%,14/03/2020 1:00,TRUE\n# note\nB,(3),-,2020-03-15,FALSE\nTotal,1197,5%,,\n"),
         ["r.tsv"] = Bytes.Text("\"a\"\t\"f\"\n\"1\"\t1.5\t\"q\\\"r\"\n\"2\"\t2\t\"x\"\n"),
-        ["sparse.arff"] = Bytes.Text("@relation r\n@attribute a real\n@attribute c {x,'y z'}\n@attribute d date\n@data\n{0 1}\n{1 'y z',2 2020-01-01}\n"),
+        ["sparse.arff"] =
+            Bytes.Text("@relation r\n@attribute a real\n@attribute c {x,'y z'}\n@attribute d date\n@data\n{0 1}\n{1 'y z',2 2020-01-01}\n"),
         ["points.xyz"] = Bytes.Text("//X Y Z I\n1 2 3 4\n5 6 7 8\n"),
         ["table.parquet"] = ArrowFiles.In("parquet"),
         ["table.feather"] = ArrowFiles.In("feather"),
@@ -92,7 +95,8 @@ public class CorruptionTests : CliTest
     {
         string[] cells =
         [
-            .. Intruders, "", "", "1", "2", "3", "2.5", "1,234", "1.234", "-", "x", "y", "NA", "$5", "(5%)", "TRUE", "Total", "2020", "2021", "# a", "sep=;",
+            .. Intruders, "", "", "1", "2", "3", "2.5", "1,234", "1.234", "-", "x", "y", "NA", "$5", "(5%)",
+            "TRUE", "Total", "2020", "2021", "# a", "sep=;",
             "01/02/2020", "13/02/2020", "2020-02-30", "999:00", "9999-12-31T23:59:60Z", "\"a,b\"", "inf", "1e308", "€",
         ];
         Sample.ForSeeds(600, random =>

@@ -103,7 +103,8 @@ public class DelimitedTests : CliTest
     public void Counters_and_IDs_are_left_out_with_a_note_unless_they_are_asked_for()
     {
         string path = Write("data.csv", "id,name,kind,weight\n1,ann,a,5\n2,bo,b,6\n3,cy,a,9\n4,di,b,7\n");
-        Assert.Matches("^note: Left out as a row counter: 'id'.*\nnote: Left out as unique IDs: 'name'.*\n$", Succeed("mixed", path, "-k", 2).Messages);
+        Assert.Matches("^note: Left out as a row counter: 'id'.*\nnote: Left out as unique IDs: 'name'.*\n$",
+            Succeed("mixed", path, "-k", 2).Messages);
         Assert.Equal(3, (int)Json("mixed", path, "-k", 2, "--columns", "1-2,weight")["columns"]!);
         Assert.Equal("[\"kind\",\"weight\"]", Json("mixed", path, "-k", 2, "--categorical", "weight")["categorical"]!.ToJsonString());
         AssertFails(1, ["Did you mean 'weight'?"], "kmeans", path, "-k", 2, "--columns", "wieght");

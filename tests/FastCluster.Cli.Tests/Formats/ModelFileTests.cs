@@ -32,7 +32,7 @@ public class ModelFileTests : CliTest
         Assert.Equal(File.ReadAllText(Path.Join(Fixtures, $"{kind}.labels")).Split('\n')[..^1], labels.Select(label => $"{label}"));
     }
 
-    /// <summary>These too must never be regenerated. Their file has decimal commas, −999 for missing, a repeated name and ambiguous dates.</summary>
+    /// <summary>These too must never be regenerated. Their file has decimal commas, −999, a repeated name and ambiguous dates.</summary>
     [Theory]
     [InlineData("partial")]
     [InlineData("climbing")]

@@ -6,7 +6,8 @@ public class WorkbookTests : CliTest
 {
     private static readonly byte[] Book = WorkbookFiles.Of(
         ("Cover", []),
-        ("Sales", ["|Quarterly sales", "", "|x|share|member|day|clock|price", "|1.234|0.07%|TRUE|43904d|0.5t|$5", "", "|#N/A|0.5%|FALSE|43905d|0.75t|-", ""]),
+        ("Sales", ["|Quarterly sales", "", "|x|share|member|day|clock|price", "|1.234|0.07%|TRUE|43904d|0.5t|$5", "",
+            "|#N/A|0.5%|FALSE|43905d|0.75t|-", ""]),
         ("Other", ["a|b", "1|2", "3|#DIV/0!", "5|6"]));
 
     [Fact]

@@ -57,7 +57,8 @@ internal static class ArrowFiles
             ("price", new Decimal128Array.Builder(new Decimal128Type(20, 2)).Append(12.5m).AppendNull().Append(-0.05m).Build()),
             ("nothing", new NullArray(3)),
             ("day", new Date32Array.Builder().Append(day).AppendNull().Append(second.UtcDateTime.Date).Build()),
-            ("at", new TimestampArray.Builder(Apache.Arrow.Types.TimeUnit.Microsecond, "UTC").Append(day.AddSeconds(3600.5)).AppendNull().Append(second).Build()),
+            ("at", new TimestampArray.Builder(Apache.Arrow.Types.TimeUnit.Microsecond, "UTC")
+                .Append(day.AddSeconds(3600.5)).AppendNull().Append(second).Build()),
             ("clock", new Time32Array.Builder(Apache.Arrow.Types.TimeUnit.Millisecond).Append(3_723_000).AppendNull().Append(82_800_000).Build()),
             ("name", new StringArray.Builder().Append("a").AppendNull().Append("b").Build()),
             ("tags", tags.AppendNull().Append().Build()),

@@ -8,7 +8,8 @@ namespace FastCluster.Cli.Tests.Support;
 internal static class Browser
 {
     public static string? Program { get; } =
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Join(folder, "chromium")).FirstOrDefault(File.Exists);
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Select(folder => Path.Join(folder, "chromium")).FirstOrDefault(File.Exists);
 
     /// <summary>Loads a page, then evaluates a script in it. Any error that the page's own script raised fails the test.</summary>
     public static JsonNode Evaluate(string page, string expression)
@@ -20,8 +21,9 @@ internal static class Browser
 
         string[] arguments =
         [
-            "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--window-size=1300,1000",
-            "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={page}.profile", "--dump-dom", new Uri(probed).AbsoluteUri,
+            "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--window-size=1300,1000", "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={page}.profile",
+            "--dump-dom", new Uri(probed).AbsoluteUri,
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
         using var browser = Process.Start(new ProcessStartInfo(Program!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;

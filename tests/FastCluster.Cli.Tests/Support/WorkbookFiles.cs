@@ -26,9 +26,13 @@ internal static class WorkbookFiles
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + Each((_, id) => $"<Relationship Id='s{id}' Type='{Relations}/worksheet' Target='worksheets/sheet{id}.xml'/>")
                 + $"<Relationship Id='styles' Type='{Relations}/styles' Target='styles.xml'/></Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='9'/><xf numFmtId='14'/><xf numFmtId='20'/></cellXfs></styleSheet>");
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>"
+                + "<xf numFmtId='0'/><xf numFmtId='9'/><xf numFmtId='14'/><xf numFmtId='20'/></cellXfs></styleSheet>");
             foreach (var (at, sheet) in sheets.Index())
-                Add($"xl/worksheets/sheet{at + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
+            {
+                Add($"xl/worksheets/sheet{at + 1}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
+            }
         }
         return stream.ToArray();
     }
