@@ -17,8 +17,9 @@ internal sealed class CloudText(Stream stream)
     /// <summary>The words of the next line that has any, or null at the end.</summary>
     public string[]? NextWords()
     {
-        for (int next = 0; next >= 0;)
+        for (int next = 0, empty = 0; next >= 0; empty++)
         {
+            Limits.CheckEmptyLines(empty, rows: 0);
             text.Clear();
             Line++;
             while ((next = stream.ReadByte()) >= 0 && ++Offset > 0 && next != '\n')

@@ -14,6 +14,7 @@ public class LimitTests : CliTest
     [Theory]
     [InlineData("line.arff.gz", Arff, "1", "Line 5 is over 16 million characters")]
     [InlineData("empty.arff.gz", Arff, "\n", "empty lines")]
+    [InlineData("empty.pcd.gz", "FIELDS x y z\nWIDTH 2\nDATA ascii\n", "\n", "empty lines")]
     [InlineData("line.csv.gz", "", "1,", "Line 1 is over 16 million characters")]
     [InlineData("late.csv.gz", "a,b\n1,2\n", "1", "Line 3 is over 16 million characters")]
     [InlineData("empty.csv.gz", "a,b\n1,2\n", "\n", "empty lines")]
