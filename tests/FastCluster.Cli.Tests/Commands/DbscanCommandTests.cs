@@ -84,7 +84,7 @@ public class DbscanCommandTests : CliTest
     [InlineData("x,y\n1,2\n3,inf\n", "Column 'y' is infinite in row 2")]
     [InlineData("x,y\n1,2\n3\n4,5\n", "Line 3 has 1 cell")]
     [InlineData("x,y\n1,2\n3,4\n4,5,6\n", "Line 4 has 3 cells")]
-    [InlineData("x,y\n1,\n3,NA\n", "Column 'y' has no value")]
+    [InlineData("x,y\n?,\n,NA\n", "Column 'x' has no value")]
     [InlineData("", "empty")]
     public void Bad_input_names_the_cause_and_the_place(string text, string cause) =>
         AssertFails(1, ["a.csv", cause], "dbscan", Write("a.csv", text), "--eps", 1);

@@ -63,7 +63,7 @@ public class EveryOptionTests : CliTest
         ["-k"] = new("4"),
         ["--init"] = new("start.csv", "--columns x,y --max-iterations 1"),
         ["--bins"] = new("2", "--missing hist-mde"),
-        ["--restarts"] = new("1", "-k 12 --max-iterations 1 --seed 3"),
+        ["--restarts"] = new("1", "-k 15 --seed 7"),
         ["--max-iterations"] = new("1", "--tolerance 0"),
         ["--tolerance"] = new("1000"),
         ["--gap-means"] = new("50,50", "--columns x,y"),

@@ -82,7 +82,7 @@ public class LayoutTests : CliTest
     [Theory]
     [InlineData("a,b\n1,2\n# checked\n3,4\n", "a comment on line 3")]
     [InlineData("a,b\n1,2\n# checked, twice\n3,4\n", "a comment on line 3")]
-    [InlineData("2,rows,of,a survey\n1,2\n3,4\n", "starts on line 2; --skip-lines")]
+    [InlineData("2,rows\n1,2,p,q\n3,4,p,r\n", "starts on line 2; --skip-lines")]
     [InlineData("# a b\n1 2\n3 4\n", "starts on line 2; --skip-lines")]
     [InlineData("Report,,,\nYear,2020,,\n,,,\nname,a,b,kind\nx,1,2,p\ny,3,4,q\n", "starts on line 4")]
     [InlineData("Report,,\n,,\nname,a,b\nx,1,2\ny,3,4\n", "starts on line 3; --skip-lines")]
