@@ -35,7 +35,7 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
 
     /// <summary>A library's message, without the name of the C++ type that carried it.</summary>
     public static string CauseOf(Exception failure) =>
-        (Carried().Match(failure.Message) is { Success: true } match ? match.Groups[1].Value : failure.Message).Split('\n')[0].TrimEnd('.', '\r');
+        LibraryFailure.FirstLine(Carried().Match(failure.Message) is { Success: true } match ? match.Groups[1].Value : failure.Message);
 
     public IEnumerable<string[]> Cells(IReadOnlyList<int> places)
     {
@@ -63,11 +63,7 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
         }
     }
 
-    private static bool IsDamage(Exception failure) =>
-        failure is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException or OutOfMemoryException);
-
-    private static InvalidInputException Damaged(string format, Exception failure) =>
-        new($"It cannot be read as {format}; it may be truncated, damaged or encrypted ({CauseOf(failure)}).", failure);
+    private static InvalidInputException Damaged(string format, Exception failure) => LibraryFailure.Damaged(format, CauseOf(failure), failure);
 
     private static T Decoding<T>(string format, Func<T> work)
     {
@@ -75,7 +71,7 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
         {
             return work();
         }
-        catch (Exception failure) when (IsDamage(failure))
+        catch (Exception failure) when (LibraryFailure.IsDamage(failure))
         {
             throw failure is DllNotFoundException or TypeInitializationException ? NoLibrary(failure) : Damaged(format, failure);
         }
@@ -90,7 +86,7 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
         {
             return ArrowCells.TextAt(array, row);
         }
-        catch (Exception failure) when (IsDamage(failure))
+        catch (Exception failure) when (LibraryFailure.IsDamage(failure))
         {
             throw Damaged(format, failure);
         }
@@ -103,7 +99,7 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
         {
             return ReadColumns(file, places, rows);
         }
-        catch (Exception failure) when (IsDamage(failure) || failure is InvalidInputException)
+        catch (Exception failure) when (LibraryFailure.IsDamage(failure) || failure is InvalidInputException)
         {
             if (places is not [var place])
                 return [.. places.SelectMany(one => ReadOrExplain(file, [one], rows))];

@@ -42,12 +42,9 @@ internal static class Workbook
             MoveToSheet(reader, options);
             return (reader.Name, ReadRows(reader, options.DecimalMark ?? '.', source.Cancellation));
         }
-        catch (Exception failure)
-            when (failure is not (InvalidInputException or OperationCanceledException or UnauthorizedAccessException or OutOfMemoryException))
+        catch (Exception failure) when (LibraryFailure.IsDamage(failure))
         {
-            // The library reports damage by whatever its decoders happen to throw.
-            string cause = failure.Message.Split('\n')[0].TrimEnd('.', '\r');
-            throw new InvalidInputException($"It cannot be read as a workbook; it may be truncated, damaged or encrypted ({cause}).", failure);
+            throw LibraryFailure.Damaged("a workbook", failure.Message, failure);
         }
     }
 

@@ -42,7 +42,7 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
     public static string UniqueName(string name, HashSet<string> taken) =>
         taken.Add(name) ? name : Enumerable.Range(2, int.MaxValue - 2).Select(number => $"{name}_{number}").First(taken.Add);
 
-    public static string DefaultName(int column) => $"column{column + 1}";
+    public static string DefaultName(int column) => Dataset.DefaultName(column);
 
     public static bool IsDefaultName(string name) =>
         name.StartsWith("column", StringComparison.Ordinal) && name.Length > 6 && !name.AsSpan(6).ContainsAnyExceptInRange('0', '9');
