@@ -1,15 +1,24 @@
 /*
  * libfastcluster itself. An engine is compiled ahead of time for one instruction set, and would abort on a processor without it.
  * So this asks the processor first, loads the widest engine that it can run from the same folder, and forwards every call.
+ *
+ * A fork copies an engine without its threads, and its collector would then wait for them for ever. So the child of a process that
+ * has loaded one loads a fresh copy, and never enters the old.
  */
 #define _GNU_SOURCE
 #include "fastcluster.h"
 
 #include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
+#include <unistd.h>
 
 #define FUNCTIONS(F) \
     F(fc_vector_bits, (int32_t *a), (a)) \
@@ -25,6 +34,8 @@
     F(fc_model_shape, (const fc_model *a, int32_t *b, int32_t *c), (a, b, c)) \
     F(fc_model_centers, (const fc_model *a, double *b), (a, b)) \
     F(fc_model_predict, (const fc_model *a, const fc_data *b, int32_t *c, double *d), (a, b, c, d)) \
+    F(fc_predict, (fc_workspace *a, const fc_model *b, const fc_data *c, fc_output *d), (a, b, c, d)) \
+    F(fc_model_from_centers, (const fc_model *a, const fc_data *b, fc_model **c), (a, b, c)) \
     F(fc_model_save, (const fc_model *a, void *b, size_t c, size_t *d), (a, b, c, d)) \
     F(fc_model_load, (const void *a, size_t b, fc_model **c), (a, b, c)) \
     F(fc_model_destroy, (fc_model *a), (a))
@@ -33,7 +44,12 @@
 FUNCTIONS(DECLARE)
 static const char *(*engine_last_error)(void);
 
-static pthread_once_t once = PTHREAD_ONCE_INIT;
+static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
+static atomic_int has_tried;
+/* How many engines this process and its ancestors have loaded. */
+static int engines;
+/* The engines' folder, found while a relative path still leads to it. */
+static char *folder;
 static char failure[4096];
 
 /* FASTCLUSTER_MAX_VECTOR_BITS makes the processor seem narrower than it is. */
@@ -60,30 +76,83 @@ static void *find(void *engine, const char *name)
     return function;
 }
 
+/* dlopen knows a file that it has loaded by its name and its inode, so this gives it a copy in memory that has neither. */
+static void *open_copy(const char *path)
+{
+    void *engine = NULL;
+    int file = open(path, O_RDONLY | O_CLOEXEC), copy = memfd_create("fastcluster", MFD_CLOEXEC);
+    ssize_t sent = file < 0 || copy < 0 ? -1 : 1;
+    while (sent > 0)
+        sent = sendfile(copy, file, NULL, 1 << 30);
+    /* Slashes that mean nothing make the name unlike that of any ancestor's copy. */
+    char name[512] = "/proc/self/fd";
+    size_t length = strlen(name), slashes = 1 + engines % 400;
+    memset(name + length, '/', slashes);
+    sprintf(name + length + slashes, "%d", copy);
+    if (sent < 0 || !(engine = dlopen(name, RTLD_NOW | RTLD_LOCAL))) {
+        snprintf(failure, sizeof failure, "FastCluster cannot load its engine again after a fork: %s. Start the process without forking.",
+            sent < 0 ? strerror(errno) : dlerror());
+    }
+    if (file >= 0)
+        close(file);
+    if (copy >= 0)
+        close(copy);
+    return engine;
+}
+
 static void load(void)
 {
     int bits = widest_bits();
-    Dl_info self;
-    if (bits == 0 || !dladdr(failure, &self)) {
+    if (bits == 0 || !folder) {
         strcpy(failure, bits == 0 ? "FastCluster needs a processor with AVX2, FMA and BMI2." : "FastCluster cannot find its own folder.");
         return;
     }
-    const char *slash = strrchr(self.dli_fname, '/');
     char path[4096];
-    snprintf(path, sizeof path, "%.*slibfastcluster-%d.so", slash ? (int)(slash + 1 - self.dli_fname) : 0, self.dli_fname, bits);
-    void *engine = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    snprintf(path, sizeof path, "%s/libfastcluster-%d.so", folder, bits);
+    void *engine = engines > 0 ? open_copy(path) : dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!engine) {
-        snprintf(failure, sizeof failure, "FastCluster cannot load its engine: %s", dlerror());
+        if (engines == 0)
+            snprintf(failure, sizeof failure, "FastCluster cannot load its engine: %s", dlerror());
         return;
     }
+    engines++;
     *(void **)&engine_last_error = find(engine, "fc_last_error");
 #define FIND(name, parameters, arguments) *(void **)&engine_##name = find(engine, #name);
     FUNCTIONS(FIND)
 }
 
+static void before_fork(void) { pthread_mutex_lock(&loading); }
+
+static void after_fork(void) { pthread_mutex_unlock(&loading); }
+
+static void in_child(void)
+{
+    has_tried = 0;
+    failure[0] = '\0';
+    after_fork();
+}
+
+__attribute__((constructor)) static void start(void)
+{
+    Dl_info self;
+    if (dladdr(failure, &self)) {
+        const char *slash = strrchr(self.dli_fname, '/');
+        char *given = slash ? strndup(self.dli_fname, slash + 1 - self.dli_fname) : strdup(".");
+        folder = realpath(given, NULL);
+        free(given);
+    }
+    pthread_atfork(before_fork, after_fork, in_child);
+}
+
 static int is_loaded(void)
 {
-    pthread_once(&once, load);
+    if (!has_tried) {
+        pthread_mutex_lock(&loading);
+        if (!has_tried)
+            load();
+        has_tried = 1;
+        pthread_mutex_unlock(&loading);
+    }
     return failure[0] == '\0';
 }
 

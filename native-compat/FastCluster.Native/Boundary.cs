@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using System.Text.Unicode;
 
@@ -26,6 +27,13 @@ internal static unsafe class Boundary
 {
     private const int MessageBytes = 2048,
         MaxStructBytes = 4096;
+
+    /// <summary>
+    /// A handle is a number that starts from the process's own, so one that was freed, or came through a fork, is refused and not followed.
+    /// </summary>
+    private static readonly ConcurrentDictionary<nint, object> Handles = [];
+
+    private static long lastHandle = (long)Environment.ProcessId << 40;
 
     [ThreadStatic]
     private static byte[]? message;
@@ -104,11 +112,16 @@ internal static unsafe class Boundary
         new ReadOnlySpan<byte>(&copy, target.Length).CopyTo(target);
     }
 
-    public static nint ToHandle(object target) => GCHandle.ToIntPtr(GCHandle.Alloc(target));
+    public static nint ToHandle(object target)
+    {
+        nint handle = (nint)Interlocked.Increment(ref lastHandle);
+        Handles[handle] = target;
+        return handle;
+    }
 
     public static T FromHandle<T>(nint handle, string name)
         where T : class =>
-        handle != 0 && GCHandle.FromIntPtr(handle).Target is T target ? target : throw new ArgumentException($"{name} is NULL or not a {name}.");
+        Handles.GetValueOrDefault(handle) as T ?? throw new ArgumentException($"{name} is NULL, or not a live {name} of this process.");
 
     public static void Release<T>(nint handle, string name)
         where T : class
@@ -116,7 +129,7 @@ internal static unsafe class Boundary
         if (handle == 0)
             return;
         (FromHandle<T>(handle, name) as IDisposable)?.Dispose();
-        GCHandle.FromIntPtr(handle).Free();
+        Handles.TryRemove(handle, out _);
     }
 
     private static byte[] Message() => message ??= GC.AllocateArray<byte>(MessageBytes, pinned: true);

@@ -9,7 +9,7 @@ internal static unsafe class Fits
     [UnmanagedCallersOnly(EntryPoint = "fc_workspace_create")]
     public static Status CreateWorkspace(int threads, nint* workspace) =>
         Guard((Threads: threads, Target: (nint)workspace), static call =>
-            *NotNull((nint*)call.Target, "workspace") = ToHandle(new Cancellable(new Workspace(call.Threads == 0 ? null : call.Threads)))
+            *NotNull((nint*)call.Target, "workspace") = ToHandle(Cancellable.Create(call.Threads))
         );
 
     [UnmanagedCallersOnly(EntryPoint = "fc_workspace_destroy")]
@@ -34,9 +34,7 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_meanshift")]
     public static Status MeanShift(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call =>
-            call.Fit((MeanShift)Layouts.ForMeanShift.Read(call.Options) with { GapDistribution = call.ReadGaps(Layouts.ForMeanShift) })
-        );
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadMeanShift(Layouts.ForMeanShift)));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_fuzzy")]
     public static Status Fuzzy(nint workspace, nint data, nint options, nint output) =>
@@ -54,15 +52,19 @@ internal static unsafe class Fits
 
         public Output Target => Read<Output>(Output, "output");
 
-        private Cancellable? Cancellable => Workspace == 0 ? null : FromHandle<Cancellable>(Workspace, "workspace");
-
         public PartitionClusterer ReadPartition(OptionLayout layout)
         {
             var clusterer = (PartitionClusterer)layout.Read(Options);
-            double* values = layout.PointerTo("initial_centers", Options);
-            var centers = Rows with { Type = ValueType.Float64, Values = values, Count = clusterer.Clusters };
-            return values == null ? clusterer : clusterer with { InitialCenters = centers.ToDataset() };
+            return clusterer with { InitialCenters = ReadPoints(layout.PointerTo("initial_centers", Options), clusterer.Clusters) };
         }
+
+        public MeanShift ReadMeanShift(OptionLayout layout) =>
+            (MeanShift)layout.Read(Options) with
+            {
+                GapDistribution = ReadGaps(layout),
+                Seeds = ReadPoints(layout.PointerTo("seeds", Options), (int)layout.NumberIn("seed_count", Options)),
+                MinBinRows = (int)layout.NumberIn("min_bin_rows", Options),
+            };
 
         public MdeDistance? ReadGaps(OptionLayout layout)
         {
@@ -87,9 +89,14 @@ internal static unsafe class Fits
             }
 
             var isCore = new Span<bool>(target.IsCore, target.IsCore == null ? 0 : input.RowCount);
-            target.Write(input.Label(dbscan, target.LabelsOf(input.RowCount), isCore, Cancellable?.Workspace, Cancellable?.NewToken() ?? default));
+            var (workspace, cancellation) = Cancellable.Begin(Workspace);
+            target.Write(input.Label(dbscan, target.LabelsOf(input.RowCount), isCore, workspace, cancellation));
             Write(target, Output, "output");
         }
+
+        /// <summary>Rows of doubles with the data's columns; null if there are none.</summary>
+        private Dataset? ReadPoints(double* values, int count) =>
+            values == null ? null : (Rows with { Type = ValueType.Float64, Values = values, Count = count, RowStride = 0 }).ToPlainDataset();
 
         private void Fit<TInput>(Clusterer clusterer, TInput input)
             where TInput : IInput
@@ -98,23 +105,9 @@ internal static unsafe class Fits
 
             // Refuses a missing buffer before the work, and not after it.
             target.LabelsOf(input.RowCount);
-            var cancellation = Cancellable?.NewToken() ?? default;
-            target.Write(clusterer.Fit(input.ToDataset(), Cancellable?.Workspace, cancellation));
+            var (workspace, cancellation) = Cancellable.Begin(Workspace);
+            target.Write(clusterer.Fit(input.ToDataset(workspace, cancellation), workspace, cancellation));
             Write(target, Output, "output");
         }
-    }
-
-    /// <summary>A workspace, and the means to cancel the fit that is running on it.</summary>
-    private sealed class Cancellable(Workspace workspace) : IDisposable
-    {
-        private volatile CancellationTokenSource source = new();
-
-        public Workspace Workspace => workspace;
-
-        public CancellationToken NewToken() => (source.IsCancellationRequested ? source = new() : source).Token;
-
-        public void Cancel() => source.Cancel();
-
-        public void Dispose() => workspace.Dispose();
     }
 }

@@ -1,5 +1,8 @@
 using System.Globalization;
-using CommunityToolkit.HighPerformance;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FastCluster.Data;
+using FastCluster.Threading;
 
 namespace FastCluster.Native;
 
@@ -15,7 +18,7 @@ internal interface IInput
 {
     int RowCount { get; }
 
-    Dataset ToDataset();
+    Dataset ToDataset(Workspace? workspace, CancellationToken cancellation);
 
     /// <summary>Labels without building a result.</summary>
     ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation);
@@ -30,6 +33,8 @@ internal unsafe struct Rows : IInput, ISized
     public int Count,
         Columns;
     public int* CategoryCounts;
+    public long RowStride;
+    public double* Weights;
 
     public static int FirstBytes => 32;
 
@@ -40,12 +45,44 @@ internal unsafe struct Rows : IInput, ISized
                 $"The data must be floats or doubles, with at least one column, not {Count} × {Columns} of type {(int)Type}."
             );
 
-    public readonly ReadOnlySpan2D<T> As<T>()
-        where T : unmanaged => new(RowCount == 0 ? null : Boundary.NotNull((T*)Values, "values"), Count, Columns, pitch: 0);
+    private readonly ReadOnlySpan<double> WeightsIfAny => new(Weights, Weights == null ? 0 : RowCount);
 
-    public readonly Dataset ToDataset()
+    public readonly StridedRows<T> As<T>()
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var data = Type == ValueType.Float32 ? Dataset.FromMatrix(As<float>()) : Dataset.FromMatrix(As<double>());
+        long packed = (long)Columns * sizeof(T);
+        if (RowStride != 0 && RowStride < packed)
+            throw new ArgumentException($"The row stride is {RowStride} bytes, but a row's values take {packed}.");
+        byte* first = RowCount == 0 ? null : Boundary.NotNull((byte*)Values, "values");
+        return new(ref Unsafe.AsRef<byte>(first), (nint)(RowStride == 0 ? packed : RowStride), Count, Columns);
+    }
+
+    /// <summary>For a few rows, whose weights do not matter.</summary>
+    public readonly Dataset ToPlainDataset() =>
+        WithCategories(Type == ValueType.Float32 ? Dataset.FromStrided(As<float>(), null) : Dataset.FromStrided(As<double>(), null));
+
+    public readonly Dataset ToDataset(Workspace? workspace, CancellationToken cancellation)
+    {
+        using var lease = Workspace.Enter(workspace, null, null, cancellation);
+        return WithCategories(
+            Type == ValueType.Float32
+                ? InputCache.Load(new Dataset<float>(RowCount, Columns, null), As<float>(), WeightsIfAny, lease.Scheduler)
+                : InputCache.Load(new Dataset<double>(RowCount, Columns, null), As<double>(), WeightsIfAny, lease.Scheduler)
+        );
+    }
+
+    public readonly ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
+    {
+        if (CategoryCounts != null)
+            ToPlainDataset().RequireNumeric();
+        using var lease = Workspace.Enter(workspace, null, null, cancellation);
+        return Type == ValueType.Float32
+            ? dbscan.Count(lease.Inputs.FromRows(As<float>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler)
+            : dbscan.Count(lease.Inputs.FromRows(As<double>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler);
+    }
+
+    private readonly Dataset WithCategories(Dataset data)
+    {
         if (CategoryCounts == null)
             return data;
         int[] counts = new ReadOnlySpan<int>(CategoryCounts, Columns).ToArray();
@@ -68,16 +105,6 @@ internal unsafe struct Rows : IInput, ISized
             ),
         ];
         return data;
-    }
-
-    public readonly ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
-    {
-        if (CategoryCounts != null)
-            ToDataset().RequireNumeric();
-        using var lease = Workspace.Enter(workspace, null, null, cancellation);
-        return Type == ValueType.Float32
-            ? dbscan.Count(lease.Inputs.FromRows(As<float>(), lease.Scheduler), labels, isCore, lease.Scheduler)
-            : dbscan.Count(lease.Inputs.FromRows(As<double>(), lease.Scheduler), labels, isCore, lease.Scheduler);
     }
 }
 
@@ -110,7 +137,7 @@ internal unsafe struct Frame : IInput, ISized
             ? last
             : lastCamera = new(Width, Height, Fx, Fy, Cx, Cy) { DepthScale = DepthScale };
 
-    public readonly Dataset ToDataset() =>
+    public readonly Dataset ToDataset(Workspace? workspace, CancellationToken cancellation) =>
         Type switch
         {
             ValueType.UInt16 => Dataset.FromDepth(As<ushort>(), Camera),

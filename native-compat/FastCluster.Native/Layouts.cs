@@ -36,6 +36,7 @@ internal static class Layouts
             new("plane_distance", FieldType.Double, Dbscan.Own.Cloud.PlaneDistance, Unset: 0),
             new("voxel_size", FieldType.Double, Dbscan.Own.Cloud.VoxelSize, Unset: 0),
             new("fill_depth", FieldType.Int64, Dbscan.Own.Cloud.FillDepth),
+            new("metric", FieldType.Int64, Dbscan.Own.Metric),
         ]
     );
 
@@ -53,6 +54,9 @@ internal static class Layouts
             new("max_iterations", FieldType.Int64, MeanShift.Own.MaxIterations),
             new("assign", FieldType.Int64, MeanShift.Own.Assignment),
             .. GapFields,
+            new("seeds", FieldType.Pointer),
+            new("seed_count", FieldType.Int32),
+            new("min_bin_rows", FieldType.Int32),
         ]
     );
 
@@ -65,6 +69,7 @@ internal static class Layouts
             new("missing", FieldType.Int32, KMeans.Own.Missing),
             new("bins", FieldType.Int32, KMeans.Own.Bins),
             .. GapFields,
+            new("metric", FieldType.Int64, KMeans.Own.Metric),
         ]
     );
 

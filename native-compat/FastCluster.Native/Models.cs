@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using CommunityToolkit.HighPerformance;
+using FastCluster.Centroid;
 using FastCluster.IO;
 using static FastCluster.Native.Boundary;
 
@@ -7,6 +9,8 @@ namespace FastCluster.Native;
 /// <summary>The functions on a fitted model.</summary>
 internal static unsafe class Models
 {
+    private const string OnlyPlainCenters = "That needs a model of k-means or mean shift, whose clusters are nothing but their centres.";
+
     [UnmanagedCallersOnly(EntryPoint = "fc_model_shape")]
     public static Status Shape(nint model, nint clusters, nint columns) =>
         Guard((model, clusters, columns), static call =>
@@ -27,16 +31,38 @@ internal static unsafe class Models
     public static Status Predict(nint model, nint data, nint labels, nint memberships) => Guard((model, data, labels, memberships), static call =>
         {
             var (model, rows) = (Of(call.model), Read<Rows>(call.data, "data"));
-            if (call.memberships != 0 && model is not FuzzyModel)
-                throw new ArgumentException("Only a fuzzy model has memberships.");
+            ScoresOf(model, (double*)call.memberships, distances: null);
             for (int row = 0, width = call.memberships == 0 ? 0 : model.ClusterCount; row < rows.RowCount; row++)
             {
                 var degrees = new Span<double>((double*)call.memberships + (long)row * width, width);
                 NotNull((int*)call.labels, "labels")[row] =
                     rows.Type == ValueType.Float32
-                        ? model.PredictRow(rows.As<float>().GetRowSpan(row), degrees)
-                        : model.PredictRow(rows.As<double>().GetRowSpan(row), degrees);
+                        ? model.PredictRow(rows.As<float>().Row(row), degrees)
+                        : model.PredictRow(rows.As<double>().Row(row), degrees);
             }
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "fc_predict")]
+    public static Status PredictAll(nint workspace, nint model, nint data, nint output) =>
+        Guard((workspace, model, data, output), static call =>
+        {
+            var (model, rows, target) = (Of(call.model), Read<Rows>(call.data, "data"), Read<Output>(call.output, "output"));
+            double* wanted = ScoresOf(model, target.Memberships, target.Distances);
+            var scores = wanted == null ? default : new Span2D<double>(wanted, rows.RowCount, model.ClusterCount, pitch: 0);
+            var (workspace, cancellation) = Cancellable.Begin(call.workspace);
+            using var lease = Workspace.Enter(workspace, model, null, cancellation);
+            if (rows.Type == ValueType.Float32)
+                model.PredictAll(rows.As<float>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
+            else
+                model.PredictAll(rows.As<double>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "fc_model_from_centers")]
+    public static Status FromCenters(nint like, nint centers, nint model) =>
+        Guard((like, centers, model), static call =>
+        {
+            var like = call.like == 0 ? null : Of(call.like) as CenterModel ?? throw new ArgumentException(OnlyPlainCenters);
+            *NotNull((nint*)call.model, "model") = ToHandle(CenterModel.WithCenters(like, Read<Rows>(call.centers, "centers").ToPlainDataset()));
         });
 
     [UnmanagedCallersOnly(EntryPoint = "fc_model_save")]
@@ -63,6 +89,13 @@ internal static unsafe class Models
 
     [UnmanagedCallersOnly(EntryPoint = "fc_model_destroy")]
     public static Status Destroy(nint model) => Guard(model, static handle => Release<ClusterModel>(handle, "model"));
+
+    /// <summary>Whichever of the two the caller wants, if the model has it.</summary>
+    private static double* ScoresOf(ClusterModel model, double* memberships, double* distances) =>
+        memberships != null && model is not FuzzyModel ? throw new ArgumentException("Only a fuzzy model has memberships.")
+        : distances != null && model is not CenterModel ? throw new ArgumentException(OnlyPlainCenters)
+        : memberships != null ? memberships
+        : distances;
 
     private static ClusterModel Of(nint handle) => FromHandle<ClusterModel>(handle, "model");
 }

@@ -14,7 +14,7 @@ internal enum FieldType
 /// <summary>A field of an options struct in fastcluster.h.</summary>
 /// <param name="Name">Its name there.</param>
 /// <param name="Type">Its type there.</param>
-/// <param name="Setting">What it sets. A pointer has none, and is read by the function that takes the struct.</param>
+/// <param name="Setting">What it sets. One that has none, such as a pointer, is read by the function that takes the struct.</param>
 /// <param name="Unset">The value that stands for leaving the setting alone, if there is one.</param>
 internal sealed record Field(string Name, FieldType Type, Setting? Setting = null, double? Unset = null)
 {
@@ -74,10 +74,17 @@ internal sealed unsafe class OptionLayout
     }
 
     /// <summary>Null too if the struct is too old to have the field.</summary>
-    public double* PointerTo(string field, nint options)
+    public double* PointerTo(string field, nint options) =>
+        BytesOf(field, options, out _) is [_, ..] bytes ? (double*)MemoryMarshal.Read<nint>(bytes) : null;
+
+    /// <summary>0 too if the struct is too old to have the field.</summary>
+    public double NumberIn(string field, nint options) => BytesOf(field, options, out var type) is [_, ..] bytes ? NumberAt(bytes, type) : 0;
+
+    private ReadOnlySpan<byte> BytesOf(string field, nint options, out FieldType type)
     {
-        int offset = offsets[Array.FindIndex(Fields, candidate => candidate.Name == field)];
-        return offset + sizeof(nint) <= *(uint*)options ? *(double**)(options + offset) : null;
+        int at = Array.FindIndex(Fields, candidate => candidate.Name == field);
+        type = Fields[at].Type;
+        return offsets[at] + Fields[at].Bytes <= *(uint*)options ? new((void*)(options + offsets[at]), Fields[at].Bytes) : default;
     }
 
     private static double NumberAt(ReadOnlySpan<byte> bytes, FieldType type) =>

@@ -18,6 +18,7 @@ internal unsafe struct Output : ISized
     public double* Imputed,
         Memberships;
     public nint* Model;
+    public double* Distances;
 
     public static int FirstBytes => 80;
 

@@ -4,6 +4,7 @@
  * The caller owns every buffer. Every function returns a status, and none throws or aborts on bad input. A struct starts with
  * its own size, so that later releases can add fields at its end: always start from its FC_..._INIT. A program compiled
  * against this header runs on every later library, and on an earlier one while it leaves the fields which that one lacks at zero.
+ * The child of a fork may use the library, but not its parent's workspaces and models: pass a model on as its saved bytes.
  */
 #ifndef FASTCLUSTER_H
 #define FASTCLUSTER_H
@@ -28,6 +29,10 @@ enum {
 
 enum { FC_FLOAT64, FC_FLOAT32, FC_UINT16 /* for depth frames only */ };
 enum { FC_SCALING_NONE, FC_SCALING_RANGE, FC_SCALING_ZSCORE };
+/* Haversine takes a latitude and a longitude in degrees, and distances in metres; or all three in radians. */
+enum {
+    FC_METRIC_EUCLIDEAN, FC_METRIC_COSINE, FC_METRIC_MANHATTAN, FC_METRIC_CHEBYSHEV, FC_METRIC_HAVERSINE, FC_METRIC_HAVERSINE_RADIANS
+};
 enum { FC_DBSCAN_AUTO, FC_DBSCAN_LI, FC_DBSCAN_CI, FC_DBSCAN_MEAN, FC_DBSCAN_PARTIAL, FC_DBSCAN_DROP };
 enum {
     FC_KMEANS_AUTO, FC_KMEANS_MM, FC_KMEANS_MDE, FC_KMEANS_HIST_MDE,
@@ -56,8 +61,12 @@ typedef struct fc_data {
     int32_t rows, columns;
     /* NULL, or for each column 0 if it is numeric and else its number of categories; its values are then codes from 0. */
     const int32_t *category_counts;
+    /* The bytes from one row to the next, such as a PointCloud2's point_step; 0 if rows are packed. Nothing need be aligned. */
+    int64_t row_stride;
+    /* NULL, or a weight for each row, for DBSCAN, k-means and fuzzy clustering. */
+    const double *weights;
 } fc_data;
-#define FC_DATA_INIT {sizeof(fc_data), FC_FLOAT64, NULL, 0, 0, NULL}
+#define FC_DATA_INIT {sizeof(fc_data), FC_FLOAT64, NULL, 0, 0, NULL, 0, NULL}
 
 /* A depth image, row after row. A depth that is not positive and finite marks an invalid pixel. */
 typedef struct fc_frame {
@@ -81,8 +90,9 @@ typedef struct fc_output {
     double *imputed;               /* rows x columns */
     double *memberships;           /* rows x clusters; fuzzy only */
     fc_model **model;              /* gets a model, to be freed with fc_model_destroy */
+    double *distances;             /* rows x clusters, in scaled units; only from fc_predict, for k-means and mean shift */
 } fc_output;
-#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL}
+#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 typedef struct fc_dbscan_options {
     uint32_t size;
@@ -91,8 +101,10 @@ typedef struct fc_dbscan_options {
     int32_t min_points, sequential, min_cluster_size, max_cluster_size;
     double plane_distance, voxel_size; /* 0 for none */
     int64_t fill_depth;
+    int64_t metric;
 } fc_dbscan_options;
-#define FC_DBSCAN_OPTIONS_INIT {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0}
+#define FC_DBSCAN_OPTIONS_INIT \
+    {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0, FC_METRIC_EUCLIDEAN}
 
 typedef struct fc_meanshift_options {
     uint32_t size;
@@ -103,10 +115,12 @@ typedef struct fc_meanshift_options {
     int64_t max_iterations;
     int64_t assign;
     const double *gap_means, *gap_variances; /* for FC_MEANSHIFT_MDE_NMAR, one for each column; NULL variances are 0 */
+    const double *seeds;                     /* NULL, or seed_count x columns to climb from */
+    int32_t seed_count, min_bin_rows;        /* a bin with fewer rows than that is no seed */
 } fc_meanshift_options;
 #define FC_MEANSHIFT_OPTIONS_INIT \
     {sizeof(fc_meanshift_options), FC_SCALING_NONE, 0, FC_MEANSHIFT_MDE, 0, 1e-3, FC_KERNEL_FLAT, FC_SEEDING_AUTO, 300, \
-     FC_ASSIGN_NEAREST, NULL, NULL}
+     FC_ASSIGN_NEAREST, NULL, NULL, NULL, 0, 0}
 
 /* The fields that start the options of each algorithm that takes a number of clusters. They never change. */
 #define FC_PARTITION_FIELDS \
@@ -119,8 +133,10 @@ typedef struct fc_kmeans_options {
     FC_PARTITION_FIELDS
     int32_t missing, bins;
     const double *gap_means, *gap_variances; /* for FC_KMEANS_MDE_NMAR, one for each column; NULL variances are 0 */
+    int64_t metric;                          /* Euclidean or cosine */
 } fc_kmeans_options;
-#define FC_KMEANS_OPTIONS_INIT {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10, NULL, NULL}
+#define FC_KMEANS_OPTIONS_INIT \
+    {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10, NULL, NULL, FC_METRIC_EUCLIDEAN}
 
 typedef struct fc_fuzzy_options {
     FC_PARTITION_FIELDS
@@ -142,7 +158,10 @@ const char *fc_last_error(void);
 /* The width of the vectors in use: 512, 256, or on Arm 128. */
 fc_status fc_vector_bits(int32_t *bits);
 
-/* A workspace serves one fit at a time; 0 threads means all processors. Wherever one is taken, NULL borrows a shared one. */
+/*
+ * A workspace serves one fit at a time; 0 threads means all processors. Wherever one is taken, NULL borrows a shared one.
+ * So does a workspace of -1 threads, which holds nothing itself, but can be cancelled.
+ */
 fc_status fc_workspace_create(int32_t threads, fc_workspace **workspace);
 fc_status fc_workspace_destroy(fc_workspace *workspace);
 /* Ends the fit that is running on the workspace, from another thread. With none running it does nothing. */
@@ -161,6 +180,10 @@ fc_status fc_model_shape(const fc_model *model, int32_t *clusters, int32_t *colu
 fc_status fc_model_centers(const fc_model *model, double *centers);
 /* Runs on the caller's thread. Codes are those of the fitted data. memberships, for a fuzzy model, may be NULL. */
 fc_status fc_model_predict(const fc_model *model, const fc_data *data, int32_t *labels, double *memberships);
+/* The same for many rows, on the workspace's threads. It writes output's labels, and its memberships or distances if they are set. */
+fc_status fc_predict(fc_workspace *workspace, const fc_model *model, const fc_data *data, fc_output *output);
+/* A model with these centres, in the input's units. It scales and fills rows as a k-means or mean shift model does, or if that is NULL not at all. */
+fc_status fc_model_from_centers(const fc_model *like, const fc_data *centers, fc_model **model);
 /* Sets *length to the size of the saved model, and writes it unless bytes is NULL. */
 fc_status fc_model_save(const fc_model *model, void *bytes, size_t capacity, size_t *length);
 fc_status fc_model_load(const void *bytes, size_t length, fc_model **model);

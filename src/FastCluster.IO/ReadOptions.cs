@@ -20,6 +20,9 @@ public sealed record ReadOptions
     /// <summary>With <see cref="KeepCategories"/>, the numeric columns; all others are then categorical. It may be empty.</summary>
     public string? Numeric { get; init; }
 
+    /// <summary>The column, by its name or its number from 1, that holds each row's weight. It is never clustered on.</summary>
+    public string? Weights { get; init; }
+
     /// <summary>Further spellings of a missing value, such as <c>-999</c>.</summary>
     public IReadOnlyList<string> MissingValues { get; init; } = [];
 
@@ -58,6 +61,9 @@ public sealed record ReadOptions
 
     /// <summary>How the file that a model was fitted on was read. It settles what this file leaves open.</summary>
     internal EarlierReading? Earlier { get; init; }
+
+    /// <summary>Whether to take just the latitude and the longitude, in that order, where their names tell them.</summary>
+    internal bool WantsPlaces { get; init; }
 
     internal int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -17,7 +17,10 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
 
     public string Description => description;
 
-    public bool TakesCategories => usual.TakesCategories;
+    public InputOptions NewInputOptions() => new(usual.TakesCategories, usual.TakesWeights);
+
+    /// <summary>The metric, which decides what columns are read.</summary>
+    public Metric MetricOf(ParseResult parsed) => Declared.Apply(usual, parsed).MetricInUse;
 
     /// <summary>The option that chooses among the algorithm's ways of handling missing values.</summary>
     public Option Strategy => Declared.All.First();

@@ -15,7 +15,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         Description = "Tables or point clouds; - for standard input. With several, {name} in an output's path is each one's name.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly InputOptions inputOptions = new(algorithm.TakesCategories);
+    private readonly InputOptions inputOptions = algorithm.NewInputOptions();
     private readonly Output[] outputs =
     [
         Output.Labelled(),
@@ -64,7 +64,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
     private void Run(string path, ParseResult parsed, RequestedOutputs requested, Workspace workspace)
     {
         var clock = Stopwatch.StartNew();
-        var input = inputOptions.Read(path, parsed, terminal, cancellation);
+        var input = inputOptions.Read(path, parsed, algorithm.MetricOf(parsed), terminal, cancellation);
         double read = clock.Elapsed.TotalSeconds;
         var (outcome, clustered) = InputOptions.About(input.Name, () => Cluster(new FitContext(parsed, input, workspace, terminal, cancellation)));
         clock.Restart();

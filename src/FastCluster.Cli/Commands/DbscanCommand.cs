@@ -31,7 +31,7 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
             return dbscan;
         // Centroids of neighbouring voxels can be two sides apart, however close the points were.
         double suggested = Math.Max(
-            Dbscan.SuggestEpsilon(data, dbscan.MinPoints, dbscan.Scaling, context.Workspace, context.Cancellation),
+            Dbscan.SuggestEpsilon(data, dbscan.Metric, dbscan.MinPoints, dbscan.Scaling, context.Workspace, context.Cancellation),
             2 * dbscan.VoxelSize ?? 0
         );
         context.Terminal.Note(
@@ -48,7 +48,8 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
         return outcome with
         {
             Method =
-                $"DBSCAN with eps {dbscan.Epsilon:G6} and min-points {dbscan.MinPoints}"
+                $"DBSCAN with eps {dbscan.Epsilon:G6}{(dbscan.Metric == Metric.Haversine ? " m" : "")} and min-points {dbscan.MinPoints}"
+                + outcome.Measures
                 + (dbscan.FillDepth ? $"; {filled:N0} pixels filled" : "")
                 + (dbscan.PlaneDistance is null ? "" : $"; {onPlane:N0} points on the plane"),
             Treatment = dbscan.Missing switch
@@ -67,6 +68,7 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
                 {
                     ["eps"] = dbscan.Epsilon,
                     ["min_points"] = dbscan.MinPoints,
+                    ["metric"] = Options.Spelling(dbscan.Metric),
                     ["missing"] = Options.Spelling(dbscan.Missing),
                     ["fill_method"] = Options.Spelling(result.FillMethod),
                     ["filled"] = filled,
@@ -81,7 +83,10 @@ internal sealed class DbscanCommand() : Algorithm("dbscan", "Finds dense cluster
                     }),
                 },
             KDistances = () =>
-                (KDistanceCurve.Of(context.Input.Data, dbscan.MinPoints, dbscan.Scaling, context.Workspace, context.Cancellation), dbscan.Epsilon),
+                (
+                    KDistanceCurve.Of(context.Input.Data, dbscan.MinPoints, dbscan.Metric, dbscan.Scaling, context.Workspace, context.Cancellation),
+                    dbscan.Epsilon
+                ),
             Hint =
                 result.ClusterCount == 0 && result.NoiseCount > 0
                     ? "Every row is noise. Try a larger --eps or a smaller --min-points; eps is in the data's own units unless --scale is given."

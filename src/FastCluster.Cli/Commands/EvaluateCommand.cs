@@ -11,7 +11,7 @@ namespace FastCluster.Cli.Commands;
 internal sealed class EvaluateCommand(Algorithm algorithm, Terminal terminal, CancellationToken cancellation)
 {
     private readonly Argument<string> file = InputOptions.FileArgument();
-    private readonly InputOptions inputOptions = new(algorithm.TakesCategories);
+    private readonly InputOptions inputOptions = algorithm.NewInputOptions();
     private readonly Option<double?> rate = Removal.RateOption("0.1");
     private readonly Option<Mechanism?> mechanism = Removal.MechanismOption();
     private readonly Option<int?> trials = Options.Count("--trials", "How many times to remove values afresh. [default: 3]", most: 10_000);
@@ -36,7 +36,7 @@ internal sealed class EvaluateCommand(Algorithm algorithm, Terminal terminal, Ca
     private void Run(ParseResult parsed)
     {
         using var workspace = inputOptions.NewWorkspace(parsed);
-        var input = inputOptions.Read(parsed.GetRequiredValue(file), parsed, terminal, cancellation);
+        var input = inputOptions.Read(parsed.GetRequiredValue(file), parsed, algorithm.MetricOf(parsed), terminal, cancellation);
         var removal = new Removal(parsed.GetValue(rate) ?? 0.1, parsed.GetValue(mechanism) ?? Mechanism.Random);
         var ranking = InputOptions.About(input.Name, () => Rank(new FitContext(parsed, input, workspace, terminal, cancellation), removal));
         if (parsed.GetValue(json))

@@ -43,7 +43,7 @@ internal sealed class FuzzyCommand()
             outcome with
             {
                 Method =
-                    $"{Options.Spelling(fuzzy.Variant).ToUpperInvariant()} with k {fuzzy.Clusters} and fuzzifier {fuzzy.Fuzzifier}, partition coefficient {result.PartitionCoefficient:F3}",
+                    $"{Options.Spelling(fuzzy.Variant).ToUpperInvariant()} with k {fuzzy.Clusters} and fuzzifier {fuzzy.Fuzzifier}{outcome.Measures}, partition coefficient {result.PartitionCoefficient:F3}",
                 Treatment = fuzzy.Missing == FuzzyMissing.Available ? Outcome.Compared : Outcome.TreatmentBy(fuzzy.Missing),
                 Details = () =>
                     new()

@@ -10,7 +10,6 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
 {
     private const int PatternsShown = 6,
         ColumnsShown = 200;
-    private const double ScaleAbove = 10;
 
     private readonly Argument<string> file = InputOptions.FileArgument();
     private readonly Option<bool> json = Options.Json();
@@ -32,7 +31,10 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
 
         ColumnProfile[] profiles = [.. table.Columns.Select(column => ColumnProfile.Of(column, table.RowCount))];
         var patterns = Patterns(table, [.. profiles.Where(profile => profile.Missing > 0).Select(profile => profile.Column)]);
-        string suggestion = Suggest(table, profiles, parsed);
+        string given = string.Concat(
+            parsed.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json").Select(word => $" {Terminal.ShellWord(word)}")
+        );
+        string suggestion = Suggestion.For(table, profiles, given);
         if (parsed.GetValue(json))
         {
             terminal.Json(
@@ -94,27 +96,5 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
                 .Take(PatternsShown)
                 .Select(pattern => (gappy.Where((_, at) => pattern.Key[at] == '1').Select(column => column.Name).ToArray(), pattern.Value)),
         ];
-    }
-
-    private static string Suggest(Table table, ColumnProfile[] profiles, ParseResult parsed)
-    {
-        string given = string.Concat(
-            parsed.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json").Select(word => $" {Terminal.ShellWord(word)}")
-        );
-        if (table.Cloud is not null)
-            return $"fastcluster dbscan{given} --report report.html";
-        var chosen = new ColumnChoice(table, new() { KeepCategories = true }).Select().ToHashSet();
-        var byFitness = profiles.Where(profile => chosen.Contains(profile.Column)).ToLookup(profile => profile.Problem is null);
-        var (used, unusable) = (byFitness[true].ToList(), byFitness[false].Select(profile => profile.Column).ToList());
-        double[] ranges = [.. used.Select(profile => profile.Summary.Range).Where(range => range > 0)];
-        string ignore = unusable is []
-            ? ""
-            : $" --ignore {string.Join(',', unusable.Select(column => table.Columns.Index().First(entry => entry.Item == column).Index + 1))}";
-        string scale = ranges is [_, ..] && ranges.Max() > ScaleAbove * ranges.Min() ? " --scale zscore" : "";
-        // One column of text beside numbers is most often the known class.
-        bool isMixed = used.Count(profile => profile.Column is TextColumn) is var texts && (texts > 1 || texts == used.Count);
-        return isMixed ? $"fastcluster mixed{given}{ignore} -k {Math.Clamp(table.RowCount, 1, 3)} --report report.html"
-            : used.Count - texts <= 3 || table.RowCount < 20 ? $"fastcluster dbscan{given}{ignore}{scale} --report report.html"
-            : $"fastcluster kmeans{given}{ignore}{scale} -k 2-10 --report report.html";
     }
 }

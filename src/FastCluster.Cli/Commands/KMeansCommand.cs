@@ -21,12 +21,13 @@ internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the
         return WithRun(
             outcome with
             {
-                Method = $"k-means with k {kmeans.Clusters}, inertia {result.Inertia:G6}",
+                Method = $"k-means with k {kmeans.Clusters}{outcome.Measures}, inertia {result.Inertia:G6}",
                 Treatment = kmeans.Missing == KMeansMissing.Auto ? Outcome.Compared : Outcome.TreatmentBy(kmeans.Missing),
                 Details = () =>
                     new()
                     {
                         ["k"] = kmeans.Clusters,
+                        ["metric"] = Options.Spelling(kmeans.Metric),
                         ["missing"] = Options.Spelling(kmeans.Missing),
                         ["inertia"] = result.Inertia,
                     },

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.IO.Tables;
+using FastCluster.Spatial;
 
 namespace FastCluster.Cli.Commands;
 
@@ -18,13 +19,14 @@ internal sealed class ScoreCommand(Terminal terminal, CancellationToken cancella
     };
     private readonly Option<string?> predicted = Options.Text("--predicted", "column", $"The column of labels. [default: {UsualColumn}]");
     private readonly Option<Scaling?> scale = Options.Choice<Scaling>("--scale", "How to scale columns for the silhouette. [default: none]");
+    private readonly Option<Metric?> metric = Options.Choice<Metric>("--metric", "The distance for the silhouette. [default: euclidean]");
     private readonly Option<bool> json = Options.Json();
     private readonly InputOptions inputOptions = new();
 
     public Command Create()
     {
         var command = new Command("score", "Scores labels against known classes, and by silhouette.") { file, labelFile };
-        command.AddAll([predicted, scale, .. inputOptions.All, json]);
+        command.AddAll([predicted, scale, metric, .. inputOptions.All, json]);
         command.SetAction(Run);
         return command;
     }
@@ -68,14 +70,11 @@ internal sealed class ScoreCommand(Terminal terminal, CancellationToken cancella
         if (table.Columns.Except(results).Any(column => column is NumericColumn && !column.Kind.IsTemporal()))
         {
             using var workspace = inputOptions.NewWorkspace(parsed);
-            var data = new ColumnChoice(table, inputOptions.ToReadOptions(parsed, terminal)).Choose(results).Data;
-            if (
-                Silhouette.Score(data, labels, parsed.GetValue(scale) ?? Scaling.None, workspace: workspace, cancellationToken: cancellation) is
-                { } silhouette
-            )
-            {
+            var (distance, scaling) = (parsed.GetValue(metric) ?? Metric.Euclidean, parsed.GetValue(scale) ?? Scaling.None);
+            var options = inputOptions.ToReadOptions(parsed, terminal) with { WantsPlaces = distance.IsGeographic() };
+            var data = new ColumnChoice(table, options).Choose(results).Data;
+            if (Silhouette.Score(data, labels, distance, scaling, workspace: workspace, cancellationToken: cancellation) is { } silhouette)
                 scores["silhouette"] = silhouette;
-            }
         }
         return scores.Count > 0
             ? scores

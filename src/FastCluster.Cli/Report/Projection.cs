@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using FastCluster.Fitting;
+using FastCluster.Spatial;
 
 namespace FastCluster.Cli.Report;
 
@@ -13,6 +14,9 @@ internal sealed record Projection(string[] Axes, double[][] Coordinates)
     public static Projection Of(Dataset filled, Schema schema, int[] rows, bool isCloud)
     {
         double[] Values(int column) => [.. rows.Select(row => filled[row, column])];
+        if (schema.Metric.IsGeographic())
+            return new([filled.ColumnNames[1], filled.ColumnNames[0]], [Filled(Values(1)), Filled(Values(0))]);
+
         int own = isCloud ? Math.Min(3, filled.ColumnCount) : filled.ColumnCount;
         if (own <= (isCloud ? 3 : 2) && filled.Categories.Take(own).All(categories => categories is null))
         {

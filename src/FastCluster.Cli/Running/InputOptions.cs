@@ -4,6 +4,7 @@ using FastCluster.IO;
 using FastCluster.IO.Files;
 using FastCluster.IO.Layout;
 using FastCluster.IO.Tables;
+using FastCluster.Spatial;
 
 namespace FastCluster.Cli.Running;
 
@@ -14,7 +15,7 @@ internal sealed record Input(string Name, Table Table, ChosenColumns Chosen, Col
 }
 
 /// <summary>The options that say how to read a file and which of its columns to use.</summary>
-internal sealed class InputOptions(bool takesCategories = false)
+internal sealed class InputOptions(bool takesCategories = false, bool takesWeights = false)
 {
     public const string StandardInput = "-";
 
@@ -25,6 +26,7 @@ internal sealed class InputOptions(bool takesCategories = false)
     );
     private readonly Option<string?> ignore = Options.Text("--ignore", "list", "The columns to leave out.");
     private readonly Option<string?> truth = Options.Text("--truth", "column", "A column of known classes: scored against, and never clustered on.");
+    private readonly Option<string?> weights = Options.Text("--weights", "column", "A column of the rows' weights, which is never clustered on.");
     private readonly Option<string[]> missing = new("--na")
     {
         Description = "Further spellings of a missing value, such as -999,unknown.",
@@ -107,7 +109,8 @@ internal sealed class InputOptions(bool takesCategories = false)
     public IEnumerable<Option> Format =>
         [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
 
-    public IEnumerable<Option> All => [columns, ignore, .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(), truth, .. Format];
+    public IEnumerable<Option> All =>
+        [columns, ignore, .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(), .. takesWeights ? [weights] : Array.Empty<Option>(), truth, .. Format];
 
     public static Argument<string> FileArgument() => new("FILE") { Description = "A table or a point cloud; - for standard input." };
 
@@ -122,9 +125,9 @@ internal sealed class InputOptions(bool takesCategories = false)
         return table;
     }
 
-    public Input Read(string path, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    public Input Read(string path, ParseResult parsed, Metric metric, Terminal terminal, CancellationToken cancellation)
     {
-        var options = ToReadOptions(parsed, terminal);
+        var options = ToReadOptions(parsed, terminal) with { WantsPlaces = metric.IsGeographic() };
         var table = ReadTable(path, options, terminal, cancellation);
         string name = path == StandardInput ? "standard input" : path;
         return About(name, () =>
@@ -156,6 +159,7 @@ internal sealed class InputOptions(bool takesCategories = false)
         {
             Columns = parsed.GetValue(columns),
             Ignore = parsed.GetValue(ignore),
+            Weights = takesWeights ? parsed.GetValue(weights) : null,
             KeepCategories = takesCategories,
             Categorical = takesCategories ? parsed.GetValue(categorical) : null,
             Numeric = takesCategories ? parsed.GetValue(numeric) : null,

@@ -17,6 +17,11 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     /// <summary>The algorithm and its settings, in words.</summary>
     public string Method { get; init; } = "";
 
+    /// <summary>To follow the settings: the metric and the weights, where they are not the usual ones.</summary>
+    public string Measures =>
+        (Result.Model.Schema.Metric is not Metric.Euclidean and var metric ? $", by {Options.Spelling(metric)} distance" : "")
+        + (Input.Data.Weights.IsEmpty ? "" : ", weighted");
+
     /// <summary>What was done about incomplete rows, in words.</summary>
     public string Treatment { get; init; } = "";
 

@@ -52,7 +52,7 @@ internal sealed record Removal(double Rate, Mechanism Mechanism)
     private Dataset<T> Apply<T>(Dataset<T> data, IReadOnlyList<int> classes, int seed)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var holed = new Dataset<T>(data.RowCount, data.ColumnCount, data.ColumnNames) { Categories = data.Categories };
+        var holed = data.WithRoomForValues();
         data.Values.CopyTo(holed.Values);
         double[] ColumnStandings(int column) => Standings(Enumerable.Range(0, data.RowCount).Select(row => data[row, column]));
         double[]? shared = Mechanism switch

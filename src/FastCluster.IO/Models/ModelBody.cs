@@ -5,13 +5,14 @@ using FastCluster.Fitting;
 using FastCluster.Fuzzy;
 using FastCluster.IO.Tables;
 using FastCluster.Mixed;
+using FastCluster.Spatial;
 
 namespace FastCluster.IO.Models;
 
 /// <summary>A model's body, as docs/formats.md lays it out. Version 1 is version 2 without the notes.</summary>
 internal static class ModelBody
 {
-    private const string Single = "single";
+    private const string Single = "single", MetricNote = "metric";
 
     private enum Kind
     {
@@ -26,6 +27,7 @@ internal static class ModelBody
     {
         var notes = new ModelNotes();
         notes.AddFlag(Single, model.Schema.IsSingle);
+        notes.AddList<Metric>(MetricNote, model.Schema.Metric == Metric.Euclidean ? [] : [model.Schema.Metric]);
         if (model.Schema.Reading is EarlierReading reading)
             ReadingPart.Add(reading, notes);
 
@@ -50,7 +52,9 @@ internal static class ModelBody
     {
         var (kind, clusters, schema) = (reader.Value<Kind>(), reader.Count(1), ReadSchema(reader));
         var notes = version == 1 ? new ModelNotes() : ModelNotes.Read(reader);
-        schema = schema with { IsSingle = notes.TakeFlag(Single), Reading = ReadingPart.Take(schema.Names, notes) };
+        var metric = notes.TakeList<Metric>(MetricNote).FirstOrDefault();
+        schema = schema with { IsSingle = notes.TakeFlag(Single), Metric = metric, Reading = ReadingPart.Take(schema.Names, notes) };
+        ModelReader.Require(Suits(metric, kind, schema.Names.Length), "a metric that it cannot use");
         ModelReader.Require(kind == Kind.Mixed || schema.Categories.All(categories => categories is null), "categories that its kind cannot use");
         ModelReader.Require(kind <= Kind.Centers || clusters > 0, "no cluster");
 
@@ -66,6 +70,14 @@ internal static class ModelBody
         ModelReader.Require(reader.Left == 0, "bytes left over");
         return model;
     }
+
+    private static bool Suits(Metric metric, Kind kind, int columns) =>
+        kind switch
+        {
+            Kind.Dbscan => Enum.IsDefined(metric) && (columns == 2 || !metric.IsGeographic()),
+            Kind.Centers => metric is Metric.Euclidean or Metric.Cosine,
+            _ => metric == Metric.Euclidean,
+        };
 
     private static void WriteSchema(Schema schema, ModelWriter writer)
     {

@@ -11,6 +11,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
 
     private readonly HashSet<Column> categorical = [.. ColumnList.Parse(table, options.Categorical)];
     private readonly HashSet<Column> numeric = [.. ColumnList.Parse(table, options.Numeric)];
+    private readonly Column? weights = options.Weights is { } name ? ColumnList.ParseOne(table, name) : null;
     private readonly List<LeftOutColumns> leftOut = [];
     private List<Column> chosen = [];
 
@@ -35,6 +36,12 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         Column Typed(Column column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric();
         var data = DatasetBuilder.Build(table, [.. chosen.Select(Typed)]);
         data.Reading = ToReading();
+        if (weights is not null)
+        {
+            double[] values = new double[table.RowCount];
+            weights.RequireNumeric().CopyTo<double>(values);
+            data = data.WithWeights(values);
+        }
         options.Note(RepeatedNames().Concat(chosen.SelectMany(NotesOn)));
         return new(data, chosen, leftOut);
     }
@@ -44,6 +51,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
     {
         chosen = [.. table.Columns];
         SetAside(column => reserved.Contains(column), "the known classes");
+        SetAside(column => column == weights, "the weights");
         SetAside(ColumnList.Parse(table, options.Ignore).ToHashSet().Contains, "named in --ignore");
         if ((options.Columns ?? (table.Cloud is null ? null : string.Join(',', CloudShape.Axes))) is { } list)
         {
@@ -56,12 +64,26 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
             LeaveOutUnfit();
         }
 
+        if (options.WantsPlaces)
+            KeepPlace();
         if (options.ColorWeight is { } weight)
             chosen.AddRange(CloudColors.Weighted(table, weight));
         return chosen;
     }
 
     private static bool IsPlainText(Column column) => column.Kind == ColumnKind.Text && column is not TextColumn { Fault: not null };
+
+    private void KeepPlace()
+    {
+        var pairs = PlaceColumns.Among(chosen);
+        if (pairs is not [var (latitude, longitude), ..] || chosen.SequenceEqual([latitude, longitude]))
+            return;
+        if (pairs.Length > 1)
+            throw new InvalidInputException($"There are several places in a row, in {Listed([.. pairs.Select(pair => pair.Latitude)])}. Name one in --columns.");
+        SetAside(column => column != latitude && column != longitude, "not the place");
+        chosen = [latitude, longitude];
+        options.OnNote?.Invoke($"Using {Quote.Of(latitude.Name)} as the latitude and {Quote.Of(longitude.Name)} as the longitude, and no other column.");
+    }
 
     private void LeaveOutUnfit()
     {

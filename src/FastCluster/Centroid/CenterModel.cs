@@ -1,7 +1,9 @@
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Kernels;
+using FastCluster.Spatial;
 
 namespace FastCluster.Centroid;
 
@@ -19,7 +21,7 @@ internal sealed record ModelGaps(double[] ByColumn, bool ReplacesRow, double[] C
 internal sealed class CenterModel : ClusterModel
 {
     private readonly PinnedArena memory = new();
-    private readonly Columns<double> centerRows;
+    private readonly Columns<double> centerRows, centerColumns;
     private readonly Gaussian? conditional;
 
     /// <summary>Takes the centres row after row, in scaled units.</summary>
@@ -30,6 +32,7 @@ internal sealed class CenterModel : ClusterModel
         centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
         for (int cluster = 0; cluster < ClusterCount; cluster++)
             centerRows.WriteRow(cluster, centers.AsSpan(cluster * centerRows.Count));
+        centerColumns = memory.Copy<double>(centers).AsColumns(0, centerRows.Count, ClusterCount);
         conditional = gaps.Conditional is [] ? null : new Gaussian(memory.Copy<double>(gaps.Conditional), centerRows.Count);
     }
 
@@ -39,15 +42,79 @@ internal sealed class CenterModel : ClusterModel
 
     public Landscape? Landscape { get; }
 
-    internal override int PredictScaled(Span<double> row, Span<double> memberships)
+    private protected override double BlankScore => double.NaN;
+
+    /// <summary>A model that treats rows as this one does, or if there is none as they stand, with other centres in the input's units.</summary>
+    public static CenterModel WithCenters(CenterModel? like, Dataset centers)
     {
+        var schema = like?.Schema ?? new(centers.ColumnNames, [.. centers.ColumnNames.Select(_ => ColumnScale.Identity)], centers.Categories);
+        int columns = schema.Names.Length;
+        if (centers.ColumnCount != columns || centers.RowCount == 0 || !centers.Mask.IsComplete)
+            throw new InvalidInputException($"The centres must be at least one complete row of {columns} values.");
+        double[] scaled = new double[checked(centers.RowCount * columns)];
+        for (int at = 0; at < scaled.Length; at++)
+            scaled[at] = schema.Scales[at % columns].Apply(centers[at / columns, at % columns]);
+        for (int at = 0; schema.Metric == Metric.Cosine && at < scaled.Length; at += columns)
+            Spherical.TryNormalize(scaled.AsSpan(at, columns));
+        return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.Landscape);
+    }
+
+    internal override int PredictScaled(Span<double> row, Span<double> scores)
+    {
+        if (Schema.Metric == Metric.Cosine)
+            return ByAngle(row, scores);
         if (row.Contains(double.NaN))
             FillGaps(row);
+        if (!scores.IsEmpty)
+            NearestCenter.WriteDistances(row, centerRows, scores);
         Landscape?.Climb(row);
         return NearestCenter.Of(row, centerRows);
     }
 
+    /// <summary>In double precision, the kernel for a block has the arithmetic of that for a row.</summary>
+    private protected override void PredictScaled(Columns<double> rows, bool hasGaps, Span<int> labels, Span2D<double> scores, Arena arena)
+    {
+        if (Landscape is not null || Schema.Metric == Metric.Cosine || !scores.IsEmpty || ClusterCount is 0 or > CenterDistance.MaxCenters)
+        {
+            base.PredictScaled(rows, hasGaps, labels, scores, arena);
+            return;
+        }
+
+        var reader = new BlockReader<double>(rows, arena);
+        RunValues<double> least = default, nearest = default;
+        Span<double> row = arena.Rent<double>(rows.Count);
+        for (int start = 0; start < labels.Length; start += CenterDistance.BlockRows)
+        {
+            reader.FindNearest(reader.At(start), centerColumns, hasGaps, ref least, ref nearest);
+            int count = Math.Min(CenterDistance.BlockRows, labels.Length - start);
+            for (int at = 0; at < count; at++)
+                labels[start + at] = double.ConvertToIntegerNative<int>(nearest[at]);
+
+            // A blank row is at no distance from any centre.
+            for (int at = 0; hasGaps && at < count; at++)
+            {
+                if (least[at] > 0 && Gaps.ByColumn is [])
+                    continue;
+                rows.ReadRow(start + at, row);
+                if (row.Contains(double.NaN))
+                    labels[start + at] = PredictAnyScaled(row, scores: default);
+            }
+        }
+    }
+
     private protected override double[] ScaledCenters() => Centers;
+
+    private int ByAngle(Span<double> row, Span<double> distances)
+    {
+        distances.Fill(BlankScore);
+        if (!UnitVectors.Normalize(row))
+            return -1;
+        foreach (ref double value in row)
+            value = Schema.Round(value);
+        bool isComplete = !row.Contains(double.NaN);
+        int byKnownColumns = isComplete && distances.IsEmpty ? -1 : Spherical.NearestCenter(row, centerRows, distances);
+        return isComplete ? NearestCenter.Of(row, centerRows) : byKnownColumns;
+    }
 
     private void FillGaps(Span<double> row)
     {

@@ -1,5 +1,7 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -21,7 +23,7 @@ internal static class ClimbStarts
         var sample = new Rng(options.Seed).Sample(RowSelection.All(points.Rows, scheduler.Scratch), BandwidthRows, scheduler.Scratch);
         // One far row in the sample would decide a mean, so the median then takes its place.
         double MeanDistance(int rank) =>
-            NeighborDistances.Sorted(points, sample, sample, rank, scheduler) is not [_, ..] sorted ? 0
+            NeighborDistances.Sorted(points, sample, sample, rank, Norm.Euclidean, scheduler) is not [_, ..] sorted ? 0
             : hasFarValues ? sorted[sorted.Length / 2]
             : sorted.Average();
 
@@ -35,6 +37,21 @@ internal static class ClimbStarts
             : mean;
     }
 
+    /// <summary>The caller's seeds, in scaled units.</summary>
+    public static Columns<T> Given<T>(Dataset given, in FitInput<T> input, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (given.RowCount == 0 || !given.Mask.IsComplete)
+            throw new InvalidInputException("There must be at least one seed, and no seed may lack a value.");
+        var seeds = scheduler.Scratch.RentColumns<T>(given.RowCount, input.Points.Count);
+        for (int column = 0; column < seeds.Count; column++)
+        {
+            for (int seed = 0; seed < seeds.Rows; seed++)
+                seeds[seed, column] = T.CreateTruncating(input.Scales[column].Apply(given[seed, column]));
+        }
+        return seeds;
+    }
+
     public static Columns<T> Seeds<T>(Columns<T> points, MeanShift options, double bandwidth, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -46,8 +63,9 @@ internal static class ClimbStarts
         // As in scikit-learn, the cubes are centred on multiples of the bandwidth.
         double corner = -bandwidth / 2;
         var arena = scheduler.Scratch;
-        var firstRows = Binning.Group(points, bandwidth, arena.Rent(points.Count, corner), arena.Rent<int>(points.Rows), scheduler);
-        var seeds = scheduler.Gather(points, firstRows);
+        var bins = arena.Rent<int>(points.Rows);
+        var firstRows = Binning.Group(points, bandwidth, arena.Rent(points.Count, corner), bins, scheduler);
+        var seeds = scheduler.Gather(points, options.MinBinRows > 1 ? OfFullBins(firstRows, bins, options.MinBinRows, arena) : firstRows);
         for (int column = 0; seeds.Count <= MaxCenteredColumns && seeds.Rows < points.Rows && column < seeds.Count; column++)
         {
             foreach (ref T value in seeds[column])
@@ -58,5 +76,19 @@ internal static class ClimbStarts
             }
         }
         return seeds;
+    }
+
+    private static Buffer<int> OfFullBins(Buffer<int> firstRows, Buffer<int> bins, int leastRows, Arena arena)
+    {
+        var sizes = arena.Rent(firstRows.Length, 0);
+        foreach (int bin in bins)
+            sizes[bin]++;
+        int kept = 0;
+        for (int bin = 0; bin < sizes.Length; bin++)
+        {
+            if (sizes[bin] >= leastRows)
+                firstRows[kept++] = firstRows[bin];
+        }
+        return kept > 0 ? firstRows.Slice(0, kept) : throw new InvalidInputException($"No bin has {leastRows:N0} rows, so there is no seed.");
     }
 }

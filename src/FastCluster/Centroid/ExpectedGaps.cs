@@ -36,8 +36,9 @@ internal static class ExpectedGaps
                 $"MD_E for values missing at random takes up to {Gaussian.MaxColumns} columns, and there are {rows.Points.Count:N0}."
             );
         }
-        var sample = new Rng(seed, stream: -2).Sample(RowSelection.All(rows.Points.Rows, arena), ModelRows, arena);
-        return FromColumns(rows, arena) with { Conditional = Gaussian.Fit(rows.Points, sample, scheduler, untilSettled: true) };
+        var counted = RowSelection.Where(rows.Points.Rows, rows.Weights, scheduler, static (in weights, row) => weights.IsEmpty || weights[row] > 0);
+        var sample = new Rng(seed, stream: -2).Sample(counted, ModelRows, arena);
+        return FromColumns(rows, arena) with { Conditional = Gaussian.Fit(rows.Points, sample, scheduler, untilSettled: true, rows.Weights) };
     }
 
     /// <summary>Not missing at random: the distribution that the caller knows missing values to have. No data can show it.</summary>

@@ -21,13 +21,13 @@ internal readonly struct HistogramExpansion<T>
     private readonly Buffer<int> binCounts,
         starts;
     private readonly Columns<T> source;
-    private readonly int limit,
-        seed;
+    private readonly Buffer<double> rowWeights;
+    private readonly int limit, seed;
 
     public HistogramExpansion(in UsableRows<T> rows, int bins, int seed, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        (source, this.seed) = (rows.Points, seed);
+        (source, rowWeights, this.seed) = (rows.Points, rows.Weights, seed);
         limit = (int)Math.Clamp(MaxValues / source.Rows / source.Count, MinPointsPerRow, Math.Max(MaxPointsPerRow, bins));
         histograms = arena.RentColumns<(double, double)>(bins, source.Count);
         binCounts = arena.Rent<int>(source.Count);
@@ -57,20 +57,26 @@ internal readonly struct HistogramExpansion<T>
     {
         var bins = histograms[column];
         bins.Clear();
-        foreach (T known in source[column])
+        double total = 0;
+        for (int row = 0; row < source.Rows; row++)
         {
-            if (double.CreateTruncating(known) - summary.Min is var offset && double.IsNaN(offset))
+            double offset = double.CreateTruncating(source[row, column]) - summary.Min, weight = WeightOf(row);
+            if (double.IsNaN(offset))
                 continue;
             ref var bin = ref bins[offset > 0 ? Math.Min((int)(offset / summary.Range * bins.Length), bins.Length - 1) : 0];
-            bin = (bin.Mean + offset, bin.Share + 1);
+            (bin, total) = ((bin.Mean + weight * offset, bin.Share + weight), total + weight);
         }
+        if (total == 0)
+            throw new InvalidInputException($"Column {column + 1} has no value in any row that has weight.");
         binCounts[column] = 0;
-        foreach (var (sum, count) in bins)
+        foreach (var (sum, weight) in bins)
         {
-            if (count > 0)
-                bins[binCounts[column]++] = (summary.Min + sum / count, count / summary.Known);
+            if (weight > 0)
+                bins[binCounts[column]++] = (summary.Min + sum / weight, weight / total);
         }
     }
+
+    private double WeightOf(int row) => rowWeights.IsEmpty ? 1 : rowWeights[row];
 
     private double Combinations(int row)
     {
@@ -87,7 +93,7 @@ internal readonly struct HistogramExpansion<T>
             period = 1;
         bool exact = Combinations(row) <= limit;
         Span<double> weights = Weights.Slice(start, count);
-        weights.Fill(exact ? 1 : 1.0 / count);
+        weights.Fill(WeightOf(row) / (exact ? 1 : count));
         var rng = new Rng(seed, row);
         for (int column = 0; column < source.Count; column++)
         {

@@ -13,6 +13,13 @@ public sealed record KMeans : PartitionClusterer
     public KMeans(int clusters)
         : base(clusters) { }
 
+    /// <summary>Euclidean, or cosine for spherical k-means, which clusters the rows' directions around centres of unit length.</summary>
+    public Metric Metric
+    {
+        get;
+        init => field = Own.Metric.Check(value);
+    } = Own.Metric.Default;
+
     /// <summary>What to do with rows that lack some values.</summary>
     public KMeansMissing Missing
     {
@@ -32,6 +39,10 @@ public sealed record KMeans : PartitionClusterer
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
+    internal override bool TakesWeights => true;
+
+    internal override Metric MetricInUse => Metric;
+
     /// <inheritdoc/>
     public override KMeansResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         (KMeansResult)FitAny(data, workspace, cancellationToken);
@@ -40,7 +51,9 @@ public sealed record KMeans : PartitionClusterer
         KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count;
 
     private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
-        Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
+        Metric == Metric.Cosine
+            ? base.Prepare(data, scheduler).AsDirections(scheduler)
+            : Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
 
     private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
         KMeansFit<T>.BuildResult(this, input, labels, scheduler);
@@ -57,6 +70,13 @@ public sealed record KMeans : PartitionClusterer
             (KMeans self, int value) => self with { Bins = value }
         );
 
-        public static readonly Setting[] All = [Missing, Bins, .. Partition.Common, Partition.Tolerance, Shared.Scaling, Shared.Seed];
+        public static readonly Setting<Metric> Metric = Setting.Of(
+            "metric",
+            FastCluster.Metric.Euclidean,
+            Rule.OneOf([nameof(FastCluster.Metric.Euclidean), nameof(FastCluster.Metric.Cosine)]),
+            "With cosine, the rows' directions are clustered.",
+            (KMeans self, Metric value) => self with { Metric = value }
+        );
+        public static readonly Setting[] All = [Missing, Metric, Bins, .. Partition.Common, Partition.Tolerance, Shared.Scaling, Shared.Seed];
     }
 }

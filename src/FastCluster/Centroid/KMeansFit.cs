@@ -17,6 +17,9 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     public static KMeansFit<T> Run(KMeans options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
         ExpectedGaps.CheckCombination(options.Missing == KMeansMissing.MdeNmar, options.GapDistribution);
+        bool isSpherical = options.Metric == Metric.Cosine;
+        if (isSpherical && options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop))
+            throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
         var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
@@ -25,18 +28,17 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
         bool keepsGaps = rows.HasGaps && gaps.IsEmpty;
 
         var search = new Search(options, input, rows, compared, keepsGaps, scheduler);
+        var plain = new LloydRows<T>(compared, compared, keepsGaps, rows.Weights, isSpherical);
         var outcome = options.Missing switch
         {
-            _ when !rows.HasGaps => search.KeepBest(new KnownMeans<T>(), new(compared, compared), scheduler),
-            KMeansMissing.Mm => search.KeepBest(
-                new Majorization<T>(options.Clusters, compared.Count, scheduler.Scratch),
-                new(compared, compared, HasGaps: true),
-                scheduler
-            ),
-            KMeansMissing.Mde => search.KeepBest(new KnownMeans<T>(), new(compared, Averaged: rows.Points), scheduler),
+            _ when !rows.HasGaps => search.KeepBest(new KnownMeans<T>(), plain, scheduler),
+            KMeansMissing.Mm => search.KeepBest(new Majorization<T>(options.Clusters, compared.Count, scheduler.Scratch), plain, scheduler),
+            KMeansMissing.Mde => search.KeepBest(new KnownMeans<T>(), plain with { Averaged = rows.Points }, scheduler),
             KMeansMissing.HistMde => search.KeepBestOfExpansion(scheduler),
-            _ => search.KeepBest(new KnownMeans<T>(), new(compared, compared, keepsGaps), scheduler),
+            _ => search.KeepBest(new KnownMeans<T>(), plain, scheduler),
         };
+        if (isSpherical && rows.HasGaps)
+            Spherical.LabelIncompleteRows(compared, search.Centers, search.Labels, scheduler);
 
         rows.Scatter(search.Labels, labels);
         return new(rows, gaps, Renumbering.DropUnused(search.Centers, labels, scheduler), outcome);
@@ -45,16 +47,20 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     public static KMeansResult BuildResult(KMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         var (rows, gaps, centers, outcome) = Run(options, input, labels, scheduler);
-        var model = new CenterModel(input.ToSchema(), centers.Flat.ToArray(), ModelGaps.Of(gaps));
-        var imputed = options.Missing is not (KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Mde or KMeansMissing.HistMde)
-            ? gaps.ToImputed(input, labels, scheduler)
+        var model = new CenterModel(input.ToSchema(options.Metric), centers.Flat.ToArray(), ModelGaps.Of(gaps));
+        bool isSpherical = options.Metric == Metric.Cosine;
+        var imputed =
+            options.Missing is not (KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Mde or KMeansMissing.HistMde)
+                ? gaps.ToImputed(input, labels, scheduler)
+            : isSpherical ? Spherical.ToImputed(input, labels, centers, scheduler)
             : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
-        return new KMeansResult(labels, input.Mask.BlankRows, imputed, model)
+        string[] warnings = isSpherical ? ZeroRows.Warnings(input, scheduler) : rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None);
+        return new KMeansResult(labels, input.Source.BlankRowCount, imputed, model)
         {
-            Inertia = Inertia.Of(input.Points, labels, centers, scheduler),
+            Inertia = Inertia.Of(input.Points, input.Weights, labels, centers, scheduler),
             Iterations = outcome.Iterations,
             Converged = outcome.Converged,
-            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None)],
+            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. warnings],
         };
     }
 
@@ -66,7 +72,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
             KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
             KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
-            KMeansMissing.ColumnMode => new(ColumnModes.Of(rows.Points, scheduler)),
+            KMeansMissing.ColumnMode => new(ColumnModes.Of(rows.Points, rows.Weights, scheduler)),
             KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             _ => throw new UnreachableException(),
         };
@@ -74,7 +80,13 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     /// <summary>What the runs share, and the best that they have found.</summary>
     private readonly struct Search(KMeans options, in FitInput<T> input, UsableRows<T> rows, Columns<T> compared, bool hasGaps, Scheduler scheduler)
     {
-        private readonly NumericStarts<T> starts = new(options, input, new(compared, hasGaps, rows.Middle(scheduler.Scratch)), scheduler);
+        private readonly NumericStarts<T> starts = new(
+            options,
+            input,
+            new(compared, hasGaps, rows.Middle(scheduler.Scratch)),
+            rows.Weights,
+            scheduler
+        );
 
         public Columns<double> Centers { get; } = scheduler.Scratch.RentPacked<double>(compared.Count, options.Clusters);
 

@@ -8,6 +8,9 @@ public sealed class KMeansResult : CenteredResult
     internal KMeansResult(int[] labels, int blank, Dataset imputed, CenterModel model)
         : base(labels, blank, imputed, model) { }
 
-    /// <summary>The sum of the squared differences between every known value and its row's centre, in scaled units.</summary>
+    /// <summary>
+    /// The weighted sum of the squared differences between every known value and its row's centre, in scaled units. Under the cosine
+    /// metric the rows have unit length, which makes it twice the sum of the cosine distances.
+    /// </summary>
     public double Inertia { get; internal init; }
 }

@@ -19,10 +19,14 @@ internal struct Lloyd<T, TRule>
 {
     private const int Block = CenterDistance.BlockRows;
 
+    /// <summary>A weight this far below the largest would be lost in the rounding that those leave behind in a cluster's sums.</summary>
+    private const double FaintWeight = 1e-6;
+
     private readonly LloydRows<T> rows;
     private readonly TRule rule;
     private readonly Buffer<double> origin;
-    private readonly bool hasFarValues;
+    private readonly bool sumsAfresh;
+    private readonly double leastWeight;
     private readonly int grain;
     private readonly Columns<T> rounded;
 
@@ -39,7 +43,8 @@ internal struct Lloyd<T, TRule>
     public Lloyd(LloydRows<T> rows, TRule rule, in UsableRows<T> usable, int clusters, Arena arena)
     {
         var (count, columns) = (rows.Compared.Rows, rows.Compared.Count);
-        (this.rows, this.rule, origin, hasFarValues) = (rows, rule, usable.Means, usable.HasFarValues);
+        (this.rows, this.rule, origin, leastWeight) = (rows, rule, usable.Means, usable.LeastWeight);
+        sumsAfresh = usable.HasFarValues || leastWeight < FaintWeight;
 
         // A chunk has sums of its own, which must stay small beside its rows.
         grain = (int)Math.Min((Math.Max(Math.Max(2048, 16L * clusters), count / 256) + Block - 1) / Block * Block, 1 << 30);
@@ -62,6 +67,8 @@ internal struct Lloyd<T, TRule>
         (cancellation, hasLabels) = (scheduler.Cancellation, false);
         scheduler.Fill(Labels, -1);
         totals.Flat.Clear();
+        for (int cluster = 0; rows.AreDirections && cluster < Centers.Count; cluster++)
+            Spherical.TryNormalize(Centers[cluster]);
 
         double shift = double.PositiveInfinity;
         for (int steps = 0; ; steps++)
@@ -165,11 +172,11 @@ internal struct Lloyd<T, TRule>
         // A row that had no cluster leaves its new one, with no weight, so that one loop serves both cases.
         double weight = rows.Weights.IsEmpty ? 1 : rows.Weights[row], leaving = from < 0 ? 0 : weight;
         Tally gained = TallyOf(to, sums), lost = TallyOf(from < 0 ? to : from, sums);
-        (gained.Rows, gained.Weight) = (gained.Rows + 1, gained.Weight + weight);
-        (lost.Rows, lost.Weight) = (lost.Rows - (from < 0 ? 0 : 1), lost.Weight - leaving);
+        (gained.Rows, gained.Weight) = (gained.Rows + (weight > 0 ? 1 : 0), gained.Weight + weight);
+        (lost.Rows, lost.Weight) = (lost.Rows - (leaving > 0 ? 1 : 0), lost.Weight - leaving);
         ClusterSums.Move(rows.Averaged, row, origin, weight, gained.Sums, gained.Gaps, leaving, lost.Sums, lost.Gaps);
         if (TRule.Carries && from >= 0)
-            rule.OnMove(rows.Averaged, row, Centers[from], Centers[to], gained);
+            rule.OnMove(rows.Averaged, row, weight, Centers[from], Centers[to], gained);
     }
 
     /// <summary>As in scikit-learn, an empty cluster takes the row that is farthest from its own centre.</summary>
@@ -199,7 +206,10 @@ internal struct Lloyd<T, TRule>
         scheduler.For(Labels.Length, Scheduler.LightGrain / 4, (Self: this, Distances: distances), static (ref job, chunk) =>
         {
             for (int row = chunk.Start; row < chunk.End; row++)
-                job.Distances[row] = PartialDistance.Exact<T>(job.Self.rows.Compared, row, job.Self.rounded[job.Self.Labels[row]]);
+                {
+                var (points, weights) = (job.Self.rows.Compared, job.Self.rows.Weights);
+                job.Distances[row] = weights.IsEmpty || weights[row] > 0 ? PartialDistance.Exact<T>(points, row, job.Self.rounded[job.Self.Labels[row]]) : 0;
+            }
         });
         return distances;
     }
@@ -208,7 +218,8 @@ internal struct Lloyd<T, TRule>
     private readonly double MoveCenters(Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var anchors = hasFarValues ? Recount(scheduler) : default;
+        var anchors = sumsAfresh ? Recount(scheduler) : default;
+        Span<double> moved = scheduler.Scratch.Rent<double>(Centers.Rows);
         double shift = 0;
         for (int cluster = 0; cluster < Centers.Count; cluster++)
         {
@@ -216,9 +227,16 @@ internal struct Lloyd<T, TRule>
             Span<double> center = Centers[cluster];
             for (int column = 0; column < center.Length && tally.Rows > 0; column++)
             {
-                double old = center[column];
-                center[column] = rule.NewCenter(tally, column, old, hasFarValues ? anchors[column, cluster] : origin[column]);
-                shift += (center[column] - old) * (center[column] - old);
+                // If all of a cluster's rows lack the column, rounding in fractional weights must not leave a trace of one that has it.
+                if (tally.Gaps[column] > 0 && tally.Weight - tally.Gaps[column] < leastWeight / 2)
+                    tally.Gaps[column] = tally.Weight;
+                moved[column] = rule.NewCenter(tally, column, center[column], sumsAfresh ? anchors[column, cluster] : origin[column]);
+            }
+            if (tally.Rows > 0 && (!rows.AreDirections || Spherical.TryNormalize(moved)))
+            {
+                for (int column = 0; column < center.Length; column++)
+                    shift += (moved[column] - center[column]) * (moved[column] - center[column]);
+                moved.CopyTo(center);
             }
             tally.Carried.Clear();
         }
@@ -231,6 +249,11 @@ internal struct Lloyd<T, TRule>
     /// </summary>
     private readonly Columns<double> Recount(Scheduler scheduler)
     {
+        for (int cluster = 0; !rows.Weights.IsEmpty && cluster < Centers.Count; cluster++)
+            TallyOf(cluster, totals.Flat).Weight = 0;
+        for (int row = 0; row < rows.Weights.Length; row++)
+            TallyOf(Labels[row], totals.Flat).Weight += rows.Weights[row];
+
         var anchors = scheduler.Scratch.RentPacked<double>(Centers.Rows, Centers.Count);
         scheduler.For(Centers.Rows, 1, (Self: this, Anchors: anchors), static (ref job, chunk) =>
             job.Self.Recount(chunk.Index, job.Anchors, chunk.Scratch)
@@ -240,20 +263,23 @@ internal struct Lloyd<T, TRule>
 
     private readonly void Recount(int column, Columns<double> anchors, Arena arena)
     {
-        var sums = arena.Rent(Centers.Count, (Anchor: double.NaN, Sum: 0.0));
+        var sums = arena.Rent(Centers.Count, (Anchor: double.NaN, Sum: 0.0, Gaps: 0.0));
         ReadOnlySpan<T> values = rows.Averaged[column];
         for (int row = 0; row < values.Length; row++)
         {
-            if (double.CreateTruncating(values[row]) is var value && double.IsNaN(value))
-                continue;
+            double value = double.CreateTruncating(values[row]), weight = rows.Weights.IsEmpty ? 1 : rows.Weights[row];
             ref var own = ref sums[Labels[row]];
+            own.Gaps += double.IsNaN(value) ? weight : 0;
+            if (double.IsNaN(value) || weight == 0)
+                continue;
             own.Anchor = double.IsNaN(own.Anchor) ? value : own.Anchor;
-            own.Sum += (rows.Weights.IsEmpty ? 1 : rows.Weights[row]) * (value - own.Anchor);
+            own.Sum += weight * (value - own.Anchor);
         }
         for (int cluster = 0; cluster < Centers.Count; cluster++)
         {
             anchors[column, cluster] = double.IsNaN(sums[cluster].Anchor) ? Centers[column, cluster] : sums[cluster].Anchor;
-            TallyOf(cluster, totals.Flat).Sums[column] = sums[cluster].Sum;
+            var tally = TallyOf(cluster, totals.Flat);
+            (tally.Sums[column], tally.Gaps[column]) = (sums[cluster].Sum, sums[cluster].Gaps);
         }
     }
 

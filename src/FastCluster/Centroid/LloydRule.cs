@@ -9,7 +9,14 @@ namespace FastCluster.Centroid;
 /// <param name="Averaged">The same rows as they are averaged, where gaps are passed over.</param>
 /// <param name="HasGaps">Whether <paramref name="Compared"/> has gaps.</param>
 /// <param name="Weights">A weight for each row, or nothing.</param>
-internal readonly record struct LloydRows<T>(Columns<T> Compared, Columns<T> Averaged, bool HasGaps = false, Buffer<double> Weights = default)
+/// <param name="AreDirections">Whether the rows have unit length, and so must the centres.</param>
+internal readonly record struct LloydRows<T>(
+    Columns<T> Compared,
+    Columns<T> Averaged,
+    bool HasGaps = false,
+    Buffer<double> Weights = default,
+    bool AreDirections = false
+)
     where T : unmanaged, IFloatingPointIeee754<T>;
 
 /// <summary>How the two halves of a step treat gaps: what a row is compared as, and where a centre goes.</summary>
@@ -29,7 +36,7 @@ internal interface ILloydRule<T>
     bool TryFill(Columns<T> block, in RunValues<T> labels, Columns<T> filled);
 
     /// <summary>Is told of a row that leaves one centre for another, whose tally this is.</summary>
-    void OnMove(in Columns<T> points, int row, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally);
+    void OnMove(in Columns<T> points, int row, double weight, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally);
 
     /// <summary>Where a centre goes in one column. The tally is about <paramref name="origin"/>.</summary>
     double NewCenter(in Tally tally, int column, double old, double origin);
@@ -47,7 +54,7 @@ internal readonly struct KnownMeans<T> : ILloydRule<T>
 
     public bool TryFill(Columns<T> block, in RunValues<T> labels, Columns<T> filled) => false;
 
-    public void OnMove(in Columns<T> points, int row, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally) { }
+    public void OnMove(in Columns<T> points, int row, double weight, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally) { }
 
     public double NewCenter(in Tally tally, int column, double old, double origin) =>
         tally.Weight - tally.Gaps[column] is > 0 and var known ? origin + tally.Sums[column] / known : old;

@@ -32,8 +32,8 @@ internal readonly struct Majorization<T>(int clusters, int columns, Arena arena)
     }
 
     /// <summary>A newcomer's gaps still hold its old centre's values, so the difference is carried into this one step's mean.</summary>
-    public void OnMove(in Columns<T> points, int row, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally) =>
-        ClusterSums.AddInGaps(points, row, from, to, tally.Carried);
+    public void OnMove(in Columns<T> points, int row, double weight, ReadOnlySpan<double> from, ReadOnlySpan<double> to, in Tally tally) =>
+        ClusterSums.AddInGaps(points, row, weight, from, to, tally.Carried);
 
     /// <summary>The mean of the known values, of the gaps as this centre filled them, and of what newcomers carried.</summary>
     public double NewCenter(in Tally tally, int column, double old, double origin) =>

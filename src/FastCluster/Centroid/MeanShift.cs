@@ -70,6 +70,12 @@ public sealed record MeanShift : Clusterer
         init => field = Own.Tolerance.Check(value);
     } = Own.Tolerance.Default;
 
+    /// <summary>Complete rows to climb from, in the input's units and order of columns. They take the place of <see cref="Seeding"/>.</summary>
+    internal Dataset? Seeds { get; init; }
+
+    /// <summary>A bin with fewer rows than this is no seed.</summary>
+    internal int MinBinRows { get; init; }
+
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
     /// <inheritdoc/>

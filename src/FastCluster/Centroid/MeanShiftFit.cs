@@ -36,8 +36,8 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         if (points.Rows == 0)
             return fit;
 
-        var seeds = ClimbStarts.Seeds(points, options, bandwidth, scheduler);
-        var (hill, climbs) = fit.Climb(points, ref seeds, scheduler);
+        var seeds = options.Seeds is { } given ? ClimbStarts.Given(given, input, scheduler) : ClimbStarts.Seeds(points, options, bandwidth, scheduler);
+        var (hill, climbs) = fit.Climb(points, ref seeds, mayReseed: options.Seeds is null, scheduler);
         var modes = ModeMerging.Merge(climbs, bandwidth, scheduler);
 
         scheduler.BeginPhase("Labelling");
@@ -77,14 +77,14 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
             MeanShiftMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
             MeanShiftMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
             MeanShiftMissing.ColumnMean => new(rows.Means),
-            MeanShiftMissing.ColumnMode => new(ColumnModes.Of(rows.Points, scheduler)),
+            MeanShiftMissing.ColumnMode => new(ColumnModes.Of(rows.Points, rows.Weights, scheduler)),
             MeanShiftMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             MeanShiftMissing.Drop => default,
             _ => throw new UnreachableException(),
         };
 
     /// <summary>Where no seed has anything in reach, it asks for less until one has.</summary>
-    private (Hill<T> Hill, Climbs<T> Climbs) Climb(Columns<T> points, ref Columns<T> seeds, Scheduler scheduler)
+    private (Hill<T> Hill, Climbs<T> Climbs) Climb(Columns<T> points, ref Columns<T> seeds, bool mayReseed, Scheduler scheduler)
     {
         scheduler.BeginPhase("Climbing");
         var hill = new Hill<T>(UsesVariance ? WithUncertainty(points, scheduler) : points, Rule, scheduler.Scratch, scheduler);
@@ -94,6 +94,9 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
             hill = new Hill<T>(points, Rule, scheduler.Scratch, scheduler);
             climbs = hill.ClimbFrom(seeds, scheduler);
         }
+
+        if (climbs.AreStranded && !mayReseed)
+            throw new InvalidInputException($"No point was within bandwidth={Rule.Bandwidth:G6} of a seed. Give other seeds, or a larger bandwidth.");
 
         // A bandwidth too small to square reaches nothing from a bin's middle, but a row still reaches itself.
         if (climbs.AreStranded)

@@ -14,11 +14,11 @@ internal readonly struct NumericStarts<T>
     private readonly NumericSeeds<T> rows;
     private readonly SeedSampling<T, NumericSeeds<T>> sampling;
 
-    public NumericStarts(PartitionClusterer options, in FitInput<T> input, NumericSeeds<T> rows, Scheduler scheduler)
+    public NumericStarts(PartitionClusterer options, in FitInput<T> input, NumericSeeds<T> rows, Buffer<double> weights, Scheduler scheduler)
     {
         (this.options, this.input, this.rows) = (options, input, rows);
         if (options.InitialCenters is null)
-            sampling = new(rows, options.Clusters, options.Seed, scheduler);
+            sampling = new(rows, options.Clusters, options.Seed, scheduler, weights);
     }
 
     /// <summary>Writes one centre to each column, in scaled units.</summary>

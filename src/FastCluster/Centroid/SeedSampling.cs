@@ -25,18 +25,25 @@ internal readonly struct SeedSampling<T, TRows>
     private readonly TRows rows;
     private readonly int clusters, seed;
 
-    /// <summary>Each row's squared distance from the rough seeding; empty if every run takes all the rows.</summary>
+    /// <summary>Each row's weight over the mean weight; empty if all are alike.</summary>
+    private readonly Buffer<T> weights;
+
+    /// <summary>Each row's weighted squared distance from the rough seeding; empty if every run takes all the rows.</summary>
     private readonly Buffer<T> distances;
 
-    /// <summary>Half of a sample is drawn evenly, with this chance for each row.</summary>
+    /// <summary>Half of a sample is drawn evenly, with this chance for each row of mean weight.</summary>
     private readonly double evenChance;
 
     /// <summary>The other half is drawn by distance, and a row at this one is certain to be.</summary>
     private readonly double certainDistance;
 
-    public SeedSampling(TRows rows, int clusters, int seed, Scheduler scheduler)
+    public SeedSampling(TRows rows, int clusters, int seed, Scheduler scheduler, Buffer<double> rowWeights = default)
     {
         (this.rows, this.clusters, this.seed) = (rows, clusters, seed);
+        weights = scheduler.Scratch.Rent<T>(rowWeights.Length);
+        double meanWeight = rowWeights.IsEmpty ? 1 : TensorPrimitives.Average<double>(rowWeights);
+        for (int row = 0; row < weights.Length; row++)
+            weights[row] = T.CreateTruncating(rowWeights[row] / meanWeight);
         long size = Math.Max(MinSampleRows, (long)RowsPerCluster * clusters);
         if (rows.Count <= size)
             return;
@@ -44,6 +51,8 @@ internal readonly struct SeedSampling<T, TRows>
         scheduler.BeginPhase("Seeding");
         distances = scheduler.Scratch.Rent(rows.Count, T.PositiveInfinity);
         MeasureFromRoughSeeds((int)(size / RoughShare), scheduler);
+        if (!weights.IsEmpty)
+            TensorPrimitives.Multiply<T>(distances, weights, distances);
         evenChance = size / 2.0 / rows.Count;
         certainDistance = DistanceForCertainty(distances, size / 2.0, scheduler);
     }
@@ -54,7 +63,7 @@ internal readonly struct SeedSampling<T, TRows>
         var chosen = scheduler.Scratch.Rent<int>(clusters);
         if (distances.IsEmpty)
         {
-            new Seeding<T, TRows>(rows, default).Choose(chosen, new Rng(seed, run), scheduler);
+            new Seeding<T, TRows>(rows, weights).Choose(chosen, new Rng(seed, run), scheduler);
             return chosen;
         }
 
@@ -62,10 +71,10 @@ internal readonly struct SeedSampling<T, TRows>
         var sample = RowSelection.Where(rows.Count, (Self: this, Run: run), scheduler, static (in job, row) =>
             new Rng(job.Self.seed, (job.Run + 1L) << 32 | (uint)row).NextDouble() < job.Self.ChanceOf(row)
         );
-        var weights = scheduler.Scratch.Rent<T>(sample.Length);
+        var standsFor = scheduler.Scratch.Rent<T>(sample.Length);
         for (int at = 0; at < sample.Length; at++)
-            weights[at] = T.CreateTruncating(evenChance / ChanceOf(sample[at]));
-        ChooseAmong(sample, weights, chosen, new Rng(seed, run), scheduler);
+            standsFor[at] = T.CreateTruncating(EvenChanceOf(sample[at]) / ChanceOf(sample[at]));
+        ChooseAmong(sample, standsFor, chosen, new Rng(seed, run), scheduler);
         return chosen;
     }
 
@@ -90,11 +99,13 @@ internal readonly struct SeedSampling<T, TRows>
         return limit;
     }
 
-    private double ChanceOf(int row) => Math.Min(1, evenChance + double.CreateTruncating(distances[row]) / certainDistance);
+    private double EvenChanceOf(int row) => weights.IsEmpty ? evenChance : evenChance * double.CreateTruncating(weights[row]);
 
-    private void ChooseAmong(Buffer<int> sample, Buffer<T> weights, Span<int> chosen, Rng rng, Scheduler scheduler)
+    private double ChanceOf(int row) => Math.Min(1, EvenChanceOf(row) + double.CreateTruncating(distances[row]) / certainDistance);
+
+    private void ChooseAmong(Buffer<int> sample, Buffer<T> standsFor, Span<int> chosen, Rng rng, Scheduler scheduler)
     {
-        new Seeding<T, TRows>(rows.Take(sample, scheduler), weights).Choose(chosen, rng, scheduler);
+        new Seeding<T, TRows>(rows.Take(sample, scheduler), standsFor).Choose(chosen, rng, scheduler);
         foreach (ref int row in chosen)
             row = sample[row];
     }

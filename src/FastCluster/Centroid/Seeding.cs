@@ -85,10 +85,22 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
 
     private int DrawFirst(ref Rng rng)
     {
-        int best = rng.Next(Rows.Count);
+        int best = DrawByWeight(ref rng);
         for (int draw = 0; draw < 16 && Rows.Fitness(best) < T.One; draw++)
-            best = rng.Next(Rows.Count) is var row && Rows.Fitness(row) > Rows.Fitness(best) ? row : best;
+            best = DrawByWeight(ref rng) is var row && Rows.Fitness(row) > Rows.Fitness(best) ? row : best;
         return best;
+    }
+
+    private int DrawByWeight(ref Rng rng)
+    {
+        if (Weights.IsEmpty)
+            return rng.Next(Rows.Count);
+        (double left, int row) = (0, 0);
+        foreach (T weight in Weights)
+            left += double.CreateTruncating(weight);
+        for (left *= rng.NextDouble(); row < Weights.Length - 1 && (left -= double.CreateTruncating(Weights[row])) >= 0;)
+            row++;
+        return row;
     }
 
     private int BestOfDraws(ref Rng rng, Scheduler scheduler)
@@ -104,7 +116,7 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
     {
         double left = rng.NextDouble() * TensorPrimitives.Sum<double>(Chances);
         if (left <= 0)
-            return rng.Next(Least.Length);
+            return DrawByWeight(ref rng);
 
         int chunk = 0, row;
         for (; chunk < Chances.Length - 1 && left >= Chances[chunk]; chunk++)

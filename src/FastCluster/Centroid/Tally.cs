@@ -5,6 +5,7 @@ internal readonly ref struct Tally(Span<double> values, int columns)
 {
     private readonly Span<double> values = values;
 
+    /// <summary>The number of rows that have any weight.</summary>
     public ref double Rows => ref values[0];
 
     public ref double Weight => ref values[1];

@@ -1,13 +1,18 @@
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Spatial;
 
 namespace FastCluster.Clouds;
 
 /// <summary>Which <see cref="CloudSteps{T}"/> to take. Distances are in scaled units.</summary>
 internal readonly record struct CloudOptions(bool FillDepth, double? PlaneDistance, double? VoxelSize)
 {
-    public void CheckAgainst(Dataset data, Scaling scaling)
+    public void CheckAgainst(Dataset data, Scaling scaling, Metric metric)
     {
+        if (this != default && metric.IsAngular())
+            throw new InvalidInputException($"Planes, voxels and depths are measured in space, and not under the metric {metric}.");
+        if (!data.Weights.IsEmpty && (FillDepth || VoxelSize is not null))
+            throw new InvalidInputException("Weights cannot go with voxels, which count once each, or with filled pixels, which have none.");
         if (PlaneDistance is not null && data.ColumnCount < 3)
             throw new InvalidInputException($"Removing a plane needs x, y and z, but there are only {data.ColumnCount} columns.");
         if (FillDepth && (data.Camera is null || scaling != Scaling.None))

@@ -2,10 +2,13 @@ using System.Collections.Immutable;
 using System.Numerics;
 using System.Text.Json.Serialization;
 using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Spatial;
 
 namespace FastCluster;
 
 /// <summary>Where a cluster is. Each array has a value for each column, in the input's units.</summary>
+/// <remarks>The box of a cluster of places that lies across the 180th meridian has its lowest longitude above its highest.</remarks>
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ClusterGeometry
 {
@@ -15,7 +18,7 @@ public sealed class ClusterGeometry
     /// <summary>The number of its rows.</summary>
     public int Count { get; }
 
-    /// <summary>The mean of its rows; NaN in a column that none of them has.</summary>
+    /// <summary>The mean of its rows, by any positive weights that they have; NaN in a column that none of them has.</summary>
     public ImmutableArray<double> Centroid { get; }
 
     /// <summary>The lowest corner of its bounding box.</summary>
@@ -24,7 +27,7 @@ public sealed class ClusterGeometry
     /// <summary>The highest corner of its bounding box.</summary>
     public ImmutableArray<double> Max { get; }
 
-    internal static ImmutableArray<ClusterGeometry> Measure<T>(Dataset<T> data, int[] labels, int clusters)
+    internal static ImmutableArray<ClusterGeometry> Measure<T>(Dataset<T> data, int[] labels, int clusters, Metric metric)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] counts = new int[clusters];
@@ -33,47 +36,69 @@ public sealed class ClusterGeometry
             if (label >= 0)
                 counts[label]++;
         }
+
         var extents = new Extent[data.ColumnCount][];
         for (int column = 0; column < extents.Length; column++)
         {
             var own = extents[column] = new Extent[clusters];
+            double turn = metric.IsGeographic() && column == 1 ? 2 * metric.HalfTurn() : 0;
             ReadOnlySpan<T> values = data.Values[column];
             for (int row = 0; row < values.Length; row++)
             {
                 if (labels[row] >= 0 && !T.IsNaN(values[row]))
-                    own[labels[row]].Add(double.CreateTruncating(values[row]));
+                    own[labels[row]].Add(double.CreateTruncating(values[row]), Math.Max(data.Weights[row], 0), turn);
             }
         }
+        double[][]? places = metric.IsGeographic() ? MeanPlaces(data, labels, clusters, metric) : null;
         GC.KeepAlive(data);
+
         ImmutableArray<double> Each(int cluster, Func<Extent, double> value) =>
             [.. Array.ConvertAll(extents, own => own[cluster].Count == 0 ? double.NaN : value(own[cluster]))];
-        return
-        [
-            .. counts.Select(
-                (count, cluster) =>
-                    new ClusterGeometry(
-                        count,
-                        Each(cluster, extent => extent.First + extent.Offsets / extent.Count),
-                        Each(cluster, extent => extent.Min),
-                        Each(cluster, extent => extent.Max)
-                    )
-            ),
-        ];
+        ClusterGeometry Of(int count, int cluster) =>
+            new(
+                count,
+                places is null ? Each(cluster, extent => extent.Mean) : [.. places[cluster]],
+                Each(cluster, extent => extent.Min),
+                Each(cluster, extent => extent.Max)
+            );
+        return [.. counts.Select(Of)];
+    }
+
+    /// <summary>The place that each cluster's mean unit vector points at. A mean of longitudes could be on the other side of the Earth.</summary>
+    private static double[][] MeanPlaces(Dataset data, int[] labels, int clusters, Metric metric)
+    {
+        var sums = new Point3[clusters];
+        Span<double> vector = stackalloc double[3];
+        for (int row = 0; row < labels.Length; row++)
+        {
+            if (labels[row] < 0)
+                continue;
+            UnitVectors.Write<double>(metric, [data[row, 0], data[row, 1]], vector);
+            sums[labels[row]] += new Point3(vector[0], vector[1], vector[2]) * Math.Max(data.Weights[row], 0);
+        }
+        double unit = metric.HalfTurn() / Math.PI;
+        return Array.ConvertAll(sums, sum => new[] { Math.Atan2(sum.Z, double.Hypot(sum.X, sum.Y)) * unit, Math.Atan2(sum.Y, sum.X) * unit });
     }
 
     private struct Extent
     {
         public int Count;
-        public double First,
-            Offsets,
-            Min,
-            Max;
+        public double Min, Max;
+        private double first, offsets, weights, lowest, highest;
 
-        public void Add(double value)
+        public readonly double Mean => weights > 0 ? first + offsets / weights : first;
+
+        /// <summary>Unless <paramref name="turn"/> is 0, the value is an angle, and is taken the short way round from the first.</summary>
+        public void Add(double value, double weight, double turn)
         {
             if (Count++ == 0)
-                First = Min = Max = value;
-            (Offsets, Min, Max) = (Offsets + (value - First), double.MinNative(Min, value), double.MaxNative(Max, value));
+                first = Min = Max = lowest = highest = value;
+            double placed = turn == 0 ? value : first + Math.IEEERemainder(value - first, turn);
+            (offsets, weights) = (offsets + weight * (placed - first), weights + weight);
+            if (placed < lowest)
+                (lowest, Min) = (placed, value);
+            if (placed > highest)
+                (highest, Max) = (placed, value);
         }
     }
 }

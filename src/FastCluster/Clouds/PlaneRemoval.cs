@@ -136,7 +136,7 @@ internal static class PlaneRemoval
         int flattest = 3 * Math.Max(0, TensorPrimitives.IndexOfMin<double>([products[0, 0], products[1, 1], products[2, 2]]));
         return slab with
         {
-            Origin = slab.Origin - new Point3(sums[0], sums[1], sums[2]) * (-1.0 / count),
+            Origin = slab.Origin + new Point3(sums[0], sums[1], sums[2]) * (1.0 / count),
             Normal = new(vectors[flattest], vectors[flattest + 1], vectors[flattest + 2]),
         };
     }

@@ -68,6 +68,9 @@ internal sealed unsafe class PinnedArena : Arena
 {
     private readonly List<CacheLine[]> blocks = [];
 
+    /// <summary>Other memory that must last as long as this.</summary>
+    public Arena? Companion { get; init; }
+
     protected override byte* Allocate(long bytes)
     {
         if (bytes / Alignment >= Array.MaxLength || bytes > MachineBytes)

@@ -51,6 +51,8 @@ public abstract class Dataset
 
     internal MissingMask Mask { get; private protected set; }
 
+    internal RowWeights Weights { get; private protected set; }
+
     /// <summary>The camera whose pixels the rows are, if they are.</summary>
     internal DepthCamera? Camera { get; set; }
 
@@ -111,12 +113,24 @@ public abstract class Dataset
     /// <summary>Builds a data set from a two-dimensional span or array whose rows are the data's rows.</summary>
     /// <inheritdoc cref="FromRows"/>
     public static Dataset FromMatrix<T>(ReadOnlySpan2D<T> values, IEnumerable<string>? columnNames = null)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var data = new Dataset<T>(values.Height, values.Width, columnNames);
-        data.WriteRows(0, values);
-        return data.Seal();
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => FromStrided<T>(values, columnNames);
+
+    /// <summary>Builds a data set of floats, with the columns x, y and z.</summary>
+    /// <param name="points">The points.</param>
+    /// <exception cref="InvalidInputException">A value is infinite.</exception>
+    public static Dataset FromPoints(ReadOnlySpan<Vector3> points) => FromStructs<Vector3, float>(points, 3, 0, ["x", "y", "z"]);
+
+    /// <summary>Builds a data set from some adjacent fields of each struct, such as the coordinates of a coloured point.</summary>
+    /// <typeparam name="TPoint">The struct.</typeparam>
+    /// <typeparam name="T">The fields' type: <see cref="float"/> or <see cref="double"/>.</typeparam>
+    /// <param name="points">A struct for each row.</param>
+    /// <param name="columns">The number of fields to take.</param>
+    /// <param name="offset">The bytes in a struct before the first of them.</param>
+    /// <param name="columnNames">A name for each column.</param>
+    /// <exception cref="InvalidInputException">A value is infinite.</exception>
+    public static Dataset FromStructs<TPoint, T>(ReadOnlySpan<TPoint> points, int columns, int offset = 0, IEnumerable<string>? columnNames = null)
+        where TPoint : unmanaged
+        where T : unmanaged, IFloatingPointIeee754<T> => FromStrided(StridedRows<T>.OfFields(points, columns, offset), columnNames);
 
     /// <summary>Builds a data set from a tensor of shape [rows, columns], with any strides.</summary>
     /// <inheritdoc cref="FromRows"/>
@@ -176,6 +190,13 @@ public abstract class Dataset
         return data;
     }
 
+    /// <summary>
+    /// The same rows with a weight for each, for DBSCAN, k-means and fuzzy clustering. A whole weight is the same as repeating the row.
+    /// </summary>
+    /// <param name="weights">Finite numbers, which are copied. Only DBSCAN takes negative ones.</param>
+    /// <exception cref="InvalidInputException">A weight is missing or infinite, or there is not one for each row.</exception>
+    public abstract Dataset WithWeights(ReadOnlySpan<double> weights);
+
     /// <summary>Copies the values out, row after row.</summary>
     /// <typeparam name="T">The type to convert them to.</typeparam>
     /// <param name="destination">Room for <see cref="RowCount"/> × <see cref="ColumnCount"/> values.</param>
@@ -195,6 +216,14 @@ public abstract class Dataset
             for (int column = 0; column < ColumnCount; column++)
                 destination[row, column] = T.CreateTruncating(ValueAt(row, column));
         }
+    }
+
+    internal static Dataset<T> FromStrided<T>(StridedRows<T> rows, IEnumerable<string>? columnNames)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var data = new Dataset<T>(rows.RowCount, rows.ColumnCount, columnNames);
+        data.WriteRows(0, rows);
+        return data.Seal();
     }
 
     internal static string DefaultName(int column) => $"column{column + 1}";

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
-using CommunityToolkit.HighPerformance;
 
 namespace FastCluster.Data;
 
@@ -10,9 +9,6 @@ namespace FastCluster.Data;
 internal sealed class Dataset<T> : Dataset
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Values transposed at a time: few enough to stay in the first-level cache for every column's pass.</summary>
-    private const int TransposeValues = 4096;
-
     private Arena memory;
 
     public Dataset(int rows, int columns, IEnumerable<string>? columnNames)
@@ -47,20 +43,31 @@ internal sealed class Dataset<T> : Dataset
     /// <summary>Takes new room for any number of rows. The values must then be written and sealed again.</summary>
     public void MoveTo(Arena arena, int rows)
     {
-        (memory, RowCount) = (arena, CheckRows(rows));
+        (memory, RowCount, Weights) = (arena, CheckRows(rows), default);
         Values = arena.RentColumns<T>(rows, ColumnCount);
     }
 
     /// <summary>Stores rows from <paramref name="firstRow"/> on.</summary>
-    public void WriteRows(int firstRow, ReadOnlySpan2D<T> rows)
+    public void WriteRows(int firstRow, StridedRows<T> rows) => rows.CopyTo(0, Values.Slice(firstRow, rows.RowCount));
+
+    /// <summary>Room for other values under the same names and weights. They must then be written and sealed.</summary>
+    public Dataset<T> WithRoomForValues()
     {
-        for (int first = 0, step = Math.Max(16, TransposeValues / ColumnCount); first < rows.Height; first += step)
-        {
-            var target = Values.Slice(firstRow + first, Math.Min(step, rows.Height - first));
-            var source = rows.RowRange(first, target.Rows);
-            for (int column = 0; column < target.Count; column++)
-                source.GetColumn(column).CopyTo(target[column]);
-        }
+        var other = new Dataset<T>(RowCount, ColumnCount, ColumnNames) { Categories = Categories };
+        if (!Weights.IsEmpty)
+            other.Weigh(Weights.Values);
+        return other;
+    }
+
+    /// <summary>Keeps a copy of the weights. The values must have been sealed.</summary>
+    public void Weigh(ReadOnlySpan<double> weights) => Weights = new(weights, this, memory);
+
+    public override Dataset WithWeights(ReadOnlySpan<double> weights)
+    {
+        var weighted = (Dataset<T>)MemberwiseClone();
+        weighted.memory = new PinnedArena { Companion = memory };
+        weighted.Weigh(weights);
+        return weighted;
     }
 
     /// <summary>Refuses infinities and records which values are missing.</summary>

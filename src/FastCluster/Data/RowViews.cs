@@ -10,8 +10,6 @@ internal static class RowViews
         : values.IsEmpty ? new ReadOnlySpan2D<T>([], 0, columns)
         : values.AsSpan2D(values.Length / columns, columns);
 
-    public static ReadOnlySpan2D<T> RowRange<T>(this ReadOnlySpan2D<T> rows, int first, int count) => rows.Slice(first, 0, count, rows.Width);
-
     public static InvalidInputException ShortRow(long values, int columns) =>
         new($"Row {values / columns + 1} has {values % columns} values; {columns} were expected.");
 }

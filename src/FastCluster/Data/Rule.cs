@@ -27,6 +27,7 @@ internal sealed record Rule(ValueKind Kind, string Words, Func<double, bool> All
     };
 
     public static readonly Rule Count = AtLeast(1);
+    public static readonly Rule AtLeast0 = AtLeast(0);
 
     public static readonly Rule AnyWhole = new(ValueKind.Whole, "a whole number", _ => true);
 
@@ -47,13 +48,14 @@ internal sealed record Rule(ValueKind Kind, string Words, Func<double, bool> All
     public static Rule OneOf<TEnum>()
         where TEnum : struct, Enum => OneOf(Enum.GetNames<TEnum>());
 
+    /// <summary>The first few members of an enum.</summary>
+    public static Rule OneOf(string[] names) =>
+        new(ValueKind.Choice, $"one of {string.Join(", ", names)}", value => value >= 0 && value < names.Length) { Choices = names };
+
     public static ArgumentOutOfRangeException Refuse(string name, string words, object? value) =>
         new(name, string.Create(CultureInfo.InvariantCulture, $"{name} must be {words}, not {value}."));
 
     public double Check(double value, string name) => Allows(value) ? value : throw Refuse(name, Words, value);
 
     public int Check(int value, string name) => Allows(value) ? value : throw Refuse(name, Words, value);
-
-    private static Rule OneOf(string[] names) =>
-        new(ValueKind.Choice, $"one of {string.Join(", ", names)}", value => value >= 0 && value < names.Length) { Choices = names };
 }

@@ -32,9 +32,9 @@ internal readonly ref struct CoreGroups<T, TIndex>
 
     /// <summary>For a core point in a block of several groups, the bits of its group.</summary>
     private readonly Buffer<ushort> mates;
-    private readonly int minPoints;
+    private readonly Quorum quorum;
 
-    public CoreGroups(in TIndex index, in Reach<T> reach, int minPoints, Arena arena)
+    public CoreGroups(in TIndex index, in Reach<T> reach, Quorum quorum, Arena arena)
     {
         Index = index;
         Blocks = index.Blocks;
@@ -42,7 +42,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
         Sets = new UnionFind(arena.Rent<int>(Blocks.Rows.Length), Blocks.Rows);
         OfBlock = arena.Rent<BlockCores>(Blocks.Count);
         mates = arena.Rent<ushort>(Blocks.Rows.Length);
-        this.minPoints = minPoints;
+        this.quorum = quorum;
     }
 
     /// <summary>Removes from <paramref name="cores"/> the group of its lowest bit. Returns that group's bits and an element of its set.</summary>
@@ -65,7 +65,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
                 size = Blocks.SizeOf(block);
             if (size == 0)
                 OfBlock[block] = new(0, 0, -1);
-            else if (size > Tile.Size || size >= minPoints && Blocks.Boxes.SquaredDiagonal(block) <= Reach.Squared)
+            else if (size > Tile.Size || quorum.IsMetBy(Blocks.Rows.Slice(start, size)) && Blocks.Boxes.Diagonal(block) <= Reach.Limit)
                 OfBlock[block] = new((ushort)Tile.Bits(size), 0, LeadWholeBlock(start, size));
             else
                 OfBlock[block] = FindInTile(block, start, Tile.Bits(size), ref search);
@@ -83,47 +83,59 @@ internal readonly ref struct CoreGroups<T, TIndex>
     private BlockCores FindInTile(int block, int start, uint points, ref BlockSearch<T> search)
     {
         Unsafe.SkipInit(out TileMasks inside);
-        TileMasks counts = default;
-        Tile.Neighbors(Blocks.Points, start, points, start, points, Reach, ref inside);
-        uint lacking = points & ~Tile.AddCounts(inside, points, ref counts, minPoints);
+        Tally tally = default;
+        uint lacking = points & ~Count(start, points, start, points, ref inside, ref tally);
         if (lacking != 0)
-            lacking = CountOutside(block, start, lacking, ref counts, ref search);
-        uint fringe = lacking & Tile.AtLeast(counts, 2);
+            lacking = CountOutside(block, start, lacking, ref tally, ref search);
+        if (!quorum.Weights.IsEmpty)
+            lacking &= ~tally.Weights.AtLeast(quorum.Needed);
+        uint fringe = lacking & Tile.AtLeast(tally.Counts, 2);
         uint cores = points & ~lacking;
         return new((ushort)cores, (ushort)fringe, Group(start, cores, inside));
     }
 
     /// <summary>Counts neighbours in other blocks until each point has enough. Returns those that never do.</summary>
-    private uint CountOutside(int block, int start, uint lacking, ref TileMasks counts, ref BlockSearch<T> search)
+    private uint CountOutside(int block, int start, uint lacking, ref Tally tally, ref BlockSearch<T> search)
     {
         // In dense data the blocks next in order supply enough, which saves the search.
         for (int step = 0; step < 2 * NextInOrder && lacking != 0; step++)
         {
             int other = block + (step % 2 == 0 ? -1 : 1) * (step / 2 + 1);
             if ((uint)other < (uint)Blocks.Count && Blocks.SizeOf(other) > 0)
-                lacking = CountIn(other, start, lacking, ref counts);
+                lacking = CountIn(other, start, lacking, ref tally);
         }
         int near = lacking == 0 ? 0 : Index.FindNear(block, earlierOnly: false, Reach.Possible, ref search);
         for (int i = 0; i < near && lacking != 0; i++)
         {
             if (Math.Abs(search.Found[i] - block) > NextInOrder)
-                lacking = CountIn(search.Found[i], start, lacking, ref counts);
+                lacking = CountIn(search.Found[i], start, lacking, ref tally);
         }
         return lacking;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint CountIn(int other, int start, uint lacking, ref TileMasks counts)
+    private uint CountIn(int other, int start, uint lacking, ref Tally tally)
     {
         Unsafe.SkipInit(out TileMasks found);
         uint queries = Tile.NearBox(Blocks.Points, start, Blocks.Boxes[other], Reach) & lacking;
         for (int tile = Blocks.Starts[other], end = Blocks.Starts[other + 1]; queries != 0 && tile < end; tile += Tile.Size)
         {
-            Tile.Neighbors(Blocks.Points, start, queries, tile, Tile.Bits(end - tile), Reach, ref found);
-            lacking &= ~Tile.AddCounts(found, queries, ref counts, minPoints);
+            lacking &= ~Count(start, queries, tile, Tile.Bits(end - tile), ref found, ref tally);
             queries &= lacking;
         }
         return lacking;
+    }
+
+    /// <summary>Adds the queries' neighbours among the targets to the tally, and returns the points that now surely have enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Count(int start, uint queries, int tile, uint targets, ref TileMasks found, ref Tally tally)
+    {
+        uint touched = Tile.Neighbors(Blocks.Points, start, queries, tile, targets, Reach, ref found);
+        uint enough = Tile.AddCounts(found, queries, ref tally.Counts, quorum.MinPoints);
+        if (quorum.Weights.IsEmpty)
+            return enough;
+        tally.Weights.Add(found, queries, touched, Blocks.Rows.Span[tile..], quorum.Weights.Values);
+        return tally.Weights.AtLeast(quorum.Ample);
     }
 
     /// <summary>Floods the tile's cores into groups. Returns the leader if there is exactly one group.</summary>
@@ -150,5 +162,12 @@ internal readonly ref struct CoreGroups<T, TIndex>
             left &= ~members;
         }
         return -1;
+    }
+
+    /// <summary>The neighbours that each point of a tile has met so far.</summary>
+    private struct Tally
+    {
+        public TileMasks Counts;
+        public TileWeights Weights;
     }
 }

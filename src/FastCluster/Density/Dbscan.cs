@@ -9,7 +9,7 @@ using FastCluster.Threading;
 namespace FastCluster;
 
 /// <summary>
-/// Exact DBSCAN with Euclidean distance. On complete data the labels are scikit-learn's: clusters are numbered by their
+/// Exact DBSCAN. On complete data the labels are scikit-learn's: clusters are numbered by their
 /// first core row, and a border row takes the lowest number among its core neighbours.
 /// </summary>
 public sealed record Dbscan : Clusterer
@@ -29,7 +29,14 @@ public sealed record Dbscan : Clusterer
         init => field = Own.Epsilon.Check(value)!.Value;
     }
 
-    /// <summary>The neighbours that make a row core, itself included.</summary>
+    /// <summary>How far apart two rows are.</summary>
+    public Metric Metric
+    {
+        get;
+        init => field = Own.Metric.Check(value);
+    } = Own.Metric.Default;
+
+    /// <summary>The neighbours that make a row core, itself included; or if the rows have weights, the weight among them that does.</summary>
     public int MinPoints
     {
         get;
@@ -84,6 +91,10 @@ public sealed record Dbscan : Clusterer
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
+    internal override bool TakesWeights => true;
+
+    internal override Metric MetricInUse => Metric;
+
     internal CloudOptions Cloud => new(FillDepth, PlaneDistance, VoxelSize);
 
     /// <summary>An eps to start from: the knee of the curve of rows' distances to their <paramref name="minPoints"/>th nearest.</summary>
@@ -98,18 +109,29 @@ public sealed record Dbscan : Clusterer
         Scaling scaling = Scaling.None,
         Workspace? workspace = null,
         CancellationToken cancellationToken = default
+    ) => SuggestEpsilon(data, Metric.Euclidean, minPoints, scaling, workspace, cancellationToken);
+
+    /// <summary>The same under any metric.</summary>
+    /// <param name="data">The rows, which may lack values.</param>
+    /// <param name="metric">The <see cref="Metric"/> that will be used.</param>
+    /// <param name="minPoints">The <see cref="MinPoints"/> that will be used.</param>
+    /// <param name="scaling">The <see cref="Clusterer.Scaling"/> that will be used.</param>
+    /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
+    /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
+    public static double SuggestEpsilon(
+        Dataset data,
+        Metric metric,
+        int minPoints = Own.UsualMinPoints,
+        Scaling scaling = Scaling.None,
+        Workspace? workspace = null,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        return KDistanceCurve.Knee(
-            KDistanceCurve.Of(
-                data,
-                Own.MinPoints.Check(minPoints, nameof(minPoints)),
-                Shared.Scaling.Check(scaling, nameof(scaling)),
-                workspace,
-                cancellationToken
-            )
-        );
+        Own.Metric.Check(metric, nameof(metric));
+        Own.MinPoints.Check(minPoints, nameof(minPoints));
+        Shared.Scaling.Check(scaling, nameof(scaling));
+        return KDistanceCurve.Knee(KDistanceCurve.Of(data, minPoints, metric, scaling, workspace, cancellationToken));
     }
 
     /// <inheritdoc/>
@@ -182,6 +204,13 @@ public sealed record Dbscan : Clusterer
             (Dbscan self, int value) => self with { MinPoints = value }
         );
 
+        public static readonly Setting<Metric> Metric = Setting.Of(
+            "metric",
+            FastCluster.Metric.Euclidean,
+            Rule.OneOf<Metric>(),
+            Shared.MetricHelp,
+            (Dbscan self, Metric value) => self with { Metric = value }
+        );
         public static readonly Setting<bool> Sequential = Setting.Of(
             "sequential", false, Rule.Flag, "With li, ci or mean: fill rows one at a time, in the file's order.",
             (Dbscan self, bool value) => self with { Sequential = value }
@@ -205,7 +234,9 @@ public sealed record Dbscan : Clusterer
 
         public static readonly Setting[] All =
         [
-            Missing, Epsilon, MinPoints, Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
+            Missing, Epsilon, MinPoints,
+            Metric,
+            Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
         ];
     }
 }

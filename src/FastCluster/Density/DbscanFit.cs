@@ -8,6 +8,7 @@ using FastCluster.Density.Imputation;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Kernels;
+using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;
@@ -28,10 +29,11 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     public static DbscanFit<T> Run(Dbscan options, FitInput<T> input, RowFindings rows, Scheduler scheduler, bool forModel = false)
     {
         Check(options, input.Source);
-        input = Magnitudes.InUnitsNear(input, options.Epsilon, out double unit, scheduler);
+        double unit = 1;
+        input = options.Metric.IsAngular() ? input : Magnitudes.InUnitsNear(input, options.Epsilon, out unit, scheduler);
         options = options.InUnitsOf(unit);
         bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
-        var scan = new DbscanScan<T>(new Reach<T>(options.Epsilon, input.Points.Count, rescaled: comparesGaps), options.MinPoints);
+        var scan = new DbscanScan<T>(options.Metric, options.Epsilon, new(options.MinPoints, input.Weights), comparesGaps);
 
         var gaps = FillGaps(options, input, scan, scheduler);
         var cloud = CloudSteps<T>.Apply(options.Cloud, input, gaps.Points, options.Epsilon, options.Seed, scheduler);
@@ -40,13 +42,13 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
         cloud.CarryBack(points, rows);
 
-        bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < rows.Labels.Length;
+        bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
         var scanned = forModel ? CopyUnlessShown(input, cloud, points, willChange: renumbers || options.FillDepth) : null;
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
         if (renumbers)
         {
-            var kept = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, scheduler);
+            var kept = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, input.Weights, scheduler);
             scanned = scanned is null || kept.Length == clusters ? scanned : scanned with { Numbers = Renumbering.NewNumbers(kept, clusters) };
             clusters = kept.Length;
         }
@@ -69,34 +71,34 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             ComparesGaps = options.Missing == DbscanMissing.Partial,
             Plane = fit.Plane,
         };
-        var model = DbscanModel.Create(fit.Input.ToSchema(), fit.Found.Clusters, scanned);
+        var model = DbscanModel.Create(fit.Input.ToSchema(options.Metric), fit.Found.Clusters, scanned);
         return new DbscanResult(labels, data.BlankRowCount - fit.Found.FilledBlanks, imputed, model)
         {
             IsCore = ImmutableCollectionsMarshal.AsImmutableArray(isCore),
             Plane = fit.Plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * fit.Unit] : [],
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
-            Warnings = options.Scaling != Scaling.None || IsCloud(data)
-                ? []
-                : [.. UnequalRanges.Warnings(data, ColumnSummaries.Of(data.Values, scheduler))],
+            Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
         };
     }
-
-    /// <summary>A scan's axes share one unit however flat it is, and its colour has been weighted on purpose.</summary>
-    private static bool IsCloud(Dataset data) => data.ColumnNames is ["x", "y", "z"] or ["x", "y", "z", "weighted_red", ..];
 
     private static void Check(Dbscan options, Dataset data)
     {
         if (options.MinClusterSize > options.MaxClusterSize)
             throw new InvalidInputException($"The least cluster size, {options.MinClusterSize}, is above the greatest, {options.MaxClusterSize}.");
-        options.Cloud.CheckAgainst(data, options.Scaling);
+        bool suitsMetric = options.Missing is DbscanMissing.Auto or DbscanMissing.Drop
+            || options.Metric == Metric.Euclidean
+            || options.Missing == DbscanMissing.Partial && !options.Metric.IsAngular();
+        if (!suitsMetric)
+            throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
+        options.Cloud.CheckAgainst(data, options.Scaling, options.Metric);
     }
 
     private static GapFill<T> FillGaps(Dbscan options, in FitInput<T> input, in DbscanScan<T> scan, Scheduler scheduler) =>
         options.Missing switch
         {
             _ when input.Mask.IncompleteRows == 0 => new(input.Points),
-            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, options.Epsilon), scan, scheduler),
+            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, options.Epsilon, options.Metric), scan, scheduler),
             DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Mean => new(LocalImputation<T, MeanImputer>.Fill(input, scan, options.Sequential, scheduler)),

@@ -13,8 +13,8 @@ public sealed class DbscanResult : ClusterResult
         : base(labels, blank, imputed, model) =>
         geometry = new(() =>
             imputed is Dataset<float> singles
-                ? ClusterGeometry.Measure(singles, labels, ClusterCount)
-                : ClusterGeometry.Measure((Dataset<double>)imputed, labels, ClusterCount)
+                ? ClusterGeometry.Measure(singles, labels, ClusterCount, model.Schema.Metric)
+                : ClusterGeometry.Measure((Dataset<double>)imputed, labels, ClusterCount, model.Schema.Metric)
         );
 
     /// <summary>For each row, whether it has enough neighbours to extend its cluster.</summary>

@@ -1,15 +1,21 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Kernels;
+using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
-/// <summary>DBSCAN with its two parameters set.</summary>
-internal readonly record struct DbscanScan<T>(Reach<T> Reach, int MinPoints) : IScan<T>
+/// <summary>DBSCAN with its parameters set.</summary>
+/// <param name="Metric">How far apart two rows are.</param>
+/// <param name="Epsilon">The largest distance between neighbours.</param>
+/// <param name="Quorum">What makes a row core.</param>
+/// <param name="ComparesGaps">Whether incomplete rows are compared on the columns that they share, and not left out.</param>
+internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quorum Quorum, bool ComparesGaps) : IScan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public int Label(Columns<T> points, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
-        DensityScan<T>.Run(points, Reach, MinPoints, labels, isCore, scheduler);
+        Metric.IsAngular()
+            ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, labels, isCore, scheduler)
+            : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, labels, isCore, scheduler);
 }

@@ -24,6 +24,8 @@ internal static class DensityScan<T>
     /// <summary>With missing values in more columns than this, nearly every box of a tree is unbounded in nearly all of them.</summary>
     private const int MaxRescaledTreeColumns = 12;
 
+    private const int GridGrain = 256;
+
     /// <summary>
     /// Labels every row and returns the number of clusters. Rows that lack a value get −1, unless the reach is rescaled.
     /// <paramref name="isCore"/> may be empty.
@@ -31,26 +33,18 @@ internal static class DensityScan<T>
     public static int Run(
         Columns<T> points,
         in Reach<T> reach,
-        int minPoints,
+        Quorum quorum,
         Span<int> labels,
         Span<bool> isCore,
         Scheduler scheduler,
         NeighborIndex choice = NeighborIndex.Auto
     )
     {
-        scheduler.BeginPhase("Indexing");
-        scheduler.Fill(labels, -1);
-        scheduler.Fill(isCore, false);
         using (scheduler.Scratch.Open())
         {
-            if (
-                choice == NeighborIndex.Auto
-                && points.Rows > MaxAllPairsRows
-                && CellGridBuilder<T>.TryBuild(points, reach, minPoints, scheduler, out var grid)
-            )
-            {
-                return Scan(grid, reach, minPoints, labels, isCore, grain: 256, scheduler);
-            }
+            Begin(labels, isCore, scheduler);
+            if (choice == NeighborIndex.Auto && points.Rows > MaxAllPairsRows && CellGrid<T>.TryBuild(points, reach, quorum, scheduler, out var grid))
+                return Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
         }
 
         using var scope = scheduler.Scratch.Open();
@@ -62,15 +56,47 @@ internal static class DensityScan<T>
         // A block's work grows with the columns, and a chunk must stay short for cancellation to be noticed.
         int grain = Math.Clamp(256 / points.Count / points.Count, 1, 32);
         if (choice == NeighborIndex.AllPairs)
-            return Scan(new AllPairs<T>(points, rows, scheduler), reach, minPoints, labels, isCore, grain: 1, scheduler);
-        var tree = new KdIndexBuilder<T>(points, Tile.Size) { Reach = reach, MinDense = minPoints }.Build(rows, scheduler.Scratch, scheduler);
-        return Scan(tree, reach, minPoints, labels, isCore, grain, scheduler);
+            return Scan(new AllPairs<T>(points, rows, reach.Norm, scheduler), reach, quorum, labels, isCore, grain: 1, scheduler);
+        var builder = new KdIndexBuilder<T>(points, Tile.Size, reach.Norm) { Reach = reach, Dense = quorum };
+        return Scan(builder.Build(rows, scheduler.Scratch, scheduler), reach, quorum, labels, isCore, grain, scheduler);
+    }
+
+    /// <summary>The same under an angular metric, which compares the rows' unit vectors.</summary>
+    public static int RunOnSphere(
+        Columns<T> rows,
+        Metric metric,
+        double epsilon,
+        Quorum quorum,
+        Span<int> labels,
+        Span<bool> isCore,
+        Scheduler scheduler
+    )
+    {
+        var reach = metric.ReachOf<double>(epsilon, rows.Count);
+        using (scheduler.Scratch.Open())
+        {
+            Begin(labels, isCore, scheduler);
+            if (metric.IsGeographic() && SphereGrid.TryBuild(rows, metric, epsilon, quorum, scheduler, out var grid))
+                return DensityScan<double>.Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
+        }
+
+        // Places that are too sparse for their own grid are too sparse for one in space.
+        using var scope = scheduler.Scratch.Open();
+        var choice = metric.IsGeographic() ? NeighborIndex.Tree : NeighborIndex.Auto;
+        return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), reach, quorum, labels, isCore, scheduler, choice);
+    }
+
+    private static void Begin(Span<int> labels, Span<bool> isCore, Scheduler scheduler)
+    {
+        scheduler.BeginPhase("Indexing");
+        scheduler.Fill(labels, -1);
+        scheduler.Fill(isCore, false);
     }
 
     private static int Scan<TIndex>(
         in TIndex index,
         in Reach<T> reach,
-        int minPoints,
+        Quorum quorum,
         Span<int> labels,
         Span<bool> isCore,
         int grain,
@@ -78,7 +104,7 @@ internal static class DensityScan<T>
     )
         where TIndex : struct, IBlockIndex<T>
     {
-        var groups = new CoreGroups<T, TIndex>(index, reach, minPoints, scheduler.Scratch);
+        var groups = new CoreGroups<T, TIndex>(index, reach, quorum, scheduler.Scratch);
         scheduler.BeginPhase("Finding core rows");
         scheduler.For(groups.Blocks.Count, grain, groups, static (ref groups, chunk) => groups.Find(chunk));
         scheduler.BeginPhase("Joining clusters");

@@ -1,15 +1,21 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Kernels;
+using FastCluster.Spatial;
+using FastCluster.Threading;
 
 namespace FastCluster;
 
 /// <summary>What a fit learned, which labels new rows. Any number of threads may use it at once.</summary>
 public abstract class ClusterModel
 {
-    private const int RowGrain = 1024;
+    /// <summary>The values in a chunk of rows, which stay in the cache while they are labelled.</summary>
+    private const int ChunkValues = 1 << 14;
 
     private protected ClusterModel(Schema schema, int clusterCount) => (Schema, ClusterCount) = (schema, clusterCount);
 
@@ -46,46 +52,48 @@ public abstract class ClusterModel
         : category is not null && codes.TryGetValue(category, out int code) ? code
         : double.NaN;
 
-    /// <summary>Unless <paramref name="memberships"/> is null, it gets each row's membership of each cluster, if the model has them.</summary>
-    internal int[] PredictAll(Dataset data, double[]? memberships, Workspace? workspace, CancellationToken cancellation)
+    /// <summary>Unless <paramref name="scores"/> is null, it gets each row's score for each cluster.</summary>
+    internal int[] PredictAll(Dataset data, double[]? scores, Workspace? workspace, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
         var matched = new MatchedColumns(Schema, data);
         using var lease = Workspace.Enter(workspace, data, null, cancellation);
         int[] labels = new int[data.RowCount];
-        var job = (Model: this, Data: matched, Labels: labels, Memberships: memberships);
-        lease.Scheduler.For(labels.Length, RowGrain, job, static (ref job, chunk) =>
-        {
-            Span<double> row = chunk.Scratch.Rent<double>(job.Model.ColumnNames.Length);
-            for (int index = chunk.Start, clusters = job.Model.ClusterCount; index < chunk.End; index++)
-            {
-                for (int column = 0; column < row.Length; column++)
-                    row[column] = job.Data[index, column];
-                job.Labels[index] = job.Model.PredictRow<double>(row, job.Memberships is { } all ? all.AsSpan(index * clusters, clusters) : default);
-            }
-        });
+        PredictAll(matched, labels, scores is null ? default : new Span2D<double>(scores, labels.Length, ClusterCount), lease.Scheduler);
         return labels;
+    }
+
+    internal void PredictAll<TRows>(TRows rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
+        where TRows : IRowSource, allows ref struct
+    {
+        CheckWidth(rows.ColumnCount);
+        int grain = Math.Clamp(ChunkValues / rows.ColumnCount / CenterDistance.BlockRows, 1, 16) * CenterDistance.BlockRows;
+        var job = new Job<TRows> { Model = this, Rows = rows, Labels = labels, Scores = scores };
+        scheduler.For(rows.RowCount, grain, job, static (ref job, chunk) =>
+        {
+            var block = chunk.Scratch.RentColumns<double>(chunk.Length, job.Rows.ColumnCount);
+            job.Rows.CopyTo(chunk.Start, block);
+            bool hasGaps = job.Model.CheckAndScale(block, chunk.Start);
+            var scores = job.Scores.IsEmpty ? default : job.Scores.Slice(chunk.Start, 0, chunk.Length, job.Scores.Width);
+            job.Model.PredictScaled(block, hasGaps, job.Labels[chunk.Start..chunk.End], scores, chunk.Scratch);
+        });
     }
 
     /// <summary>The centres in the input's units; null for a model that has none.</summary>
     internal Dataset? ToCenters() => ScaledCenters() is { } scaled ? Schema.ToCenters(scaled) : null;
 
-    internal int PredictRow<T>(ReadOnlySpan<T> row, Span<double> memberships)
+    internal int PredictRow<T>(ReadOnlySpan<T> row, Span<double> scores)
         where T : IFloatingPointIeee754<T>
     {
         CheckWidth(row.Length);
         using var scaled = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], row.Length);
-        int known = 0;
         for (int column = 0; column < row.Length; column++)
         {
             if (T.IsInfinity(row[column]))
-                throw new InvalidInputException($"Column '{ColumnNames[column]}' is infinite. Mark a missing value with NaN.");
+                throw Infinite(column, "");
             scaled.Span[column] = Schema.Scale(double.CreateTruncating(row[column]), column);
-            known += T.IsNaN(row[column]) ? 0 : 1;
         }
-        if (known == 0)
-            memberships.Fill(1.0 / ClusterCount);
-        int label = known == 0 ? -1 : PredictScaled(scaled.Span, memberships);
+        int label = PredictAnyScaled(scaled.Span, scores);
         GC.KeepAlive(this);
         return label;
     }
@@ -93,12 +101,70 @@ public abstract class ClusterModel
     /// <summary>Row after row.</summary>
     private protected virtual double[]? ScaledCenters() => null;
 
-    /// <summary>The row has at least one value, and may be overwritten.</summary>
-    internal abstract int PredictScaled(Span<double> row, Span<double> memberships);
+    /// <summary>
+    /// The row has at least one value, and may be overwritten. Unless they are empty, the scores get a number for each cluster:
+    /// a membership if the model has those, and otherwise the distance from its centre.
+    /// </summary>
+    internal abstract int PredictScaled(Span<double> row, Span<double> scores);
+
+    /// <summary>The same for many rows, any of which may be blank.</summary>
+    private protected virtual void PredictScaled(Columns<double> rows, bool hasGaps, Span<int> labels, Span2D<double> scores, Arena arena)
+    {
+        Span<double> row = arena.Rent<double>(rows.Count);
+        for (int index = 0; index < labels.Length; index++)
+        {
+            rows.ReadRow(index, row);
+            labels[index] = PredictAnyScaled(row, scores.IsEmpty ? default : scores.GetRowSpan(index));
+        }
+    }
+
+    /// <summary>What a row with no value scores for each cluster.</summary>
+    private protected virtual double BlankScore => 1.0 / ClusterCount;
+
+    private protected int PredictAnyScaled(Span<double> row, Span<double> scores)
+    {
+        if (!Schema.Metric.AllowsLatitude(row[0]))
+            throw new InvalidInputException($"Column '{ColumnNames[0]}' has {row[0]}, which is not a latitude from -90 to 90.");
+        if (!TensorPrimitives.IsNaNAll<double>(row))
+            return PredictScaled(row, scores);
+        scores.Fill(BlankScore);
+        return -1;
+    }
+
+    /// <summary>Returns whether any value is missing.</summary>
+    private bool CheckAndScale(Columns<double> rows, int firstRow)
+    {
+        bool hasGaps = false;
+        for (int column = 0; column < rows.Count; column++)
+        {
+            Span<double> values = rows[column];
+            bool isFinite = TensorPrimitives.IsFiniteAll<double>(values);
+            if (!isFinite && values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and var row)
+                throw Infinite(column, $" in row {firstRow + row + 1}");
+            hasGaps |= !isFinite;
+            if (Schema.Scales[column] == ColumnScale.Identity)
+                continue;
+            foreach (ref double value in values)
+                value = Schema.Scale(value, column);
+        }
+        return hasGaps;
+    }
+
+    private InvalidInputException Infinite(int column, string place) =>
+        new($"Column '{ColumnNames[column]}' is infinite{place}. Mark a missing value with NaN.");
 
     private void CheckWidth(int columns)
     {
         if (columns != ColumnNames.Length)
             throw new InvalidInputException($"The model has {ColumnNames.Length} columns, but was given {columns}.");
+    }
+
+    private ref struct Job<TRows>
+        where TRows : IRowSource, allows ref struct
+    {
+        public ClusterModel Model;
+        public TRows Rows;
+        public Span<int> Labels;
+        public Span2D<double> Scores;
     }
 }

@@ -28,6 +28,11 @@ public abstract record Clusterer
 
     internal virtual bool TakesCategories => false;
 
+    internal virtual bool TakesWeights => false;
+
+    /// <summary>What the algorithm measures distances by, whether or not it has an option for that.</summary>
+    internal virtual Metric MetricInUse => Metric.Euclidean;
+
     /// <summary>Clusters the rows of <paramref name="data"/>.</summary>
     /// <param name="data">The rows. They are not modified.</param>
     /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
@@ -63,12 +68,38 @@ public abstract record Clusterer
         Workspace workspace,
         CancellationToken cancellationToken = default
     )
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        ArgumentNullException.ThrowIfNull(workspace);
-        using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
-        return Count(lease.Inputs.FromRows(rows.AsRows(columns), lease.Scheduler), labels, lease.Scheduler);
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => FitRows<T>(rows.AsRows(columns), labels, workspace, cancellationToken);
+
+    /// <summary>Finds the labels of points in space, in the same way.</summary>
+    /// <param name="points">The points. NaN marks a missing value.</param>
+    /// <param name="labels">Receives a label for each point.</param>
+    /// <param name="workspace">Threads and memory to use.</param>
+    /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InvalidInputException">The data cannot be clustered with these options.</exception>
+    public ClusterCounts FitPoints(ReadOnlySpan<Vector3> points, Span<int> labels, Workspace workspace, CancellationToken cancellationToken = default) =>
+        FitStructs<Vector3, float>(points, 3, 0, labels, workspace, cancellationToken);
+
+    /// <summary>Finds the labels of structs from some adjacent fields, such as the coordinates of a coloured point, in the same way.</summary>
+    /// <typeparam name="TPoint">The struct.</typeparam>
+    /// <typeparam name="T">The fields' type: <see cref="float"/> or <see cref="double"/>.</typeparam>
+    /// <param name="points">A struct for each row.</param>
+    /// <param name="columns">The number of fields to take.</param>
+    /// <param name="offset">The bytes in a struct before the first of them.</param>
+    /// <param name="labels">Receives a label for each struct.</param>
+    /// <param name="workspace">Threads and memory to use.</param>
+    /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InvalidInputException">The data cannot be clustered with these options.</exception>
+    public ClusterCounts FitStructs<TPoint, T>(
+        ReadOnlySpan<TPoint> points,
+        int columns,
+        int offset,
+        Span<int> labels,
+        Workspace workspace,
+        CancellationToken cancellationToken = default
+    )
+        where TPoint : unmanaged
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        FitRows(StridedRows<T>.OfFields(points, columns, offset), labels, workspace, cancellationToken);
 
     private protected ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -96,7 +127,18 @@ public abstract record Clusterer
     }
 
     private protected virtual FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T> => FitInput<T>.Prepare(data, Scaling, scheduler);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        data.Weights.IsEmpty || TakesWeights
+            ? FitInput<T>.Prepare(data, Scaling, MetricInUse, scheduler)
+            : throw new InvalidInputException($"The rows have weights, which {GetType().Name} does not take.");
+
+    private ClusterCounts FitRows<T>(StridedRows<T> rows, Span<int> labels, Workspace workspace, CancellationToken cancellationToken)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(workspace);
+        using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
+        return Count(lease.Inputs.FromRows(rows, weights: [], lease.Scheduler), labels, lease.Scheduler);
+    }
 
     private Workspace.Lease Begin(Dataset data, Workspace? workspace, CancellationToken cancellationToken)
     {
@@ -109,6 +151,7 @@ public abstract record Clusterer
     internal static class Shared
     {
         public const string MissingHelp = "What to do with rows that lack values.";
+        public const string MetricHelp = "How far apart two rows are. Haversine takes degrees, latitude first, and distances in metres.";
 
         public static readonly Setting<Scaling> Scaling = Setting.Of(
             "scale", FastCluster.Scaling.None, Rule.OneOf<Scaling>(), "How to scale numeric columns first.",

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
+using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Fitting;
@@ -8,7 +10,8 @@ namespace FastCluster.Fitting;
 internal readonly struct FitInput<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private FitInput(Dataset<T> source, Columns<T> points, Buffer<ColumnScale> scales) => (Source, Points, Scales) = (source, points, scales);
+    private FitInput(Dataset<T> source, Columns<T> points, Buffer<ColumnScale> scales) =>
+        (Source, Points, Scales, Mask) = (source, points, scales, source.Mask);
 
     public Dataset<T> Source { get; }
 
@@ -17,13 +20,17 @@ internal readonly struct FitInput<T>
 
     public Buffer<ColumnScale> Scales { get; }
 
-    public MissingMask Mask => Source.Mask;
+    /// <summary>The gaps in <see cref="Points"/>.</summary>
+    public MissingMask Mask { get; private init; }
+
+    public RowWeights Weights => Source.Weights;
 
     public bool IsUnscaled => Points.SharesMemoryWith(Source.Values);
 
     /// <summary>The first step of every fit: refuses a column that has no value, and scales the rest.</summary>
-    public static FitInput<T> Prepare(Dataset<T> data, Scaling scaling, Scheduler scheduler)
+    public static FitInput<T> Prepare(Dataset<T> data, Scaling scaling, Metric metric, Scheduler scheduler)
     {
+        metric.CheckAgainst(data, scaling);
         var scales = scheduler.Scratch.Rent(data.ColumnCount, ColumnScale.Identity);
 
         // One complete row shows that every column has a value, and a frame in which nothing was seen is no error.
@@ -32,13 +39,14 @@ internal readonly struct FitInput<T>
             return new(data, data.Values, scales);
 
         var summaries = ColumnSummaries.Of(data.Values, scheduler);
+        var weighted = data.Weights.IsEmpty || scaling == Scaling.None ? summaries : ColumnSummaries.Of(data.Values, data.Weights.Values, scheduler);
         for (int column = 0; column < data.ColumnCount; column++)
         {
             if (summaries[column].Known == 0)
                 throw data.HasNoValue(column);
             if (scaling != Scaling.None && double.IsInfinity(summaries[column].Range))
                 throw new InvalidInputException($"{data.Describe(column)} spans more than a double can hold, and cannot be scaled.");
-            scales[column] = summaries[column].ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
+            scales[column] = weighted[column].ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
         }
         return new(data, scaling == Scaling.None ? data.Values : Scale(data.Values, scales, scheduler), scales);
     }
@@ -62,8 +70,21 @@ internal readonly struct FitInput<T>
 
     public FitInput<T> WithScales(Buffer<ColumnScale> scales, Scheduler scheduler) => new(Source, Scale(Source.Values, scales, scheduler), scales);
 
-    public Schema ToSchema() =>
-        new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories) { IsSingle = typeof(T) == typeof(float), Reading = Source.Reading };
+    /// <summary>The rows at unit length. One that has no direction is blank here, though not in the source.</summary>
+    public FitInput<T> AsDirections(Scheduler scheduler)
+    {
+        var directions = UnitVectors.Of<T, T>(Metric.Cosine, Points, scheduler);
+        bool isComplete = Mask.IsComplete && (Points.Rows == 0 || !TensorPrimitives.IsNaNAny<T>(directions[0]));
+        return new(Source, directions, Scales) { Mask = isComplete ? Mask : MissingMask.Scan(directions, scheduler.Scratch) };
+    }
+
+    public Schema ToSchema(Metric metric = Metric.Euclidean) =>
+        new(Source.ColumnNames, Scales.Span.ToArray(), Source.Categories)
+        {
+            IsSingle = typeof(T) == typeof(float),
+            Metric = metric,
+            Reading = Source.Reading,
+        };
 
     /// <summary>
     /// The source with its gaps taken from <paramref name="filled"/>, in the source's units. Known values are copied, not scaled back.
@@ -76,7 +97,7 @@ internal readonly struct FitInput<T>
     {
         if (Mask.IncompleteRows == 0 && !fillsBlanks)
             return Source;
-        var imputed = new Dataset<T>(Source.RowCount, Source.ColumnCount, Source.ColumnNames) { Categories = Source.Categories };
+        var imputed = Source.WithRoomForValues();
         for (int column = 0; column < Points.Count; column++)
         {
             Span<T> known = Source.Values[column],

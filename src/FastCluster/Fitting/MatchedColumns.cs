@@ -1,7 +1,11 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using FastCluster.Data;
+
 namespace FastCluster.Fitting;
 
 /// <summary>A data set seen with the columns and the category codes of a fit.</summary>
-internal sealed class MatchedColumns
+internal sealed class MatchedColumns : IRowSource
 {
     private readonly Dataset data;
     private readonly int[] places;
@@ -22,8 +26,26 @@ internal sealed class MatchedColumns
         }
     }
 
+    public int RowCount => data.RowCount;
+
+    public int ColumnCount => places.Length;
+
     public double this[int row, int column] =>
         data[row, places[column]] is var value && codes[column] is { } own && !double.IsNaN(value) ? own[(int)value] : value;
+
+    public void CopyTo<TTarget>(int firstRow, Columns<TTarget> target)
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
+    {
+        for (int column = 0; column < places.Length; column++)
+        {
+            if (data is Dataset<float> singles)
+                TensorPrimitives.ConvertTruncating<float, TTarget>(singles.Values[places[column]].Slice(firstRow, target.Rows), target[column]);
+            else
+                TensorPrimitives.ConvertTruncating<double, TTarget>(((Dataset<double>)data).Values[places[column]].Slice(firstRow, target.Rows), target[column]);
+            for (int row = 0; codes[column] is not null && row < target.Rows; row++)
+                target[row, column] = TTarget.CreateTruncating(this[firstRow + row, column]);
+        }
+    }
 
     /// <summary>
     /// Where each wanted column is among the given ones. Names decide, and a repeated name is matched in order. Columns are taken by

@@ -47,11 +47,12 @@ public abstract record PartitionClusterer : Clusterer
     internal void CheckAgainst<T>(in UsableRows<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (usableRows, columns, usable) = (rows.Points.Rows, rows.Points.Count, rows.AreCompleteOnly ? "complete" : "usable");
+        var (usableRows, columns, usable) = (rows.CountedRows, rows.Points.Count, rows.AreCompleteOnly ? "complete" : "usable");
         if (Clusters > usableRows)
         {
             throw new InvalidInputException(
-                $"{Clusters:N0} clusters were asked for, but there {(usableRows == 1 ? "is" : "are")} only {usableRows:N0} {usable} row{(usableRows == 1 ? "" : "s")}."
+                $"{Clusters:N0} clusters were asked for, but there {(usableRows == 1 ? "is" : "are")} only {usableRows:N0} {usable} row{(usableRows == 1 ? "" : "s")}"
+                    + (usableRows < rows.Points.Rows ? " with any weight." : ".")
             );
         }
 

@@ -6,16 +6,25 @@ namespace FastCluster.Fitting;
 /// <summary>Removes clusters, and numbers the rest from 0 in their order.</summary>
 internal static class Renumbering
 {
-    /// <summary>Turns clusters of other sizes into noise, and returns the old numbers of the rest.</summary>
-    public static Buffer<int> KeepSizes(RowFindings rows, int clusters, int least, int most, Scheduler scheduler)
+    /// <summary>Turns clusters of other sizes into noise, and returns the old numbers of the rest. Under weights, a size is a weight.</summary>
+    public static Buffer<int> KeepSizes(RowFindings rows, int clusters, int least, int most, RowWeights weights, Scheduler scheduler)
     {
         Buffer<int> numbers = Sizes(rows.Labels, clusters, scheduler.Scratch),
             kept = scheduler.Scratch.Rent<int>(clusters);
+        var totals = scheduler.Scratch.Rent(weights.IsEmpty ? 0 : clusters, 0.0);
+        for (int row = 0; row < weights.Values.Length; row++)
+        {
+            if (rows.Labels[row] >= 0)
+                totals[rows.Labels[row]] += weights[row];
+        }
+
         int count = 0;
         for (int cluster = 0; cluster < clusters; cluster++)
         {
+            // The widest limits leave out only clusters with no row, whatever the others weigh.
+            double size = weights.IsEmpty || numbers[cluster] == 0 ? numbers[cluster] : Math.Clamp(Math.Round(totals[cluster], 9), 1, int.MaxValue);
             kept[count] = cluster;
-            numbers[cluster] = numbers[cluster] >= least && numbers[cluster] <= most ? count++ : -1;
+            numbers[cluster] = size >= least && size <= most ? count++ : -1;
         }
         if (count == clusters)
             return kept;
@@ -39,7 +48,7 @@ internal static class Renumbering
 
     /// <summary>Returns the old numbers of the clusters that have rows.</summary>
     public static Buffer<int> DropUnused(Span<int> labels, int clusters, Scheduler scheduler) =>
-        KeepSizes(new(labels), clusters, 1, int.MaxValue, scheduler);
+        KeepSizes(new(labels), clusters, 1, int.MaxValue, default, scheduler);
 
     /// <summary>Returns the centres, one to a column, that have rows.</summary>
     public static Columns<double> DropUnused(Columns<double> centers, Span<int> labels, Scheduler scheduler)

@@ -14,6 +14,8 @@ internal sealed record Schema(ImmutableArray<string> Names, ColumnScale[] Scales
     /// <summary>Whether the fit was on floats, which it rounded after scaling or filling them. A model must round as it did.</summary>
     public bool IsSingle { get; init; }
 
+    public Metric Metric { get; init; }
+
     /// <summary>The fitted data's <see cref="Dataset.Reading"/>.</summary>
     public object? Reading { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
@@ -18,6 +19,18 @@ internal readonly struct UsableRows<T>
     public bool AreCompleteOnly { get; private init; }
 
     public bool HasGaps { get; private init; }
+
+    /// <summary>Each row's weight over <see cref="WeightUnit"/>; empty if all are alike.</summary>
+    public Buffer<double> Weights { get; private init; }
+
+    /// <summary>What a scaled weight of 1 stands for: near the largest, so that weighted sums are about as large as plain ones.</summary>
+    public double WeightUnit { get; private init; }
+
+    /// <summary>The least of <see cref="Weights"/> that is not zero.</summary>
+    public double LeastWeight { get; private init; }
+
+    /// <summary>The rows that have any weight.</summary>
+    public int CountedRows { get; private init; }
 
     public Buffer<ColumnSummary> Summaries { get; private init; }
 
@@ -45,6 +58,8 @@ internal readonly struct UsableRows<T>
 
         var summaries = ColumnSummaries.Of(points, scheduler);
         RequireSquarable(summaries, points.Rows);
+        var (weights, unit, least, counted) = ScaledWeights(input.Weights, origins, points.Rows, scheduler.Scratch);
+        summaries = weights.IsEmpty ? summaries : ColumnSummaries.Of(points, weights, scheduler);
         var means = scheduler.Scratch.Rent<double>(points.Count);
         double meanVariance = 0;
         for (int column = 0; column < means.Length; column++)
@@ -61,6 +76,10 @@ internal readonly struct UsableRows<T>
             Points = points,
             AreCompleteOnly = completeOnly,
             HasGaps = !completeOnly && mask.IncompleteRows > 0,
+            Weights = weights,
+            WeightUnit = unit,
+            LeastWeight = least,
+            CountedRows = counted,
             Summaries = summaries,
             Means = means,
             HasFarValues = hasFarValues,
@@ -97,6 +116,31 @@ internal readonly struct UsableRows<T>
         for (int column = 0; HasFarValues && column < middle.Length; column++)
             middle[column] = FarValues.TypicalValue<T>(Points[column]) is var median && double.IsNaN(median) ? middle[column] : median;
         return middle;
+    }
+
+    private static (Buffer<double> Weights, double Unit, double Least, int Counted) ScaledWeights(
+        RowWeights given,
+        Buffer<int> origins,
+        int rows,
+        Arena arena
+    )
+    {
+        given.RequireNotNegative();
+        if (given.IsEmpty || rows == 0)
+            return (default, 1, 1, rows);
+        var weights = arena.Rent<double>(rows);
+        for (int row = 0; row < rows; row++)
+            weights[row] = given[origins.IsEmpty ? row : origins[row]];
+        double most = TensorPrimitives.Max<double>(weights);
+        if (most == 0)
+            throw new InvalidInputException("Every row that could be used has a weight of zero.");
+
+        if (TensorPrimitives.Min<double>(weights) == most)
+            return (default, most, 1, rows);
+        (double unit, double least, int counted) = (Math.ScaleB(1, Math.ILogB(most)), double.PositiveInfinity, 0);
+        foreach (ref double weight in weights)
+            (least, counted) = (weight /= unit) > 0 ? (Math.Min(least, weight), counted + 1) : (least, counted);
+        return (weights, unit, least, counted);
     }
 
     /// <summary>Squared distances must fit in T with room for a chunk's sum of them, and their sum over all rows in a double.</summary>

@@ -41,6 +41,8 @@ public sealed record FuzzyCMeans : PartitionClusterer
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
+    internal override bool TakesWeights => true;
+
     /// <inheritdoc/>
     public override FuzzyResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         (FuzzyResult)FitAny(data, workspace, cancellationToken);

@@ -76,7 +76,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
     )
     {
         using var scope = scheduler.Scratch.Open();
-        var starts = new NumericStarts<T>(options, input, new(rows.Points, rows.HasGaps, rows.Middle(scheduler.Scratch)), scheduler);
+        var starts = new NumericStarts<T>(options, input, new(rows.Points, rows.HasGaps, rows.Middle(scheduler.Scratch)), rows.Weights, scheduler);
         if (options.InitialCenters is not null)
         {
             starts.Write(run: 0, prototypes.Centers, scheduler);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Spatial;
@@ -20,6 +21,10 @@ internal readonly struct FuzzyIteration<T>
     /// <summary>Each column's middle, which sums are taken about, and the unit in which a covariance's floor is set.</summary>
     private readonly Buffer<double> middle, units;
 
+    /// <summary>Each point's weight, or nothing if all are alike.</summary>
+    private readonly Buffer<double> weights;
+
+    private readonly double totalWeight;
     private readonly CenterImputation<T> imputation;
 
     public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
@@ -28,6 +33,10 @@ internal readonly struct FuzzyIteration<T>
         bool sharesFactors = rows.HasGaps && options.Variant != FuzzyVariant.Fcm;
         origins = sharesFactors ? OrderByPattern(rows, mask, scheduler) : RowSelection.All(rows.Points.Rows, scheduler.Scratch);
         points = sharesFactors ? scheduler.Gather(rows.Points, origins) : rows.Points;
+        weights = scheduler.Scratch.Rent<double>(rows.Weights.Length);
+        for (int point = 0; point < weights.Length; point++)
+            weights[point] = rows.Weights[origins[point]];
+        totalWeight = weights.IsEmpty ? points.Rows : TensorPrimitives.Sum<double>(weights);
         foreach (ref int origin in origins)
             origin = rows.OriginOf(origin);
         (middle, units) = (rows.Middle(scheduler.Scratch), scheduler.Scratch.Rent<double>(points.Count));
@@ -54,7 +63,7 @@ internal readonly struct FuzzyIteration<T>
 
             double shift = pass.Moments.Update(sums, middle, units, imputation.FeedsBack, scheduler.Scratch);
             if (pass.WantsShares)
-                pass.Moments.UpdateShares(sums, points.Rows);
+                pass.Moments.UpdateShares(sums, totalWeight);
             outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * rows.Spread);
         }
         return outcome;
@@ -71,8 +80,8 @@ internal readonly struct FuzzyIteration<T>
 
         // FMLE's shares are part of the model that gave these memberships, and stay as they were.
         if (options.Variant != FuzzyVariant.Fmle)
-            pass.Moments.UpdateShares(sums, points.Rows);
-        return (Moments.Objective(sums), Moments.SquaredMemberships(sums) / points.Rows);
+            pass.Moments.UpdateShares(sums, totalWeight);
+        return (Moments.Objective(sums) * rows.WeightUnit, Moments.SquaredMemberships(sums) / totalWeight);
     }
 
     /// <summary>Rows that lack the same columns come together, so that a covariance is factored once for all of them.</summary>
@@ -95,6 +104,7 @@ internal readonly struct FuzzyIteration<T>
             Points = points,
             Imputation = imputation,
             Origins = origins,
+            RowWeights = weights,
             Middle = middle,
             HasGaps = rows.HasGaps,
             IsClassSpecific = options.Missing == FuzzyMissing.ClassSpecific,

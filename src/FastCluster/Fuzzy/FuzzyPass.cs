@@ -23,6 +23,7 @@ internal ref struct FuzzyPass<T>
 
     public CenterImputation<T> Imputation;
     public Buffer<int> Origins;
+    public Buffer<double> RowWeights;
     public Buffer<double> Middle;
     public bool HasGaps;
     public bool UsesGuesses;
@@ -71,17 +72,27 @@ internal ref struct FuzzyPass<T>
             Moments.WriteTerms(batch.Values, Middle, terms);
             if (HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
                 ScaleToAllColumns(costs, terms, known);
-            Moments.Objective(own) += TensorPrimitives.Sum(costs[..rows]);
+            var weights = RowWeights.IsEmpty ? default : RowWeights.Slice(start, rows);
+            Moments.Objective(own) += weights.IsEmpty ? TensorPrimitives.Sum(costs[..rows]) : TensorPrimitives.Dot<double>(costs[..rows], weights);
             if (Imputation.FeedsBack || Output.Imputed.Count > 0)
                 Impute(batch, start, terms, spare, known);
+            Weigh(terms, weights);
             Fuzzy.Moments.AddWeights(batch, terms, own);
             if (WantsShares)
                 Moments.AddMemberships(batch, terms, own);
+            Weigh(batch.Weights, weights);
             if (Output.Labels.IsEmpty)
                 Moments.AddProducts(batch, terms, spare, own);
             else
                 Report(batch, start, own, oneRow);
         }
+    }
+
+    /// <summary>Each sum is of products, in which just one factor must carry the rows' weights.</summary>
+    private static void Weigh(Columns<double> factors, ReadOnlySpan<double> weights)
+    {
+        for (int column = 0; !weights.IsEmpty && column < factors.Count; column++)
+            TensorPrimitives.Multiply(factors[column][..weights.Length], weights, factors[column]);
     }
 
     /// <summary>Eq. 3. It is the same for every cluster, so it changes only the objective.</summary>
@@ -114,10 +125,13 @@ internal ref struct FuzzyPass<T>
 
     private readonly void Report(in Batch batch, int start, Span<double> own, Span<double> values)
     {
-        Moments.SquaredMemberships(own) += TensorPrimitives.SumOfSquares<double>(batch.Memberships.Flat);
         for (int row = 0, clusters = Prototypes.Clusters; row < batch.Rows; row++)
         {
             int origin = Origins[start + row], label = batch.StrongestCluster(row);
+            double squares = 0;
+            for (int cluster = 0; cluster < clusters; cluster++)
+                squares += batch.Memberships[row, cluster] * batch.Memberships[row, cluster];
+            Moments.SquaredMemberships(own) += RowWeights.IsEmpty ? squares : squares * RowWeights[start + row];
             if (batch.IsNearTie(row, label))
             {
                 batch.Values.ReadRow(row, values);

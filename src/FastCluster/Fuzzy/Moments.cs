@@ -87,12 +87,12 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
     }
 
     /// <summary>Each cluster's share of the memberships, and the share of those that lack each column.</summary>
-    public void UpdateShares(Span<double> sums, int rows)
+    public void UpdateShares(Span<double> sums, double totalWeight)
     {
         for (int cluster = 0; cluster < prototypes.Clusters; cluster++)
         {
             var own = sums.Slice(ByCluster + cluster * Terms, Terms);
-            prototypes.Priors[cluster] = own[Columns] / rows;
+            prototypes.Priors[cluster] = own[Columns] / totalWeight;
             for (int column = 0; column < Columns; column++)
                 prototypes.MissingRates[column, cluster] = own[Columns] > 0 ? Math.Clamp(1 - own[KnownTerm(column)] / own[Columns], 0, 1) : 0;
         }

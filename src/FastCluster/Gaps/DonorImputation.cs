@@ -18,14 +18,14 @@ internal readonly struct DonorImputation<T>
 
     private readonly int seed;
 
-    public DonorImputation(Columns<T> known, Buffer<int> incomplete, double squaredReach, int seed, Scheduler scheduler)
+    public DonorImputation(Columns<T> known, Buffer<int> incomplete, Likeness likeness, int seed, Scheduler scheduler)
     {
         (Incomplete, this.seed) = (incomplete, seed);
         var (arena, rng) = (scheduler.Scratch, new Rng(seed));
         var complete = known.Count <= MaxNarrowColumns ? RowSelection.Lacking(known, 0, 0, scheduler) : default;
         bool narrow = complete.Length >= MinCompleteDonors;
         var donors = narrow ? complete : RowSelection.Lacking(known, 0, known.Count - 1, scheduler);
-        Filler = new Filler<T>(known, known, squaredReach);
+        Filler = new Filler<T>(known, known, likeness);
         if (!narrow)
         {
             Filler = Filler with { Donors = scheduler.Copy(known), Global = Gaussian.Fit(known, rng.Sample(donors, ModelRows, arena), scheduler) };
@@ -39,7 +39,7 @@ internal readonly struct DonorImputation<T>
         trial.Span.CopyTo(origins.Span[incomplete.Length..]);
         var queries = scheduler.Gather(known, origins);
         FillTrial<T>.HideValues(queries, incomplete.Length, ref rng);
-        Lookalikes = new Lookalikes<T>(queries, origins, Filler.Donors, donors, squaredReach, scheduler);
+        Lookalikes = new Lookalikes<T>(queries, origins, Filler.Donors, donors, likeness, scheduler);
 
         if (!narrow)
             Filler = Filler with { Local = FitDifferences(rng.Sample(RowSelection.All(queries.Rows, arena), ModelRows, arena), scheduler) };

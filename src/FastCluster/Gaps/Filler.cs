@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -11,8 +12,8 @@ namespace FastCluster.Gaps;
 /// </summary>
 /// <param name="Known">The rows, with their gaps.</param>
 /// <param name="Donors">The same rows, with first guesses in the gaps of those that may be donors.</param>
-/// <param name="SquaredReach">eps².</param>
-internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, double SquaredReach)
+/// <param name="Likeness">How near neighbours are.</param>
+internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, Likeness Likeness)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int NearDonors = 8;
@@ -131,8 +132,8 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, d
         for (int column = 0; column < row.Length; column++)
         {
             if (double.IsNaN(row[column]) && double.CreateTruncating(Donors[first, column] - Donors[second, column]) is var difference)
-                sum += difference * difference;
+                sum = Likeness.Norm.Add(sum, difference);
         }
-        return sum <= SquaredReach;
+        return sum <= Likeness.Limit;
     }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -11,13 +12,14 @@ namespace FastCluster.Gaps;
 /// <param name="MinPoints">The neighbours that make a row dense, itself included.</param>
 /// <param name="Seed">The seed of the draws.</param>
 /// <param name="Radius">The distance within which rows are neighbours. If the algorithm has none, it is measured from the data.</param>
-internal readonly record struct FillOptions(int MinPoints, int Seed, double? Radius = null);
+/// <param name="Metric">What that distance is measured by.</param>
+internal readonly record struct FillOptions(int MinPoints, int Seed, double? Radius = null, Metric Metric = Metric.Euclidean);
 
 /// <summary>The rows as a density-based algorithm is to cluster them, and whatever must be done about their gaps afterwards.</summary>
 internal readonly struct GapFill<T>(Columns<T> points)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public Columns<T> Points { get; } = points;
+    public Columns<T> Points { get; private init; } = points;
 
     public FillMethod Method { get; private init; }
 
@@ -30,6 +32,9 @@ internal readonly struct GapFill<T>(Columns<T> points)
 
     private int MinPoints { get; init; }
 
+    /// <summary>If it was the rows' directions that were filled: the rows with their gaps, and the filled directions.</summary>
+    private (Columns<T> Rows, Columns<T> Filled) Directions { get; init; }
+
     /// <summary>
     /// The default strategy. Gaps are filled from the adjacent rows if the rows are in order, and otherwise by a typical draw from
     /// look-alikes, which after the clustering vote on the rows that could be in several places.
@@ -39,15 +44,39 @@ internal readonly struct GapFill<T>(Columns<T> points)
     {
         Debug.Assert(input.Mask.IncompleteRows > 0, "Complete data skips this step.");
         scheduler.BeginPhase("Imputing");
-        double radius = options.Radius ?? KDistanceCurve.Knee(KDistanceCurve.Of(input, options.MinPoints, scheduler));
+        if (!Likeness.ComparesDirections(options.Metric, input.Points.Count))
+            return Fill(input, options, scan, scheduler);
 
-        var order = new RowOrder<T>(input.Points, input.Mask, radius * radius, scheduler);
+        var filled = Fill(input.AsDirections(scheduler), options, scan, scheduler);
+        filled = filled with { Points = scheduler.Copy(input.Points), Directions = (input.Points, filled.Points) };
+        filled.RestoreLengths(scheduler);
+        return filled;
+    }
+
+    /// <summary>Holds the vote, and measures how sure each incomplete row's label is. Complete rows keep their labels.</summary>
+    public void Relabel(in RowFindings rows, Scheduler scheduler)
+    {
+        if (Order.IsFound && !rows.Confidence.IsEmpty)
+            Order.MeasureConfidence(rows.Labels, rows.Confidence);
+        if (HoldsVote)
+            new Election<T>(Donors, rows.Labels, MinPoints, rows.Confidence).Hold(rows.IsCore, scheduler);
+        if (HoldsVote && Directions.Rows.Count > 0)
+            RestoreLengths(scheduler);
+    }
+
+    private static GapFill<T> Fill<TScan>(in FitInput<T> input, FillOptions options, in TScan scan, Scheduler scheduler)
+        where TScan : struct, IScan<T>
+    {
+        var likeness = options.Radius is { } radius
+            ? Likeness.Of(options.Metric, radius, input.Points)
+            : new(Norm.Euclidean, KDistanceCurve.Knee(KDistanceCurve.Of(input, options.MinPoints, Metric.Euclidean, scheduler)));
+        var order = new RowOrder<T>(input.Points, input.Mask, likeness.Radius * likeness.Radius, scheduler);
         var known = order.IsFound ? order.Fill(scheduler) : input.Points;
         var incomplete = RowSelection.Lacking(known, 1, known.Count - 1, scheduler);
         if (incomplete.IsEmpty)
             return new(known) { Method = FillMethod.RowOrder, Order = order };
 
-        var donors = new DonorImputation<T>(known, incomplete, radius * radius, options.Seed, scheduler);
+        var donors = new DonorImputation<T>(known, incomplete, likeness, options.Seed, scheduler);
         TypicalDraw.Fill(donors, usableRows: known.Rows - input.Mask.BlankRows, scan, scheduler);
         return new(donors.Filled)
         {
@@ -58,12 +87,20 @@ internal readonly struct GapFill<T>(Columns<T> points)
         };
     }
 
-    /// <summary>Holds the vote, and measures how sure each incomplete row's label is. Complete rows keep their labels.</summary>
-    public void Relabel(in RowFindings rows, Scheduler scheduler)
-    {
-        if (Order.IsFound && !rows.Confidence.IsEmpty)
-            Order.MeasureConfidence(rows.Labels, rows.Confidence);
-        if (HoldsVote)
-            new Election<T>(Donors, rows.Labels, MinPoints, rows.Confidence).Hold(rows.IsCore, scheduler);
-    }
+    /// <summary>Fills each row from its filled direction, at the scale that its known values show.</summary>
+    private void RestoreLengths(Scheduler scheduler) =>
+        scheduler.For(Points.Rows, 256, (Directions.Rows, Directions.Filled, Points), static (ref job, chunk) =>
+        {
+            Span<double> row = chunk.Scratch.Rent<double>(job.Rows.Count), direction = chunk.Scratch.Rent<double>(job.Rows.Count);
+            for (int index = chunk.Start; index < chunk.End; index++)
+            {
+                job.Rows.ReadDoubles(index, row);
+                if (!row.Contains(double.NaN))
+                    continue;
+                job.Filled.ReadDoubles(index, direction);
+                UnitVectors.FillAlong(direction, row);
+                job.Rows.Slice(index, 1).CopyTo(job.Points.Slice(index, 1));
+                job.Points.FillGaps(index, row);
+            }
+        });
 }

@@ -45,13 +45,14 @@ internal readonly struct Gaussian
     public static int ParameterCount(int size) => checked(3 * size + (size <= MaxColumns ? size * size : 0));
 
     /// <summary>A few steps give a first guess. Where what is missing depends on other values, the mean needs more to lose its bias.</summary>
-    public static Gaussian Fit<T>(Columns<T> points, Buffer<int> sample, Scheduler scheduler, bool untilSettled = false)
+    /// <remarks>The weights, if there are any, are those of all the points.</remarks>
+    public static Gaussian Fit<T>(Columns<T> points, Buffer<int> sample, Scheduler scheduler, bool untilSettled = false, Buffer<double> weights = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int size = points.Count;
         var model = new Gaussian(scheduler.Scratch.Rent(ParameterCount(size), 0.0), size);
         using var scope = scheduler.Scratch.Open();
-        var summaries = ColumnSummaries.Of(points, scheduler);
+        var summaries = ColumnSummaries.Of(points, weights, scheduler);
         for (int column = 0; column < size; column++)
             (model.offsets[column], model.units[column]) = summaries[column].ScaleFor(Scaling.ZScore);
         for (int at = 0; at < model.precision.Length; at += size + 1)
@@ -60,13 +61,16 @@ internal readonly struct Gaussian
             return model;
 
         var moments = scheduler.Scratch.RentColumns<double>(size * size + size, Scheduler.ChunkCount(sample.Length, RowGrain));
-        double shift = double.PositiveInfinity;
+        double shift = double.PositiveInfinity, total = 0;
+        foreach (int row in sample)
+            total += weights.IsEmpty ? 1 : weights[row];
         for (int step = 0; step < RoughSteps || untilSettled && step < MaxSteps && shift > Settled; step++)
         {
-            scheduler.For(sample.Length, RowGrain, (Model: model, Points: points, Sample: sample, Moments: moments), static (ref job, chunk) =>
-                job.Model.Expect(job.Points, job.Sample.Slice(chunk.Start, chunk.Length), job.Moments[chunk.Index], chunk.Scratch)
+            var job = (Model: model, Points: points, Weights: weights, Sample: sample, Moments: moments);
+            scheduler.For(sample.Length, RowGrain, job, static (ref job, chunk) =>
+                job.Model.Expect(job.Points, job.Weights, job.Sample.Slice(chunk.Start, chunk.Length), job.Moments[chunk.Index], chunk.Scratch)
             );
-            shift = model.Maximize(moments.SumColumns(), sample.Length);
+            shift = model.Maximize(moments.SumColumns(), total);
         }
         return model;
     }
@@ -135,7 +139,7 @@ internal readonly struct Gaussian
     }
 
     /// <summary>Sums the rows' expected products, in the lower triangle, and after them their expected deviations.</summary>
-    private void Expect<T>(Columns<T> points, ReadOnlySpan<int> rows, Span<double> moments, Arena arena)
+    private void Expect<T>(Columns<T> points, Buffer<double> weights, ReadOnlySpan<int> rows, Span<double> moments, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         moments.Clear();
@@ -148,26 +152,27 @@ internal readonly struct Gaussian
             Span<int> gaps = room;
             points.ReadDoubles(index, row);
             var factor = Condition(row, ref gaps, work);
-            TensorPrimitives.Add(sums, deviations, sums);
+            double weight = weights.IsEmpty ? 1 : weights[index];
+            TensorPrimitives.MultiplyAdd(deviations, weight, sums, sums);
             for (int column = 0; column < Size; column++)
             {
                 var line = products.GetRowSpan(column)[..(column + 1)];
-                TensorPrimitives.MultiplyAdd(deviations[..line.Length], deviations[column], line, line);
+                TensorPrimitives.MultiplyAdd(deviations[..line.Length], weight * deviations[column], line, line);
             }
 
             Cholesky.Invert(factor, gaps.Length, spread);
             for (int i = 0; i < gaps.Length; i++)
             {
                 for (int j = 0; j <= i; j++)
-                    products[gaps[i], gaps[j]] += spread[i * gaps.Length + j];
+                    products[gaps[i], gaps[j]] += weight * spread[i * gaps.Length + j];
             }
         }
     }
 
     /// <summary>Returns the largest move of a mean.</summary>
-    private double Maximize(Span<double> moments, int rows)
+    private double Maximize(Span<double> moments, double weight)
     {
-        TensorPrimitives.Divide(moments, rows, moments);
+        TensorPrimitives.Divide(moments, weight, moments);
         var shift = moments[^Size..];
         var covariance = moments.AsSpan2D(Size, Size);
         for (int column = 0; column < Size; column++)

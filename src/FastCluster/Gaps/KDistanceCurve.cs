@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -18,12 +20,12 @@ internal static class KDistanceCurve
     /// <summary>At the knee's very deepest point clusters still fall to pieces, so eps is taken where it has risen to this share.</summary>
     private const double KneeDepth = 0.8;
 
-    public static double[] Of(Dataset data, int minPoints, Scaling scaling, Workspace? workspace, CancellationToken cancellation)
+    public static double[] Of(Dataset data, int minPoints, Metric metric, Scaling scaling, Workspace? workspace, CancellationToken cancellation)
     {
         using var lease = Workspace.Enter(workspace, data, null, cancellation);
         return data is Dataset<float> singles
-            ? Of(FitInput<float>.Prepare(singles, scaling, lease.Scheduler), minPoints, lease.Scheduler)
-            : Of(FitInput<double>.Prepare((Dataset<double>)data, scaling, lease.Scheduler), minPoints, lease.Scheduler);
+            ? Of(FitInput<float>.Prepare(singles, scaling, metric, lease.Scheduler), minPoints, metric, lease.Scheduler)
+            : Of(FitInput<double>.Prepare((Dataset<double>)data, scaling, metric, lease.Scheduler), minPoints, metric, lease.Scheduler);
     }
 
     /// <summary>The upper end of the knee, where the curve sags farthest below the line between its ends.</summary>
@@ -50,15 +52,30 @@ internal static class KDistanceCurve
         );
     }
 
-    public static double[] Of<T>(FitInput<T> input, int minPoints, Scheduler scheduler)
+    public static double[] Of<T>(FitInput<T> input, int minPoints, Metric metric, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
-        input = Magnitudes.InOrdinaryUnits(input, out double unit, scheduler);
+        double unit = 1;
+        input = Likeness.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
+            : metric.IsAngular() ? input
+            : Magnitudes.InOrdinaryUnits(input, out unit, scheduler);
         var points = input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
+
+        // Under weights, it takes as many rows as weigh that much on average.
+        double meanWeight = input.Weights.IsEmpty ? 1 : Math.Max(TensorPrimitives.Average<double>(input.Weights.Values), double.Epsilon);
+        int rank = Math.Max(int.CreateSaturating(Math.Ceiling(minPoints / meanWeight)), 2);
+        double[] searched = metric.IsAngular()
+            ? Distances(UnitVectors.Of<T, double>(metric, points, scheduler), rank, metric.Norm(), scheduler)
+            : Distances(points, rank, metric.Norm(), scheduler);
+        return Array.ConvertAll(searched, distance => metric.FromSearched(distance) * unit);
+    }
+
+    private static double[] Distances<T>(Columns<T> points, int rank, Norm norm, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
-        var sample = new Rng(0).Sample(rows, SampleRows, scheduler.Scratch);
-        return [.. NeighborDistances.Sorted(points, rows, sample, Math.Max(minPoints, 2), scheduler).Select(distance => distance * unit)];
+        return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), rank, norm, scheduler);
     }
 
     /// <summary>One draw from look-alikes keeps the density, and needs no eps.</summary>
@@ -66,7 +83,7 @@ internal static class KDistanceCurve
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var incomplete = RowSelection.Lacking(input.Mask, input.Points.Rows, 1, input.Points.Count - 1, scheduler);
-        var imputation = new DonorImputation<T>(input.Points, incomplete, double.PositiveInfinity, seed: 0, scheduler);
+        var imputation = new DonorImputation<T>(input.Points, incomplete, new(Norm.Euclidean, double.PositiveInfinity), seed: 0, scheduler);
         imputation.Fill(draw: 0, scheduler);
         return imputation.Filled;
     }

@@ -26,18 +26,18 @@ internal readonly struct Lookalikes<T>
     private readonly Columns<int> found;
     private readonly Columns<byte> odds;
     private readonly Buffer<(byte Found, byte InReach, byte Exact)> counts;
-    private readonly double squaredReach;
+    private readonly Likeness likeness;
 
     /// <param name="queries">The incomplete rows.</param>
     /// <param name="origins">The row of <paramref name="points"/> that each query came from, which is never its own donor.</param>
     /// <param name="points">The rows that donors are numbered by.</param>
     /// <param name="donors">Rows with no gap, in ascending order.</param>
-    /// <param name="squaredReach">eps².</param>
+    /// <param name="likeness">How they are compared.</param>
     /// <param name="scheduler">Threads and memory.</param>
-    public Lookalikes(Columns<T> queries, Buffer<int> origins, Columns<T> points, Buffer<int> donors, double squaredReach, Scheduler scheduler)
+    public Lookalikes(Columns<T> queries, Buffer<int> origins, Columns<T> points, Buffer<int> donors, Likeness likeness, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        (Queries, Origins, this.squaredReach) = (queries, origins, squaredReach);
+        (Queries, Origins, this.likeness) = (queries, origins, likeness);
         found = arena.RentPacked<int>(NearestFew.Count, queries.Rows);
         odds = arena.RentPacked<byte>(NearestFew.Count, queries.Rows);
         counts = arena.Rent<(byte, byte, byte)>(queries.Rows);
@@ -103,7 +103,10 @@ internal readonly struct Lookalikes<T>
         scheduler.For(members.Length, 256, (Self: this, Members: members, Column: column, Sorted: sorted), static (ref job, chunk) =>
         {
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
-                job.Self.Keep(query, job.Sorted.Nearest(job.Self.Queries[query, job.Column], job.Self.Origins[query], new Rng(0, query)));
+                {
+                T value = job.Self.Queries[query, job.Column];
+                job.Self.Keep(query, job.Sorted.Nearest(value, job.Self.likeness.Norm, job.Self.Origins[query], new Rng(0, query)));
+            }
         });
     }
 
@@ -116,7 +119,7 @@ internal readonly struct Lookalikes<T>
             columns[columns.Length - 1] - columns[0] == columns.Length - 1
                 ? points.SliceColumns(columns[0], columns.Length)
                 : Project(points, columns, arena);
-        var index = new KdIndexBuilder<T>(projected, KdIndex<T>.PointLeafSize).Build(arena.Copy<int>(donors), arena, scheduler);
+        var index = new KdIndexBuilder<T>(projected, KdIndex<T>.PointLeafSize, likeness.Norm).Build(arena.Copy<int>(donors), arena, scheduler);
         if ((long)donors.Length * columns.Length > CachedValues)
             OrderByLeaf(members, columns, index, scheduler);
         scheduler.For(
@@ -173,12 +176,13 @@ internal readonly struct Lookalikes<T>
     private void Keep(int query, in NearestFew<T> nearest)
     {
         var rows = found[query];
+        double least = likeness.Squared(nearest.DistanceAt(0)), scale = DistanceScale * (likeness.Radius * likeness.Radius);
         for (int rank = 0; rank < rows.Length; rank++)
         {
             rows[rank] = nearest.RowAt(rank);
-            double excess = (nearest.DistanceAt(rank) - nearest.DistanceAt(0)) / (DistanceScale * squaredReach);
+            double excess = (likeness.Squared(nearest.DistanceAt(rank)) - least) / scale;
             odds[rank, query] = byte.CreateSaturating(byte.MaxValue * MathF.Exp((float)(-excess - rank / RankScale)));
         }
-        counts[query] = ((byte)nearest.CountWithin(double.MaxValue), (byte)nearest.CountWithin(squaredReach), (byte)nearest.CountWithin(0));
+        counts[query] = ((byte)nearest.CountWithin(double.MaxValue), (byte)nearest.CountWithin(likeness.Limit), (byte)nearest.CountWithin(0));
     }
 }

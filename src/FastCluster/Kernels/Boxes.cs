@@ -14,14 +14,17 @@ internal readonly unsafe struct Boxes<T>
 {
     private readonly Columns<T> memory;
 
-    public Boxes(Arena arena, int count, int dimensions)
+    public Boxes(Arena arena, int count, int dimensions, Norm norm)
     {
-        Dimensions = dimensions;
+        (Dimensions, Norm) = (dimensions, norm);
         int width = (2 * dimensions + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
         memory = arena.RentPacked<T>(width, count);
     }
 
     public int Dimensions { get; }
+
+    /// <summary>What gaps and diagonals are measured by.</summary>
+    public Norm Norm { get; }
 
     /// <summary>The length of a box or a probe, padded with zeros to whole vectors.</summary>
     public int Width => memory.Rows;
@@ -77,53 +80,89 @@ internal readonly unsafe struct Boxes<T>
         }
     }
 
-    /// <summary>The squared distance between a box and a probe.</summary>
+    /// <summary>The measure between a box and a probe.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Gap(int box, ReadOnlySpan<T> probe)
-    {
-        ref T bounds = ref this[box][0];
-        ref readonly T other = ref probe[..Width][0];
-        var gap = Vector.MaxNative(Vector.LoadUnsafe(ref bounds) + Vector.LoadUnsafe(in other), Vector<T>.Zero);
-        var sum = gap * gap;
-        for (nuint at = (nuint)Vector<T>.Count; at < (nuint)Width; at += (nuint)Vector<T>.Count)
-        {
-            gap = Vector.MaxNative(Vector.LoadUnsafe(ref bounds, at) + Vector.LoadUnsafe(in other, at), Vector<T>.Zero);
-            sum += gap * gap;
-        }
-        return Vector.Sum(sum);
-    }
+    public T Gap(int box, ReadOnlySpan<T> probe) =>
+        Norm == Norm.Euclidean ? Gap(box, probe, Norm.Euclidean)
+        : Norm == Norm.Manhattan ? Gap(box, probe, Norm.Manhattan)
+        : Gap(box, probe, Norm.Chebyshev);
 
     /// <summary>Moves the listed boxes whose gap to a probe is at most <paramref name="limit"/> to the front, and returns their number.</summary>
-    public int KeepNear(Span<int> boxes, ReadOnlySpan<T> probe, T limit)
-    {
-        int kept = 0;
-        if (Width > Vector<T>.Count)
-        {
-            foreach (int box in boxes)
-                kept += Gap(boxes[kept] = box, probe) <= limit ? 1 : 0;
-            return kept;
-        }
-        var (other, all) = (new Vector<T>(probe), memory);
-        foreach (int box in boxes)
-        {
-            var gap = Vector.MaxNative(Vector.LoadUnsafe(ref all[0, box]) + other, Vector<T>.Zero);
-            boxes[kept] = box;
-            kept += Vector.Sum(gap * gap) <= limit ? 1 : 0;
-        }
-        return kept;
-    }
+    public int KeepNear(Span<int> boxes, ReadOnlySpan<T> probe, T limit) =>
+        Norm == Norm.Euclidean ? KeepNear(boxes, probe, limit, Norm.Euclidean)
+        : Norm == Norm.Manhattan ? KeepNear(boxes, probe, limit, Norm.Manhattan)
+        : KeepNear(boxes, probe, limit, Norm.Chebyshev);
 
-    /// <summary>Summed as <see cref="Reach{T}"/> sums, so no two points of the box can be found farther apart.</summary>
-    public double SquaredDiagonal(int box)
+    /// <summary>Measured as <see cref="Reach{T}"/> measures, so no two points of the box can be found farther apart.</summary>
+    public double Diagonal(int box)
     {
         var bounds = this[box];
         double sum = 0;
         for (int column = 0; column < Dimensions; column++)
         {
             double side = double.CreateTruncating(bounds[column]) + double.CreateTruncating(bounds[Dimensions + column]);
-            sum += side * side;
+            sum = Norm.Add(sum, side);
         }
         return sum;
+    }
+
+    // From here on the norm is a constant at every call, so that inlining leaves no branch on it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T Gap(int box, ReadOnlySpan<T> probe, Norm norm)
+    {
+        ref T bounds = ref this[box][0];
+        ref readonly T other = ref probe[..Width][0];
+        var measures = Terms(Vector.LoadUnsafe(ref bounds) + Vector.LoadUnsafe(in other), norm);
+        for (nuint at = (nuint)Vector<T>.Count; at < (nuint)Width; at += (nuint)Vector<T>.Count)
+        {
+            var terms = Terms(Vector.LoadUnsafe(ref bounds, at) + Vector.LoadUnsafe(in other, at), norm);
+            measures = norm == Norm.Chebyshev ? Vector.MaxNative(measures, terms) : measures + terms;
+        }
+        return Total(measures, norm);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int KeepNear(Span<int> boxes, ReadOnlySpan<T> probe, T limit, Norm norm)
+    {
+        int kept = 0;
+        if (Width > Vector<T>.Count)
+        {
+            foreach (int box in boxes)
+                kept += Gap(boxes[kept] = box, probe, norm) <= limit ? 1 : 0;
+            return kept;
+        }
+
+        var (other, all) = (new Vector<T>(probe), memory);
+        foreach (int box in boxes)
+        {
+            boxes[kept] = box;
+            kept += Total(Terms(Vector.LoadUnsafe(ref all[0, box]) + other, norm), norm) <= limit ? 1 : 0;
+        }
+        return kept;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> Terms(Vector<T> gaps, Norm norm)
+    {
+        gaps = Vector.MaxNative(gaps, Vector<T>.Zero);
+        return norm == Norm.Euclidean ? gaps * gaps : gaps;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Total(Vector<T> terms, Norm norm)
+    {
+        if (norm != Norm.Chebyshev)
+            return Vector.Sum(terms);
+        var most = terms.AsVector128();
+        if (Vector<T>.Count > Vector128<T>.Count)
+        {
+            var wide = Vector<T>.Count > Vector256<T>.Count
+                ? Vector256.MaxNative(terms.AsVector512().GetLower(), terms.AsVector512().GetUpper())
+                : terms.AsVector256();
+            most = Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
+        }
+        most = Vector128.MaxNative(most, SwapHalves(most));
+        return (Vector128<T>.Count > 2 ? Vector128.MaxNative(most, SwapPairs(most)) : most).ToScalar();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

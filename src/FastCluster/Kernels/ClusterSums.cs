@@ -37,11 +37,11 @@ internal static unsafe class ClusterSums
         }
     }
 
-    /// <summary>Adds <paramref name="plus"/> less <paramref name="minus"/> in the columns that the row lacks.</summary>
-    public static void AddInGaps<T>(in Columns<T> points, int row, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, Span<double> sums)
+    /// <summary>Adds <paramref name="plus"/> less <paramref name="minus"/>, times the weight, in the columns that the row lacks.</summary>
+    public static void AddInGaps<T>(in Columns<T> points, int row, double weight, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, Span<double> sums)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int column = 0; column < plus.Length; column++)
-            sums[column] += (plus[column] - minus[column]) * (T.IsNaN(points[row, column]) ? 1 : 0);
+            sums[column] += (plus[column] - minus[column]) * weight * (T.IsNaN(points[row, column]) ? 1 : 0);
     }
 }

@@ -39,6 +39,30 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         return new((int)count, min, max, middle + mean * half, Math.Sqrt(Math.Max(Vector.Sum(squares) / count - mean * mean, 0)) * half);
     }
 
+    /// <summary>Of the known values that have a positive weight. Such summaries cannot be merged.</summary>
+    public static ColumnSummary Of<T>(ReadOnlySpan<T> values, ReadOnlySpan<double> weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        (int known, double min, double max, double heaviest) = (0, double.PositiveInfinity, double.NegativeInfinity, 0);
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (double.CreateTruncating(values[row]) is var value && weights[row] > 0 && !double.IsNaN(value))
+                (known, min, max, heaviest) = (known + 1, double.MinNative(min, value), double.MaxNative(max, value), Math.Max(heaviest, weights[row]));
+        }
+        if (known == 0 || min == max)
+            return known == 0 ? default : new(known, min, max, min, 0);
+
+        (double middle, double half, double total, double sum, double squares) = (min / 2 + max / 2, Math.Max(max / 2 - min / 2, 1e-300), 0, 0, 0);
+        for (int row = 0; row < values.Length; row++)
+        {
+            double offset = (double.CreateTruncating(values[row]) - middle) / half, weight = weights[row] / heaviest;
+            if (weight > 0 && !double.IsNaN(offset))
+                (total, sum, squares) = (total + weight, sum + weight * offset, squares + weight * offset * offset);
+        }
+        double mean = sum / total;
+        return new(known, min, max, middle + mean * half, Math.Sqrt(Math.Max(squares / total - mean * mean, 0)) * half);
+    }
+
     public ColumnSummary Merge(ColumnSummary other)
     {
         if (Known == 0 || other.Known == 0)

@@ -40,6 +40,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Sqrt(TSelf value);
 
+    static abstract TSelf Abs(TSelf value);
+
     static abstract TSelf Less(TSelf left, TSelf right);
 
     /// <summary>Set in the lanes that are not NaN.</summary>

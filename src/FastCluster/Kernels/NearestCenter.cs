@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
@@ -18,5 +19,17 @@ internal static class NearestCenter
                 best = distances[at] < best.Distance ? (first + at, distances[at]) : best;
         }
         return best.Center;
+    }
+
+    /// <summary>The row's distance from each centre, over the columns that it has.</summary>
+    public static void WriteDistances(ReadOnlySpan<double> row, Columns<double> centerRows, Span<double> distances)
+    {
+        Unsafe.SkipInit(out RunValues<double> squared);
+        for (int first = 0; first < centerRows.Rows; first += PartialDistance.RunLength)
+        {
+            var run = centerRows.Slice(first, Math.Min(PartialDistance.RunLength, centerRows.Rows - first));
+            PartialDistance.ToRun(run, row, 0, ref squared);
+            TensorPrimitives.Sqrt<double>(squared[..run.Rows], distances[first..]);
+        }
     }
 }

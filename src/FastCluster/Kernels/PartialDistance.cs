@@ -4,7 +4,7 @@ using FastCluster.Data;
 
 namespace FastCluster.Kernels;
 
-/// <summary>Squared distances from one point, which may lack values, to a run of complete points, over the columns that it has.</summary>
+/// <summary>Measures from one point, which may lack values, to a run of complete points, over the columns that it has.</summary>
 internal static unsafe class PartialDistance
 {
     /// <summary>The most points in a run, so that one mask covers it.</summary>
@@ -15,19 +15,19 @@ internal static unsafe class PartialDistance
     /// <paramref name="limit"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong ToRun<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances)
+    public static ulong ToRun<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances, Norm norm = Norm.Euclidean)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)(run.Rows - 1), (uint)(RunLength - 1));
-        return Simd.Run<T, ulong, Kernel<T>>(new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
+        return Simd.Run<T, ulong, Kernel<T>>(norm, new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
     }
 
     /// <summary>The same for a run that may lack values too. The sums cover the columns that both have, and are not scaled up.</summary>
-    public static ulong ToRunWithGaps<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances)
+    public static ulong ToRunWithGaps<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances, Norm norm)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)(run.Rows - 1), (uint)(RunLength - 1));
-        return Simd.Run<T, ulong, GapKernel<T>>(new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
+        return Simd.Run<T, ulong, GapKernel<T>>(norm, new(run, point[..run.Count], limit, (T*)Unsafe.AsPointer(ref distances)));
     }
 
     /// <summary>A bit for each distance that is at most <paramref name="limit"/>. Bits past the end of the run mean nothing.</summary>
@@ -41,23 +41,25 @@ internal static unsafe class PartialDistance
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Simd.Run<T, ulong, DifferingKernel<T>>(new((T*)Unsafe.AsPointer(in first), (T*)Unsafe.AsPointer(in second)));
 
-    /// <summary>The distance that <see cref="Reach{T}"/> defines, for the points that the kernel leaves in doubt.</summary>
-    public static double Exact<T>(Columns<T> points, int row, ReadOnlySpan<T> point)
+    /// <summary>The measure that <see cref="Reach{T}"/> defines, for the points that the kernel leaves in doubt.</summary>
+    public static double Exact<T>(Columns<T> points, int row, ReadOnlySpan<T> point, Norm norm = Norm.Euclidean)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double sum = 0;
         for (int column = 0; column < point.Length; column++)
         {
             double difference = double.CreateTruncating(points[row, column]) - double.CreateTruncating(point[column]);
-            sum += double.IsNaN(difference) ? 0 : difference * difference;
+            sum = double.IsNaN(difference) ? sum : norm.Add(sum, difference);
         }
         return sum;
     }
 
-    /// <summary>The root of that, for values whose squares a double cannot hold.</summary>
-    public static double Unsquared<T>(Columns<T> points, int row, ReadOnlySpan<T> point)
+    /// <summary>The distance itself, for values whose squares a double cannot hold.</summary>
+    public static double Unsquared<T>(Columns<T> points, int row, ReadOnlySpan<T> point, Norm norm)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (norm != Norm.Euclidean)
+            return Exact(points, row, point, norm);
         double distance = 0;
         for (int column = 0; column < point.Length; column++)
         {
@@ -102,13 +104,14 @@ internal static unsafe class PartialDistance
         }
     }
 
-    private readonly ref struct GapKernel<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, T* distances) : IKernel<T, ulong>
+    private readonly ref struct GapKernel<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, T* distances) : INormKernel<T, ulong>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private readonly ReadOnlySpan<T> point = point;
 
-        public ulong Run<TLanes>()
+        public ulong Run<TLanes, TNorm>()
             where TLanes : struct, ILanes<TLanes, T>
+            where TNorm : struct, INorm
         {
             ulong within = 0;
             for (int first = 0; first < run.Rows; first += TLanes.Count)
@@ -117,7 +120,7 @@ internal static unsafe class PartialDistance
                 for (int column = 0; column < point.Length; column++)
                 {
                     var difference = TLanes.Load(run.Pointer + column * run.Stride + first) - TLanes.Of(point[column]);
-                    TLanes.AddSquare(ref sum, difference & TLanes.Known(difference));
+                    TNorm.Add<T, TLanes>(ref sum, difference & TLanes.Known(difference));
                 }
                 sum.Store(distances + first);
                 within |= (ulong)TLanes.AtMost(sum, TLanes.Of(limit)) << first;
@@ -126,13 +129,14 @@ internal static unsafe class PartialDistance
         }
     }
 
-    private readonly ref struct Kernel<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, T* distances) : IKernel<T, ulong>
+    private readonly ref struct Kernel<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, T* distances) : INormKernel<T, ulong>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private readonly ReadOnlySpan<T> point = point;
 
-        public ulong Run<TLanes>()
+        public ulong Run<TLanes, TNorm>()
             where TLanes : struct, ILanes<TLanes, T>
+            where TNorm : struct, INorm
         {
             ulong within = 0;
             for (int first = 0; first < run.Rows; first += 2 * TLanes.Count)
@@ -144,8 +148,8 @@ internal static unsafe class PartialDistance
                 {
                     if (!T.IsNaN(value))
                     {
-                        TLanes.AddSquare(ref low, TLanes.Load(column) - TLanes.Of(value));
-                        TLanes.AddSquare(ref high, TLanes.Load(column + TLanes.Count) - TLanes.Of(value));
+                        TNorm.Add<T, TLanes>(ref low, TLanes.Load(column) - TLanes.Of(value));
+                        TNorm.Add<T, TLanes>(ref high, TLanes.Load(column + TLanes.Count) - TLanes.Of(value));
                     }
                     column += run.Stride;
                 }

@@ -4,7 +4,7 @@ using FastCluster.Data;
 namespace FastCluster.Kernels;
 
 /// <summary>
-/// What makes two points neighbours: a squared distance, summed column by column in double precision, of at most radius².
+/// What makes two points neighbours: a measure, taken column by column in double precision, of at most that of the radius.
 /// Vector arithmetic rounds differently, so it decides only up to <see cref="Sure"/> and beyond <see cref="Possible"/>.
 /// </summary>
 internal readonly struct Reach<T>
@@ -13,20 +13,23 @@ internal readonly struct Reach<T>
     /// <param name="radius">The largest distance between neighbours.</param>
     /// <param name="columns">The number of terms in a distance, which bounds its rounding error.</param>
     /// <param name="rescaled">Whether points may lack values, and a sum over the shared columns is scaled up to all of them.</param>
-    public Reach(double radius, int columns, bool rescaled = false)
+    /// <param name="norm">How differences add up.</param>
+    public Reach(double radius, int columns, bool rescaled = false, Norm norm = Norm.Euclidean)
     {
         double relative = (columns + 8) * 2 * double.CreateTruncating(T.BitIncrement(T.One) - T.One);
         double underflow = (columns + 8.0) * columns * double.CreateTruncating(T.Epsilon);
-        Radius = radius;
-        Squared = radius * radius;
-        Sure = T.Min(T.CreateTruncating(Squared * (1 - relative) - underflow), T.BitDecrement(T.PositiveInfinity) / T.CreateTruncating(2));
-        Possible = T.CreateTruncating(Squared * (1 + relative) + underflow);
+        (Radius, Limit, Norm) = (radius, norm.MeasureOf(radius), norm);
+        Sure = T.Min(T.CreateTruncating(Limit * (1 - relative) - underflow), T.BitDecrement(T.PositiveInfinity) / T.CreateTruncating(2));
+        Possible = T.CreateTruncating(Limit * (1 + relative) + underflow);
         Rescaled = rescaled;
     }
 
     public double Radius { get; }
 
-    public double Squared { get; }
+    /// <summary>The radius as a measure.</summary>
+    public double Limit { get; }
+
+    public Norm Norm { get; }
 
     public T Sure { get; }
 
@@ -44,7 +47,7 @@ internal readonly struct Reach<T>
             double difference = double.CreateTruncating(points[first, column]) - double.CreateTruncating(points[second, column]);
             if (double.IsNaN(difference))
                 continue;
-            sum += difference * difference;
+            sum = Norm.Add(sum, difference);
             shared++;
         }
         return Covers(sum, shared, points.Count);
@@ -56,15 +59,16 @@ internal readonly struct Reach<T>
         int shared = 0;
         for (int column = 0; column < point.Length; column++)
             shared += T.IsNaN(points[row, column]) || T.IsNaN(point[column]) ? 0 : 1;
-        return Covers(PartialDistance.Exact(points, row, point), shared, point.Length);
+        return Covers(PartialDistance.Exact(points, row, point, Norm), shared, point.Length);
     }
 
     /// <summary>The exact test of a query, over the columns that it has. It holds for a radius that cannot be squared too.</summary>
     public bool Contains(Columns<T> points, int row, ReadOnlySpan<T> query) =>
-        Squared is > 1e-290 and < double.MaxValue
-            ? PartialDistance.Exact(points, row, query) <= Squared
-            : PartialDistance.Unsquared(points, row, query) <= Radius;
+        Limit is > 1e-290 and < double.MaxValue
+            ? PartialDistance.Exact(points, row, query, Norm) <= Limit
+            : PartialDistance.Unsquared(points, row, query, Norm) <= Radius;
 
-    /// <summary>The exact test of a sum of squares over <paramref name="shared"/> of the columns.</summary>
-    public bool Covers(double sum, int shared, int columns) => shared == columns ? sum <= Squared : shared > 0 && sum * columns / shared <= Squared;
+    /// <summary>The exact test of a measure over <paramref name="shared"/> of the columns.</summary>
+    public bool Covers(double measure, int shared, int columns) =>
+        shared > 0 && (shared == columns || Norm == Norm.Chebyshev ? measure : measure * columns / shared) <= Limit;
 }

@@ -12,7 +12,16 @@ internal interface IKernel<T, out TResult>
         where TLanes : struct, ILanes<TLanes, T>;
 }
 
-/// <summary>The one place that chooses a vector width.</summary>
+/// <summary>The same under any norm.</summary>
+internal interface INormKernel<T, out TResult>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    TResult Run<TLanes, TNorm>()
+        where TLanes : struct, ILanes<TLanes, T>
+        where TNorm : struct, INorm;
+}
+
+/// <summary>The one place that chooses a vector width, and a norm's type.</summary>
 internal static class Simd
 {
     public static int Bits =>
@@ -28,5 +37,29 @@ internal static class Simd
         if (Vector512.IsHardwareAccelerated)
             return kernel.Run<Lanes512<T>>();
         return Vector256.IsHardwareAccelerated ? kernel.Run<Lanes256<T>>() : kernel.Run<Lanes128<T>>();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TResult Run<T, TResult, TKernel>(Norm norm, TKernel kernel)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TKernel : struct, INormKernel<T, TResult>, allows ref struct =>
+        norm == Norm.Euclidean ? RunUnder<T, TResult, TKernel, EuclideanNorm>(kernel) : RunUnderOther<T, TResult, TKernel>(norm, kernel);
+
+    /// <summary>Kept out of line, so that Euclidean loops neither grow nor wait for the other norms to be compiled.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static TResult RunUnderOther<T, TResult, TKernel>(Norm norm, TKernel kernel)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TKernel : struct, INormKernel<T, TResult>, allows ref struct =>
+        norm == Norm.Manhattan ? RunUnder<T, TResult, TKernel, ManhattanNorm>(kernel) : RunUnder<T, TResult, TKernel, ChebyshevNorm>(kernel);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TResult RunUnder<T, TResult, TKernel, TNorm>(TKernel kernel)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TKernel : struct, INormKernel<T, TResult>, allows ref struct
+        where TNorm : struct, INorm
+    {
+        if (Vector512.IsHardwareAccelerated)
+            return kernel.Run<Lanes512<T>, TNorm>();
+        return Vector256.IsHardwareAccelerated ? kernel.Run<Lanes256<T>, TNorm>() : kernel.Run<Lanes128<T>, TNorm>();
     }
 }

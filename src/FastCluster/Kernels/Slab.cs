@@ -9,6 +9,8 @@ internal readonly record struct Point3(double X, double Y, double Z)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(double.CreateTruncating(points[row, 0]), double.CreateTruncating(points[row, 1]), double.CreateTruncating(points[row, 2]));
 
+    public static Point3 operator +(Point3 left, Point3 right) => new(left.X + right.X, left.Y + right.Y, left.Z + right.Z);
+
     public static Point3 operator -(Point3 left, Point3 right) => new(left.X - right.X, left.Y - right.Y, left.Z - right.Z);
 
     public static Point3 operator *(Point3 point, double factor) => new(point.X * factor, point.Y * factor, point.Z * factor);

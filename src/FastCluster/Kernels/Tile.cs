@@ -32,7 +32,10 @@ internal static unsafe class Tile
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint NearBox<T>(in Columns<T> points, int start, ReadOnlySpan<T> box, in Reach<T> reach)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Simd.Run<T, uint, NearBoxKernel<T>>(new(in points, (T*)Unsafe.AsPointer(ref points[start, 0]), box[..(2 * points.Count)], reach.Possible));
+        Simd.Run<T, uint, NearBoxKernel<T>>(
+            reach.Norm,
+            new(in points, (T*)Unsafe.AsPointer(ref points[start, 0]), box[..(2 * points.Count)], reach.Possible)
+        );
 
     /// <summary>
     /// Sets <c>neighbors[q]</c>, for each bit q of <paramref name="queries"/>, to the points among <paramref name="targets"/> that are its
@@ -60,7 +63,7 @@ internal static unsafe class Tile
             in reach,
             (uint*)Unsafe.AsPointer(ref neighbors)
         );
-        return Simd.Run<T, uint, TilePair<T>>(pair);
+        return Simd.Run<T, uint, TilePair<T>>(reach.Norm, pair);
     }
 
     /// <summary>
@@ -83,7 +86,7 @@ internal static unsafe class Tile
     public static uint AtLeast(in TileMasks counts, int least) =>
         (uint)Vector512.GreaterThanOrEqual(Vector512.LoadUnsafe(in counts[0]), Vector512.Create((uint)least)).ExtractMostSignificantBits();
 
-    private readonly ref struct NearBoxKernel<T> : IKernel<T, uint>
+    private readonly ref struct NearBoxKernel<T> : INormKernel<T, uint>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private readonly nint stride;
@@ -100,8 +103,9 @@ internal static unsafe class Tile
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Run<TLanes>()
+        public uint Run<TLanes, TNorm>()
             where TLanes : struct, ILanes<TLanes, T>
+            where TNorm : struct, INorm
         {
             int dimensions = box.Length / 2;
             uint near = 0;
@@ -114,8 +118,7 @@ internal static unsafe class Tile
                     var values = TLanes.Load(column);
                     var gap = TLanes.Max(TLanes.Of(box[axis]) - values, values + TLanes.Of(box[dimensions + axis]));
                     // A missing value compares false, and so adds nothing.
-                    gap &= TLanes.Less(default, gap);
-                    sum = TLanes.MultiplyAdd(gap, gap, sum);
+                    TNorm.Add<T, TLanes>(ref sum, gap & TLanes.Less(default, gap));
                 }
                 near |= TLanes.AtMost(sum, TLanes.Of(limit)) << lane;
             }

@@ -5,7 +5,7 @@ using FastCluster.Data;
 namespace FastCluster.Kernels;
 
 /// <summary>The kernel behind <see cref="Tile.Neighbors"/>: chosen points of one tile against all of another.</summary>
-internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
+internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Columns summed between looks at whether every pair is already too far apart.</summary>
@@ -32,15 +32,17 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Run<TLanes>()
-        where TLanes : struct, ILanes<TLanes, T> =>
-        reach.Rescaled ? SharedColumns<TLanes>()
-        : points.Count is 2 or 3 ? FewColumns<TLanes>()
-        : ManyColumns<TLanes>();
+    public uint Run<TLanes, TNorm>()
+        where TLanes : struct, ILanes<TLanes, T>
+        where TNorm : struct, INorm =>
+        reach.Rescaled ? SharedColumns<TLanes, TNorm>()
+        : points.Count is 2 or 3 ? FewColumns<TLanes, TNorm>()
+        : ManyColumns<TLanes, TNorm>();
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint FewColumns<TLanes>()
+    private uint FewColumns<TLanes, TNorm>()
         where TLanes : struct, ILanes<TLanes, T>
+        where TNorm : struct, INorm
     {
         nint stride = points.Stride;
         T* query = points.Pointer + queryStart,
@@ -61,14 +63,11 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
                 possible = 0;
             for (int lane = 0; lane < Tile.Size; lane += TLanes.Count)
             {
-                TLanes dx = x - TLanes.Load(target + lane),
-                    dy = y - TLanes.Load(target + stride + lane);
-                var sum = TLanes.MultiplyAdd(dy, dy, dx * dx);
+                TLanes sum = default;
+                TNorm.Add<T, TLanes>(ref sum, x - TLanes.Load(target + lane));
+                TNorm.Add<T, TLanes>(ref sum, y - TLanes.Load(target + stride + lane));
                 if (third)
-                {
-                    var dz = TLanes.Of(query[2 * stride + q]) - TLanes.Load(target + 2 * stride + lane);
-                    sum = TLanes.MultiplyAdd(dz, dz, sum);
-                }
+                    TNorm.Add<T, TLanes>(ref sum, TLanes.Of(query[2 * stride + q]) - TLanes.Load(target + 2 * stride + lane));
                 sure |= TLanes.AtMost(sum, sureLimit) << lane;
                 possible |= TLanes.AtMost(sum, possibleLimit) << lane;
             }
@@ -80,8 +79,9 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
 
     /// <summary>Takes four queries at a time, so that each load of the targets feeds four independent sums.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint ManyColumns<TLanes>()
+    private uint ManyColumns<TLanes, TNorm>()
         where TLanes : struct, ILanes<TLanes, T>
+        where TNorm : struct, INorm
     {
         nint stride = points.Stride;
         int columns = points.Count;
@@ -110,10 +110,10 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
                     for (int look = Math.Min(done + ColumnsPerLook, columns); done < look; done++, query += stride, target += stride)
                     {
                         var values = TLanes.Load(target);
-                        TLanes.AddSquare(ref sumA, values - TLanes.Of(query[a]));
-                        TLanes.AddSquare(ref sumB, values - TLanes.Of(query[b]));
-                        TLanes.AddSquare(ref sumC, values - TLanes.Of(query[c]));
-                        TLanes.AddSquare(ref sumD, values - TLanes.Of(query[d]));
+                        TNorm.Add<T, TLanes>(ref sumA, values - TLanes.Of(query[a]));
+                        TNorm.Add<T, TLanes>(ref sumB, values - TLanes.Of(query[b]));
+                        TNorm.Add<T, TLanes>(ref sumC, values - TLanes.Of(query[c]));
+                        TNorm.Add<T, TLanes>(ref sumD, values - TLanes.Of(query[d]));
                     }
                     if (done < columns && TLanes.AtMost(TLanes.Min(TLanes.Min(sumA, sumB), TLanes.Min(sumC, sumD)), possibleLimit) == 0)
                         break;
@@ -133,8 +133,9 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint SharedColumns<TLanes>()
+    private uint SharedColumns<TLanes, TNorm>()
         where TLanes : struct, ILanes<TLanes, T>
+        where TNorm : struct, INorm
     {
         nint stride = points.Stride;
         int columns = points.Count;
@@ -158,11 +159,11 @@ internal readonly unsafe ref struct TilePair<T> : IKernel<T, uint>
                 {
                     var difference = TLanes.Load(target) - TLanes.Of(*query);
                     var known = TLanes.Known(difference);
-                    TLanes.AddSquare(ref sum, difference & known);
+                    TNorm.Add<T, TLanes>(ref sum, difference & known);
                     shared += TLanes.Of(T.One) & known;
                 }
-                // With no shared column this is 0 × ∞, which is within no limit.
-                sum *= all / shared;
+                // With no shared column this is NaN, which is within no limit.
+                sum *= (TNorm.IsSum ? all : shared) / shared;
                 sure |= TLanes.AtMost(sum, sureLimit) << lane;
                 possible |= TLanes.AtMost(sum, possibleLimit) << lane;
             }

@@ -30,9 +30,28 @@ public static class Silhouette
         int maxRows = 10_000,
         Workspace? workspace = null,
         CancellationToken cancellationToken = default
+    ) => Score(data, labels, Metric.Euclidean, scaling, maxRows, workspace, cancellationToken);
+
+    /// <summary>The same under any metric. Rows that have no direction, or lack either coordinate of a place, are left out too.</summary>
+    /// <param name="data">Numeric rows.</param>
+    /// <param name="labels">The group of each row.</param>
+    /// <param name="metric">How far apart two rows are.</param>
+    /// <param name="scaling">How the columns were scaled for clustering.</param>
+    /// <param name="maxRows">The time is quadratic, so more rows than this are sampled, the same way on every call.</param>
+    /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
+    /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
+    public static double? Score(
+        Dataset data,
+        ReadOnlySpan<int> labels,
+        Metric metric,
+        Scaling scaling = Scaling.None,
+        int maxRows = 10_000,
+        Workspace? workspace = null,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(data);
+        Rule.OneOf<Metric>().Check((int)metric, nameof(metric));
         if (labels.Length != data.RowCount)
             throw new InvalidInputException($"There are {labels.Length:N0} labels for {data.RowCount:N0} rows.");
         data.RequireNumeric();
@@ -43,38 +62,67 @@ public static class Silhouette
             Rule.AtLeast(2).Check(maxRows, nameof(maxRows)),
             arena
         );
-        var groups = arena.Rent<int>(rows.Length);
-        for (int at = 0; at < rows.Length; at++)
-            groups[at] = labels[rows[at]];
-        groups.Span.Sort(rows.Span);
-        int[] starts = [.. Enumerable.Range(0, rows.Length + 1).Where(at => at == 0 || at == rows.Length || groups[at] != groups[at - 1])];
+        if (rows.IsEmpty)
+            return null;
+        var points = Gather(data, rows, metric, scaling, scheduler);
+        var order = RowSelection.Lacking(points, 0, points.Count - 1, scheduler);
+        var groups = arena.Rent<int>(order.Length);
+        for (int at = 0; at < order.Length; at++)
+            groups[at] = labels[rows[order[at]]];
+        groups.Span.Sort(order.Span);
+        int[] starts = [.. Enumerable.Range(0, order.Length + 1).Where(at => at == 0 || at == order.Length || groups[at] != groups[at - 1])];
         if (starts.Length < 3)
             return null;
 
-        var scales = data is Dataset<float> singles ? ScalesOf(singles, scaling, scheduler) : ScalesOf((Dataset<double>)data, scaling, scheduler);
-        var points = arena.RentColumns<double>(rows.Length, data.ColumnCount);
-        for (int column = 0; column < points.Count; column++)
+        var scores = arena.Rent<double>(order.Length);
+        var job = (Points: scheduler.Gather(points, order), Metric: metric, Starts: starts, Scores: scores);
+        scheduler.For(order.Length, RowGrain, job, static (ref job, chunk) =>
         {
-            for (int at = 0; at < rows.Length; at++)
-                points[at, column] = scales[column].Apply(data[rows[at], column]);
-        }
-        var scores = arena.Rent<double>(rows.Length);
-        scheduler.For(rows.Length, RowGrain, (Points: points, Starts: starts, Scores: scores), static (ref job, chunk) =>
-        {
-            Buffer<double> distances = chunk.Scratch.Rent<double>(job.Points.Rows),
-                weights = chunk.Scratch.Rent<double>(job.Points.Rows);
+            Buffer<double> distances = chunk.Scratch.Rent<double>(job.Points.Rows), weights = chunk.Scratch.Rent<double>(job.Points.Rows);
             for (int row = chunk.Start; row < chunk.End; row++)
             {
-                SharedDistance.ToAll(job.Points, row, distances, weights);
+                Measure(job.Points, row, job.Metric, distances, weights);
                 job.Scores[row] = OfRow(row, job.Starts, distances, weights);
             }
         });
         return TensorPrimitives.Average<double>(scores);
     }
 
-    private static Buffer<ColumnScale> ScalesOf<T>(Dataset<T> data, Scaling scaling, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        Magnitudes.InOrdinaryUnits(FitInput<T>.Prepare(data, scaling, scheduler), out _, scheduler).Scales;
+    /// <summary>The listed rows, as they are compared.</summary>
+    private static Columns<double> Gather(Dataset data, Buffer<int> rows, Metric metric, Scaling scaling, Scheduler scheduler)
+    {
+        var scales = data is Dataset<float> singles
+            ? ScalesOf(singles, metric, scaling, scheduler)
+            : ScalesOf((Dataset<double>)data, metric, scaling, scheduler);
+        var points = scheduler.Scratch.RentColumns<double>(rows.Length, data.ColumnCount);
+        for (int column = 0; column < points.Count; column++)
+        {
+            for (int at = 0; at < rows.Length; at++)
+                points[at, column] = scales[column].Apply(data[rows[at], column]);
+        }
+        return metric.IsAngular() ? UnitVectors.Of<double, double>(metric, points, scheduler) : points;
+    }
+
+    /// <summary>A silhouette is a ratio, so any multiple of the distances will do.</summary>
+    private static void Measure(Columns<double> points, int row, Metric metric, Buffer<double> distances, Buffer<double> weights)
+    {
+        if (metric == Metric.Cosine)
+            SharedDistance.CosineToAll(points, row, distances, weights);
+        else
+            SharedDistance.ToAll(points, row, metric.Norm(), distances, weights);
+        if (!metric.IsGeographic())
+            return;
+        TensorPrimitives.Multiply<double>(distances, 0.5, distances);
+        TensorPrimitives.Min<double>(distances, 1, distances);
+        TensorPrimitives.Asin<double>(distances, distances);
+    }
+
+    private static Buffer<ColumnScale> ScalesOf<T>(Dataset<T> data, Metric metric, Scaling scaling, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var input = FitInput<T>.Prepare(data, scaling, metric, scheduler);
+        return (metric.IsAngular() ? input : Magnitudes.InOrdinaryUnits(input, out _, scheduler)).Scales;
+    }
 
     /// <summary>A row with nothing to compare it with, in its own group or in any other, scores 0.</summary>
     private static double OfRow(int row, int[] starts, ReadOnlySpan<double> distances, ReadOnlySpan<double> weights)

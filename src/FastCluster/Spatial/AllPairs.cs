@@ -9,11 +9,11 @@ namespace FastCluster.Spatial;
 internal readonly struct AllPairs<T> : IBlockIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public AllPairs(Columns<T> source, Buffer<int> rows, Scheduler scheduler)
+    public AllPairs(Columns<T> source, Buffer<int> rows, Norm norm, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         int count = Scheduler.ChunkCount(rows.Length, Tile.Size);
-        Blocks = new(arena.RentColumns<T>(rows.Length, source.Count), rows, arena.Rent<int>(count + 1), new Boxes<T>(arena, count, source.Count));
+        Blocks = new(rows, arena.Rent<int>(count + 1), source.Count, norm, arena);
         for (int block = 0; block <= count; block++)
             Blocks.Starts[block] = (int)Math.Min((long)block * Tile.Size, rows.Length);
         Blocks.LoadAll(source, scheduler);

@@ -20,7 +20,14 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
 
     public readonly Boxes<T> Boxes = boxes;
 
+    /// <summary>Takes room for the points and for a box around each block. They must then be loaded.</summary>
+    public Blocks(Buffer<int> rows, Buffer<int> starts, int columns, Norm norm, Arena arena)
+        : this(arena.RentColumns<T>(rows.Length, columns), rows, starts, new Boxes<T>(arena, starts.Length - 1, columns, norm)) { }
+
     public int Count => Starts.Length - 1;
+
+    /// <summary>The blocks in a chunk of a loop that does only a few operations on each point.</summary>
+    public int LightGrain => (int)Math.Max(1, 4096L * Count / Math.Max(1, Rows.Length));
 
     /// <summary>Whether the points may lack values.</summary>
     public bool HaveGaps { get; init; }
@@ -37,6 +44,12 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
         int start = Starts[firstBlock],
             count = Starts[endBlock] - start;
         source.Gather(Rows.Slice(start, count), Points.Slice(start, count));
+        Enclose(firstBlock, endBlock);
+    }
+
+    /// <summary>Fits the boxes of some consecutive blocks.</summary>
+    public void Enclose(int firstBlock, int endBlock)
+    {
         for (int block = firstBlock; block < endBlock; block++)
         {
             if (SizeOf(block) > 0)
@@ -53,20 +66,22 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
         {
             var run = Points.Slice(start, Math.Min(PartialDistance.RunLength, end - start));
             ulong found = HaveGaps
-                ? PartialDistance.ToRunWithGaps(run, point, collector.Limit, ref distances)
-                : PartialDistance.ToRun(run, point, collector.Limit, ref distances);
+                ? PartialDistance.ToRunWithGaps(run, point, collector.Limit, ref distances, Boxes.Norm)
+                : PartialDistance.ToRun(run, point, collector.Limit, ref distances, Boxes.Norm);
             if (found != 0)
                 collector.Take(in this, start, found, in distances);
         }
     }
 
     public void LoadAll(Columns<T> source, Scheduler scheduler) =>
-        scheduler.For(Count, 256, (Blocks: this, Source: source), static (ref job, chunk) => job.Blocks.Load(job.Source, chunk.Start, chunk.End));
+        scheduler.For(Count, LightGrain, (Blocks: this, Source: source), static (ref job, chunk) =>
+            job.Blocks.Load(job.Source, chunk.Start, chunk.End)
+        );
 }
 
 /// <summary>
 /// Finds the blocks near a block. A block here is one tile, or else dense: larger, with every two of its points neighbours,
-/// and with at least the number of points that the index was asked to require.
+/// and with enough of them to meet the index's <see cref="Quorum"/>.
 /// </summary>
 internal interface IBlockIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>

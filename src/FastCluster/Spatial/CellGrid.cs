@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
@@ -15,32 +16,84 @@ internal static class CellGrid
 
     /// <summary>Entries of <see cref="long.MaxValue"/> after the last block's steps, so that a search needs no end test.</summary>
     public const int Sentinels = 8;
+
+    /// <summary>The most steps that can lie between two neighbours.</summary>
+    public const int Window = 2;
+
+    /// <summary>How much wider than half the reach a cell is, so that rounding cannot put a neighbour outside the window.</summary>
+    public const double Widening = 1 + 1e-6;
+}
+
+/// <summary>Rows in the order of <see cref="CellKeys{T}"/>, cut into blocks, none of which spans two pencils.</summary>
+/// <param name="Rows">The rows.</param>
+/// <param name="Starts">Each block's first place among them, then their number.</param>
+/// <param name="PencilOffsets">
+/// What to add to a step to move to each pencil around it: the nearest first, and an earlier and a later one in turn.
+/// </param>
+internal readonly record struct CellOrder(Buffer<int> Rows, Buffer<int> Starts, Buffer<long> PencilOffsets)
+{
+    /// <summary>The pencil and, in the lowest <see cref="StepBits"/>, the step of each block's first point.</summary>
+    public Buffer<long> FirstSteps { get; init; }
+
+    /// <summary>The same of its last point.</summary>
+    public Buffer<long> LastSteps { get; init; }
+
+    public int StepBits { get; init; }
+
+    /// <summary>The step of the last cell along a pencil. That of the first is <see cref="CellGrid.Window"/>.</summary>
+    public long LastStep { get; init; }
 }
 
 /// <summary>
 /// Blocks in the order of <see cref="CellKeys{T}"/>. The blocks near one lie in a short run of each pencil around it, and
 /// those runs only move forward, so cursors find them without hashing.
 /// </summary>
-/// <param name="blocks">The blocks, none of which spans two pencils.</param>
-/// <param name="firstSteps">The pencil and step of each block's first point.</param>
-/// <param name="lastSteps">The same of its last point.</param>
-/// <param name="pencilOffsets">
-/// What to add to a step to move to each pencil around it: the nearest first, and an earlier and a later one in turn.
-/// </param>
-internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, Buffer<long> firstSteps, Buffer<long> lastSteps, Buffer<long> pencilOffsets)
-    : IBlockIndex<T>
+internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order) : IBlockIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The most steps that can lie between two neighbours.</summary>
-    private const int Window = 2;
+    private readonly Buffer<long> firstSteps = order.FirstSteps, lastSteps = order.LastSteps, pencilOffsets = order.PencilOffsets;
 
     public Blocks<T> Blocks => blocks;
 
-    public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search)
+    /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
+    public static bool TryBuild(Columns<T> source, in Reach<T> reach, Quorum quorum, Scheduler scheduler, out CellGrid<T> grid)
+    {
+        grid = default;
+        var shape = new GridShape(reach.Radius, SplitsCells: reach.Norm == Norm.Manhattan && source.Count > 1);
+
+        // Where the square of the radius underflows, points far beyond the radius count as neighbours.
+        bool suits = !reach.Rescaled && reach.Limit is > 1e-290 and < double.MaxValue;
+        if (!suits || !CellGridBuilder<T>.TryBuild(source, shape, quorum, scheduler, out var order))
+            return false;
+        grid = new(new(order.Rows, order.Starts, source.Count, reach.Norm, scheduler.Scratch), order);
+        grid.Blocks.LoadAll(source, scheduler);
+        return true;
+    }
+
+    public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search) =>
+        FindWithinSteps(block, CellGrid.Window, earlierOnly, limit, ref search);
+
+    /// <summary>The same from anywhere along the block's pencil and the two beside it, for a grid in two dimensions.</summary>
+    public int FindInWholePencils(int block, int stepBits, bool earlierOnly, T limit, ref BlockSearch<T> search)
+    {
+        long pencil = firstSteps[block] >> stepBits;
+        int first = Gallop(0, pencil - 1 << stepBits), end = earlierOnly ? block : Gallop(block, pencil + 2 << stepBits), count = 0;
+        for (int other = first; other < end; other++)
+        {
+            search.Found[count] = other;
+            count += other == block ? 0 : 1;
+        }
+        blocks.Boxes.ProbeOfBox(block, search.Probe);
+        return blocks.Boxes.KeepNear(search.Found.Slice(0, count), search.Probe, limit);
+    }
+
+    /// <summary>The window must be the same all along a pencil, and must not reach into the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FindWithinSteps(int block, long window, bool earlierOnly, T limit, ref BlockSearch<T> search)
     {
         blocks.Boxes.ProbeOfBox(block, search.Probe);
-        long first = firstSteps[block] - Window,
-            last = lastSteps[block] + Window;
+        long first = firstSteps[block] - window,
+            last = lastSteps[block] + window;
         int* found = search.Found.Pointer,
             cursors = search.Cursors.Pointer;
         int count = 0;

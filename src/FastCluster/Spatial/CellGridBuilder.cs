@@ -1,11 +1,12 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Builds a <see cref="CellGrid{T}"/> over the complete rows: keys, a sort, then cuts into blocks.</summary>
+/// <summary>Orders the complete rows for a <see cref="CellGrid{T}"/>: keys, a sort, then cuts into blocks.</summary>
 internal struct CellGridBuilder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -24,25 +25,20 @@ internal struct CellGridBuilder<T>
     private CellKeys<T> keys;
     private Buffer<ulong> items;
     private Buffer<ulong> cuts;
+    private Quorum quorum;
     private int minDense;
-    private Blocks<T> blocks;
-    private Buffer<long> firstSteps,
-        lastSteps;
+    private CellOrder order;
 
     /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
-    public static bool TryBuild(Columns<T> source, in Reach<T> reach, int minDense, Scheduler scheduler, out CellGrid<T> grid)
+    public static bool TryBuild(Columns<T> source, GridShape shape, Quorum quorum, Scheduler scheduler, out CellOrder order)
     {
-        grid = default;
-        var builder = new CellGridBuilder<T> { source = source, minDense = Math.Max(minDense, Tile.Size + 1) };
-        // Where the square of the radius underflows, points far beyond the radius count as neighbours.
-        return source.Count <= CellGrid.MaxDimensions
-            && !reach.Rescaled
-            && reach.Squared is > 1e-290 and < double.MaxValue
-            && builder.TrySort(reach.Radius, scheduler)
-            && builder.TryCut(scheduler, out grid);
+        var builder = new CellGridBuilder<T> { source = source, quorum = quorum, minDense = Math.Max(quorum.MinRows, Tile.Size + 1) };
+        bool isBuilt = source.Count <= CellGrid.MaxDimensions && builder.TrySort(shape, scheduler) && builder.TryCut(scheduler);
+        order = builder.order;
+        return isBuilt;
     }
 
-    private bool TrySort(double radius, Scheduler scheduler)
+    private bool TrySort(GridShape shape, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         int chunks = Scheduler.ChunkCount(source.Rows, Scheduler.LightGrain);
@@ -56,7 +52,7 @@ internal struct CellGridBuilder<T>
             max = stackalloc T[source.Count];
         for (int column = 0; column < source.Count; column++)
             (min[column], max[column]) = (RowSurvey.Extent<T>(minima[column]).Min, RowSurvey.Extent<T>(maxima[column]).Max);
-        if (complete == 0 || !CellKeys<T>.TryPlan(source, radius, min, max, out keys))
+        if (complete == 0 || !CellKeys<T>.TryPlan(source, shape, min, max, out keys))
             return false;
 
         items = arena.Rent<ulong>(complete);
@@ -76,9 +72,8 @@ internal struct CellGridBuilder<T>
         chunkOffsets[chunk.Index] = RowSurvey.CountComplete(rows);
     }
 
-    private bool TryCut(Scheduler scheduler, out CellGrid<T> grid)
+    private bool TryCut(Scheduler scheduler)
     {
-        grid = default;
         var arena = scheduler.Scratch;
         chunkOffsets = arena.Rent<int>(Scheduler.ChunkCount(items.Length, CutGrain) + 1);
         scheduler.For(items.Length, CutGrain, this, static (ref self, chunk) => self.Cut(chunk));
@@ -86,20 +81,17 @@ internal struct CellGridBuilder<T>
         if (count > items.Length / MinPointsPerBlock)
             return false;
 
-        blocks = new(
-            arena.RentColumns<T>(items.Length, source.Count),
-            arena.Rent<int>(items.Length),
-            arena.Rent<int>(count + 1),
-            new Boxes<T>(arena, count, source.Count)
-        );
-        firstSteps = arena.Rent<long>(count + CellGrid.Sentinels);
-        lastSteps = arena.Rent<long>(count + CellGrid.Sentinels);
-        firstSteps.Span[count..].Fill(long.MaxValue);
-        lastSteps.Span[count..].Fill(long.MaxValue);
-        for (int chunk = 0; chunk < chunkOffsets.Length; chunk++)
-            blocks.Starts[chunkOffsets[chunk]] = (int)Math.Min((long)chunk * CutGrain, items.Length);
+        order = new(arena.Rent<int>(items.Length), arena.Rent<int>(count + 1), PencilOffsets(arena))
+        {
+            FirstSteps = arena.Rent<long>(count + CellGrid.Sentinels),
+            LastSteps = arena.Rent<long>(count + CellGrid.Sentinels),
+            StepBits = keys.StepBits,
+            LastStep = keys.LastStep,
+        };
+        order.FirstSteps.Span[count..].Fill(long.MaxValue);
+        order.LastSteps.Span[count..].Fill(long.MaxValue);
+        order.Starts[count] = items.Length;
         scheduler.For(items.Length, CutGrain, this, static (ref self, chunk) => self.Fill(chunk));
-        grid = new CellGrid<T>(blocks, firstSteps, lastSteps, PencilOffsets(arena));
         return true;
     }
 
@@ -108,22 +100,32 @@ internal struct CellGridBuilder<T>
     {
         ReadOnlySpan<ulong> sorted = items.Slice(chunk.Start, chunk.Length);
         int cellShift = keys.RowBits,
-            pencilShift = cellShift + keys.AcrossBits + keys.StepBits,
+            pencilShift = cellShift + keys.CellBits + keys.StepBits,
             count = 0;
-        for (int start = 0, end; start < sorted.Length; start = end)
+        for (int start = 0, end, lightUntil = 0; start < sorted.Length; start = end)
         {
-            if (sorted.Length - start >= minDense && Same(sorted[start], sorted[start + minDense - 1], cellShift))
-            {
-                for (end = start + minDense; end < sorted.Length && Same(sorted[start], sorted[end], cellShift);)
-                    end++;
-            }
-            else
-            {
+            end = start < lightUntil ? start : EndOfCrowdedCell(sorted, start, cellShift);
+
+            // A cell that is crowded but weighs too little is cut into tiles, and not weighed again for each.
+            if (end > start && !quorum.Weights.IsEmpty && !quorum.IsMetByWeightOf(sorted[start..end], (1UL << keys.RowBits) - 1))
+                (lightUntil, end) = (end, start);
+            if (end == start)
                 end = EndOfTile(sorted, start, cellShift, pencilShift);
-            }
             cuts[chunk.Start + count++] = (ulong)(chunk.Start + end);
         }
         chunkOffsets[chunk.Index] = count;
+    }
+
+    /// <summary><paramref name="start"/> itself if too few points are left in its cell for a dense block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int EndOfCrowdedCell(ReadOnlySpan<ulong> sorted, int start, int cellShift)
+    {
+        if (sorted.Length - start < minDense || !Same(sorted[start], sorted[start + minDense - 1], cellShift))
+            return start;
+        int end = start + minDense;
+        while (end < sorted.Length && Same(sorted[start], sorted[end], cellShift))
+            end++;
+        return end;
     }
 
     private readonly int EndOfTile(ReadOnlySpan<ulong> sorted, int start, int cellShift, int pencilShift)
@@ -144,21 +146,20 @@ internal struct CellGridBuilder<T>
     {
         int first = chunkOffsets[chunk.Index],
             end = chunkOffsets[chunk.Index + 1],
-            stepShift = keys.RowBits + keys.AcrossBits;
+            stepShift = keys.RowBits + keys.CellBits;
         for (int block = first, start = chunk.Start; block < end; block++)
         {
             int stop = (int)cuts[chunk.Start + block - first];
-            blocks.Starts[block] = start;
-            firstSteps[block] = (long)(items[start] >> stepShift);
-            lastSteps[block] = (long)(items[stop - 1] >> stepShift);
+            order.Starts[block] = start;
+            order.FirstSteps[block] = (long)(items[start] >> stepShift);
+            order.LastSteps[block] = (long)(items[stop - 1] >> stepShift);
             start = stop;
         }
         ReadOnlySpan<ulong> sorted = items.Slice(chunk.Start, chunk.Length);
-        Span<int> rows = blocks.Rows.Slice(chunk.Start, chunk.Length);
+        Span<int> rows = order.Rows.Slice(chunk.Start, chunk.Length);
         ulong rowMask = (1UL << keys.RowBits) - 1;
         for (int i = 0; i < sorted.Length; i++)
             rows[i] = (int)(sorted[i] & rowMask);
-        blocks.Load(source, first, end);
     }
 
     private readonly Buffer<long> PencilOffsets(Arena arena)

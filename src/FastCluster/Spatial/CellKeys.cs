@@ -6,17 +6,22 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
+/// <summary>What a grid is asked to be.</summary>
+/// <param name="Radius">No two neighbours are farther apart than this along any axis.</param>
+/// <param name="SplitsCells">Whether each cell is halved along every axis, for a norm under which its corners are out of reach.</param>
+/// <param name="IsGeographic">Whether the columns are a latitude and a longitude, along which the pencils must then run.</param>
+internal readonly record struct GridShape(double Radius, bool SplitsCells = false, bool IsGeographic = false);
+
 /// <summary>
 /// Numbers the cells of a grid in one to three dimensions. A cell's side is half the reach, so all its points are neighbours.
 /// Cells lie in pencils, two cells across, that run along the longest axis. From the top, a key holds the pencil, the step along
-/// it, and which of the cells across it; an item holds the key above a row number.
+/// it, which of the cells across it, and which part of a split cell; an item holds the key above a row number.
 /// </summary>
 internal readonly unsafe struct CellKeys<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Up to this many cells an axis, rounding in a cell's coordinate stays far below <see cref="Widening"/>.</summary>
+    /// <summary>Up to this many cells an axis, rounding in a cell's coordinate stays far below <see cref="CellGrid.Widening"/>.</summary>
     private const double MaxCells = 1 << 28;
-    private const double Widening = 1 + 1e-6;
 
     private readonly Columns<T> source;
     private readonly Axis along,
@@ -38,16 +43,24 @@ internal readonly unsafe struct CellKeys<T>
 
     public int RowBits { get; }
 
-    public int AcrossBits => source.Count - 1;
+    /// <summary>The bits of a key below its step.</summary>
+    public int CellBits => AcrossBits + PartBits;
+
+    /// <summary>The step of the last cell along a pencil.</summary>
+    public long LastStep => CellGrid.Window + along.Cells - 1;
+
+    private int AcrossBits => source.Count - 1;
+
+    private int PartBits { get; init; }
 
     /// <summary>The difference in number between a pencil and the one above it.</summary>
     public long PencilsPerLayer => across.Pencils;
 
     /// <summary>Lays a grid over the data. Fails if an item would not fit in a word.</summary>
-    public static bool TryPlan(Columns<T> source, double radius, ReadOnlySpan<T> minima, ReadOnlySpan<T> maxima, out CellKeys<T> keys)
+    public static bool TryPlan(Columns<T> source, GridShape shape, ReadOnlySpan<T> minima, ReadOnlySpan<T> maxima, out CellKeys<T> keys)
     {
         keys = default;
-        double cellsPerUnit = 2 / (radius * Widening),
+        double cellsPerUnit = 2 / (shape.Radius * CellGrid.Widening),
             pencils = 1;
         Span<Axis> axes = stackalloc Axis[source.Count];
         for (int column = 0; column < axes.Length; column++)
@@ -57,7 +70,7 @@ internal readonly unsafe struct CellKeys<T>
             if (cells is not < MaxCells)
                 return false;
             axes[column] = new Axis(column, min, (long)cells);
-            for (int at = column; at > 0 && axes[at].Cells > axes[at - 1].Cells; at--)
+            for (int at = column; at > 0 && (shape.IsGeographic || axes[at].Cells > axes[at - 1].Cells); at--)
                 (axes[at], axes[at - 1]) = (axes[at - 1], axes[at]);
         }
         foreach (var axis in axes[1..])
@@ -65,8 +78,9 @@ internal readonly unsafe struct CellKeys<T>
         // Two empty steps at each end keep a search from running into the next pencil.
         int stepBits = BitsFor(axes[0].Cells + 4),
             rowBits = BitsFor(source.Rows),
-            keyBits = BitsFor((long)pencils) + stepBits + axes.Length - 1;
-        keys = new CellKeys<T>(source, axes, cellsPerUnit, stepBits, keyBits, rowBits);
+            partBits = shape.SplitsCells ? axes.Length : 0,
+            keyBits = BitsFor((long)pencils) + stepBits + axes.Length - 1 + partBits;
+        keys = new CellKeys<T>(source, axes, cellsPerUnit, stepBits, keyBits, rowBits) { PartBits = partBits };
         return keyBits + rowBits <= 64;
     }
 
@@ -77,20 +91,22 @@ internal readonly unsafe struct CellKeys<T>
         for (int row = chunk.Start, written = 0; written < items.Length; row += Vector<ulong>.Count)
         {
             var known = Vector<double>.AllBitsSet;
-            var key = (CellsAt(along, row, ref known) + Vector.Create(2L)) << AcrossBits;
+            var part = Vector<long>.Zero;
+            var key = (CellsAt(along, row, ref known, ref part) + Vector.Create((long)CellGrid.Window)) << AcrossBits;
             if (source.Count > 1)
             {
-                var cells = CellsAt(across, row, ref known);
+                var cells = CellsAt(across, row, ref known, ref part);
                 var pencil = (cells >>> 1) + Vector<long>.One;
                 key |= cells & Vector<long>.One;
                 if (source.Count > 2)
                 {
-                    cells = CellsAt(above, row, ref known);
+                    cells = CellsAt(above, row, ref known, ref part);
                     pencil += ((cells >>> 1) + Vector<long>.One) * across.Pencils;
                     key |= (cells & Vector<long>.One) << 1;
                 }
                 key |= pencil << (StepBits + AcrossBits);
             }
+            key = PartBits == 0 ? key : key << PartBits | part;
             var item = Vector.AsVectorUInt64(key << RowBits | Vector<long>.Indices + Vector.Create((long)row));
             if (Vector.AllWhereAllBitsSet(known) && items.Length - written >= Vector<ulong>.Count)
             {
@@ -111,14 +127,17 @@ internal readonly unsafe struct CellKeys<T>
 
     private static int BitsFor(long count) => BitOperations.Log2((ulong)count) + 1;
 
+    /// <summary>Also appends to <paramref name="part"/> which half of its cell each value is in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<long> CellsAt(in Axis axis, int row, ref Vector<double> known)
+    private Vector<long> CellsAt(in Axis axis, int row, ref Vector<double> known, ref Vector<long> part)
     {
         var values = RowSurvey.LoadAsDoubles(source.Pointer + axis.Column * source.Stride + row);
         known &= Vector.Equals<double>(values, values);
         // Adding 2^52 leaves a whole number in the low bits, where few processors have a conversion instruction.
         var shift = Vector.Create((double)(1L << 52));
-        return Vector.AsVectorInt64(Vector.Floor((values - Vector.Create(axis.Min)) * cellsPerUnit) + shift) - Vector.AsVectorInt64(shift);
+        var halves = Vector.AsVectorInt64(Vector.Floor((values - Vector.Create(axis.Min)) * (2 * cellsPerUnit)) + shift) - Vector.AsVectorInt64(shift);
+        part = part + part | halves & Vector<long>.One;
+        return halves >>> 1;
     }
 
     private readonly record struct Axis(int Column, double Min, long Cells)

@@ -46,19 +46,15 @@ internal readonly struct DenseContact<T>
         if (first.Length < second.Length)
             (first, second) = (second, first);
         using var scope = arena.Open();
-        var pair = new Blocks<T>(
-            arena.RentColumns<T>(first.Length + second.Length, points.Count),
-            arena.Rent<int>(first.Length + second.Length),
-            arena.Copy<int>([0, first.Length, first.Length + second.Length]),
-            new Boxes<T>(arena, 2, points.Count)
-        );
+        int count = first.Length + second.Length;
+        var pair = new Blocks<T>(arena.Rent<int>(count), arena.Copy<int>([0, first.Length, count]), points.Count, reach.Norm, arena);
         first.Span.CopyTo(pair.Rows);
         second.Span.CopyTo(pair.Rows.Span[first.Length..]);
         pair.Load(points, 0, 2);
         if ((long)first.Length * second.Length <= SmallPairs || second.Length <= Tile.Size)
             return AnyPair(pair);
 
-        if (!reach.Rescaled && points.Count <= Separation.MaxColumns && Separation.Exceeds(pair.PointsOf(0), pair.PointsOf(1), reach.Radius, arena))
+        if (!reach.Rescaled && points.Count <= Separation.MaxColumns && Separation.Exceeds(pair.PointsOf(0), pair.PointsOf(1), reach, arena))
             return false;
         var halves = new DenseContact<T>(pair.Points, reach, arena);
         Buffer<int> large = NearBox(pair, 0, 1, reach, arena),

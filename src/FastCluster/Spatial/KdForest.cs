@@ -18,9 +18,10 @@ internal sealed class KdForest<T>
     private volatile int count;
 
     /// <summary>Starts with the given points. Those that lack a value keep their numbers, but are never found.</summary>
-    public KdForest(Columns<T> points, Scheduler scheduler)
+    public KdForest(Columns<T> points, Norm norm, Scheduler scheduler)
     {
-        current = new Snapshot(new Store(points, points.Rows + MaxWaiting), []);
+        Norm = norm;
+        current = new Snapshot(new Store(points, points.Rows + MaxWaiting, norm), []);
         count = points.Rows;
         if (count > 0)
             Plant(scheduler);
@@ -28,7 +29,7 @@ internal sealed class KdForest<T>
 
     public int Count => count;
 
-    public int Dimensions => current.Store.All.Points.Count;
+    public Norm Norm { get; }
 
     /// <summary>Every point so far, and what must be kept alive while they are read.</summary>
     public (Columns<T> Points, object Owner) All
@@ -54,7 +55,7 @@ internal sealed class KdForest<T>
         if (count == points.Rows)
         {
             var old = current;
-            current = old with { Store = new Store(points, (int)Math.Min(2L * count, Array.MaxLength)) };
+            current = old with { Store = new Store(points, (int)Math.Min(2L * count, Array.MaxLength), Norm) };
             GC.KeepAlive(old);
         }
         current.Store.All.Points.WriteRow(count, point);
@@ -75,7 +76,7 @@ internal sealed class KdForest<T>
         var rows = memory.Copy<int>(RowSelection.Lacking(store.All.Points.Slice(first, count - first), 0, 0, scheduler));
         foreach (ref int row in rows)
             row += first;
-        var index = new KdIndexBuilder<T>(store.All.Points, KdIndex<T>.PointLeafSize).Build(rows, memory, scheduler);
+        var index = new KdIndexBuilder<T>(store.All.Points, KdIndex<T>.PointLeafSize, Norm).Build(rows, memory, scheduler);
         current = new Snapshot(store, [.. trees.AsSpan(0, kept), new Tree(first, count, index, memory)]);
     }
 
@@ -103,9 +104,9 @@ internal sealed class KdForest<T>
     {
         private readonly PinnedArena memory = new();
 
-        public Store(Columns<T> points, int capacity)
+        public Store(Columns<T> points, int capacity, Norm norm)
         {
-            All = new Blocks<T>(memory.RentColumns<T>(capacity, points.Count), RowSelection.All(capacity, memory), default, default);
+            All = new Blocks<T>(RowSelection.All(capacity, memory), starts: memory.Rent(1, 0), points.Count, norm, memory);
             points.CopyTo(All.Points);
         }
 

@@ -17,7 +17,7 @@ internal struct KdNode
 internal interface IPointCollector<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The squared distance beyond which nothing is wanted. It may fall during the search, and below zero ends it.</summary>
+    /// <summary>The measure beyond which nothing is wanted. It may fall during the search, and below zero ends it.</summary>
     T Limit { get; }
 
     /// <summary>Takes the points of the run at <paramref name="start"/> whose bits are set in <paramref name="found"/>.</summary>

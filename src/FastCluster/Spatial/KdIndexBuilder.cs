@@ -9,7 +9,7 @@ namespace FastCluster.Spatial;
 /// Builds a <see cref="KdIndex{T}"/>. Every cut falls on a multiple of the leaf size, so leaves are full, and the cut's
 /// position numbers its node: threads need not agree on anything, and the tree is the same on any number of them.
 /// </summary>
-internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
+internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = Norm.Euclidean)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int SampleSize = 16;
@@ -23,8 +23,8 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
     private int parallelRows;
     private CancellationToken cancellation;
 
-    /// <summary>If above zero, a node of this many points or more, all within <see cref="Reach"/> of each other, stays whole.</summary>
-    public int MinDense { get; init; }
+    /// <summary>If set, a node whose points meet this, and are all within <see cref="Reach"/> of each other, stays whole.</summary>
+    public Quorum? Dense { get; init; }
 
     public Reach<T> Reach { get; init; }
 
@@ -38,7 +38,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
             arena.RentColumns<T>(rows.Length, source.Count),
             rows,
             arena.Rent<int>(leaves + 1),
-            new Boxes<T>(arena, 2 * leaves, source.Count)
+            new Boxes<T>(arena, 2 * leaves, source.Count, norm)
         )
         {
             HaveGaps = Reach.Rescaled,
@@ -81,7 +81,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
         var (start, end, parent, isRight) = subtree;
         ref int link = ref isRight ? ref nodes[parent].Right : ref nodes[parent].Left;
         Span<int> rows = blocks.Rows.Slice(start, end - start);
-        if (rows.Length <= leafSize || rows.Length >= MinDense && MinDense > 0 && IsDense(rows))
+        if (rows.Length <= leafSize || IsDense(rows))
         {
             link = start / leafSize;
             blocks.Starts[link] = start;
@@ -159,14 +159,15 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
         return best;
     }
 
-    private readonly bool IsDense(ReadOnlySpan<int> rows) => Spans(rows, rows.Length / 4) && Spans(rows, 1);
+    private readonly bool IsDense(ReadOnlySpan<int> rows) =>
+        Dense is { } quorum && Spans(rows, rows.Length / 4) && quorum.IsMetBy(rows) && Spans(rows, 1);
 
     /// <summary>Whether every <paramref name="step"/>th row has the same columns, and their box is within reach from corner to corner.</summary>
     private readonly bool Spans(ReadOnlySpan<int> rows, int step)
     {
         double diagonal = 0;
         int shared = 0;
-        for (int column = 0; column < source.Count && diagonal <= Reach.Squared; column++)
+        for (int column = 0; column < source.Count && diagonal <= Reach.Limit; column++)
         {
             ReadOnlySpan<T> values = source[column];
             T min = values[rows[0]],
@@ -181,7 +182,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize)
             if (T.IsNaN(min))
                 continue;
             double side = double.CreateTruncating(max) - double.CreateTruncating(min);
-            diagonal += side * side;
+            diagonal = norm.Add(diagonal, side);
             shared++;
         }
         return Reach.Covers(diagonal, shared, source.Count);

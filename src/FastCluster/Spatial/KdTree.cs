@@ -1,17 +1,18 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
-using FastCluster.Kernels;
 using FastCluster.Spatial;
 
 namespace FastCluster;
 
 /// <summary>A point found by a nearest-neighbour query.</summary>
 /// <param name="Index">The point's row, or the number that <see cref="KdTree{T}.Add"/> gave it.</param>
-/// <param name="Distance">Its Euclidean distance, over the columns that the query has.</param>
+/// <param name="Distance">Its distance under the tree's metric, over the columns that the query has.</param>
 public readonly record struct Neighbor(int Index, double Distance);
 
 /// <summary>
-/// A kd-tree for range, count and nearest-neighbour queries. A query may have NaNs; distances then cover its other columns.
+/// A kd-tree for range, count and nearest-neighbour queries. A query may have NaNs, and distances then cover its other
+/// columns; but under the cosine and haversine metrics it must be complete.
 /// Any number of threads may query it at once, even while points are being added.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
@@ -20,25 +21,41 @@ public sealed class KdTree<T>
 {
     private const int QueryGrain = 64;
 
-    private readonly KdForest<T> forest;
+    private readonly MetricForest<T> forest;
+    private readonly Metric metric;
     private readonly Lock adding = new();
 
     /// <summary>Creates an empty tree.</summary>
     /// <param name="dimensions">The number of values in a point.</param>
     public KdTree(int dimensions)
-        : this(Dataset.FromRows<T>([], Rule.Count.Check(dimensions, nameof(dimensions)))) { }
+        : this(dimensions, Metric.Euclidean) { }
+
+    /// <summary>Creates an empty tree under any metric.</summary>
+    /// <param name="dimensions">The number of values in a point.</param>
+    /// <param name="metric">How far apart two points are.</param>
+    public KdTree(int dimensions, Metric metric)
+        : this(Dataset.FromRows<T>([], Rule.Count.Check(dimensions, nameof(dimensions))), metric) { }
 
     /// <summary>Indexes a copy of the rows of <paramref name="points"/>. A row that lacks a value keeps its index, but is never found.</summary>
     /// <param name="points">The points, of element type <typeparamref name="T"/>.</param>
     /// <param name="workspace">Threads and memory to build with; by default, all processors.</param>
     public KdTree(Dataset points, Workspace? workspace = null)
+        : this(points, Metric.Euclidean, workspace) { }
+
+    /// <summary>The same under any metric. Under <see cref="Metric.Cosine"/>, a row of zeros is never found either.</summary>
+    /// <param name="points">The points, of element type <typeparamref name="T"/>.</param>
+    /// <param name="metric">How far apart two points are.</param>
+    /// <param name="workspace">Threads and memory to build with; by default, all processors.</param>
+    public KdTree(Dataset points, Metric metric, Workspace? workspace = null)
     {
+        this.metric = (Metric)Rule.OneOf<Metric>().Check((int)metric, nameof(metric));
         using var lease = Workspace.Enter(workspace, points, null, default);
-        forest = new KdForest<T>(Typed(points).Values, lease.Scheduler);
+        metric.CheckAgainst(Typed(points), Scaling.None);
+        (forest, Dimensions) = (MetricForest<T>.Create(Typed(points).Values, metric, lease.Scheduler), points.ColumnCount);
     }
 
     /// <summary>The number of values in a point.</summary>
-    public int Dimensions => forest.Dimensions;
+    public int Dimensions { get; }
 
     /// <summary>The number of points, which is also the index of the next one added.</summary>
     public int Count => forest.Count;
@@ -49,18 +66,10 @@ public sealed class KdTree<T>
     {
         Check(point, allowMissing: false);
         lock (adding)
-        {
-            int index = forest.Add(point);
-            if (forest.IsDue)
-            {
-                using var lease = Workspace.Enter(null, null, null, default);
-                forest.Plant(lease.Scheduler);
-            }
-            return index;
-        }
+            return forest.Add(point);
     }
 
-    /// <summary>Counts the points whose squared distance, in double precision, is at most <paramref name="radius"/>².</summary>
+    /// <summary>Counts the points whose distance, in double precision, is at most <paramref name="radius"/>.</summary>
     /// <param name="point">The query.</param>
     /// <param name="radius">The largest distance.</param>
     public int CountWithin(ReadOnlySpan<T> point, double radius) => FindWithin(point, radius, []);
@@ -72,9 +81,7 @@ public sealed class KdTree<T>
     public int FindWithin(ReadOnlySpan<T> point, double radius, Span<int> indices)
     {
         Check(point, allowMissing: true);
-        var found = new PointsInReach<T>(point, new Reach<T>(Rule.NotNegative.Check(radius, nameof(radius)), point.Length), indices);
-        forest.Search(point, ref found);
-        return found.Count;
+        return forest.FindWithin(point, Rule.NotNegative.Check(radius, nameof(radius)), indices);
     }
 
     /// <summary>Finds, in parallel, the points within a radius of each row of <paramref name="queries"/>, in ascending order.</summary>
@@ -110,17 +117,7 @@ public sealed class KdTree<T>
     public int FindNearest(ReadOnlySpan<T> point, Span<Neighbor> nearest)
     {
         Check(point, allowMissing: true);
-        using var heap = new RowBuffer<Candidate<T>>(stackalloc Candidate<T>[RowBuffer.StackLength], nearest.Length);
-        var collector = new NearestPoints<T>(heap.Span);
-        forest.Search(point, ref collector);
-        var found = collector.Sorted();
-        for (int i = 0; i < found.Length; i++)
-            nearest[i] = new Neighbor(found[i].Row, Math.Sqrt(double.CreateTruncating(found[i].Distance)));
-
-        var (points, owner) = forest.All;
-        int count = ExtremeSearch.IsNeeded(points, point, found) ? ExtremeSearch.FindNearest(points, point, nearest) : found.Length;
-        GC.KeepAlive(owner);
-        return count;
+        return forest.FindNearest(point, nearest);
     }
 
     private static Dataset<T> Typed(Dataset points)
@@ -136,12 +133,18 @@ public sealed class KdTree<T>
             throw new InvalidInputException($"The point has {point.Length} values; {Dimensions} were expected.");
         for (int column = 0; column < point.Length; column++)
         {
-            if (T.IsInfinity(point[column]) || !allowMissing && T.IsNaN(point[column]))
+            if (T.IsInfinity(point[column]))
+                throw new InvalidInputException($"Value {column + 1} of the point is infinite.");
+            if (T.IsNaN(point[column]) && (!allowMissing || metric.IsAngular()))
             {
                 throw new InvalidInputException(
-                    $"Value {column + 1} of the point is {(T.IsNaN(point[column]) ? "missing, which only a query's may be" : "infinite")}."
+                    $"Value {column + 1} of the point is missing, which {(allowMissing ? $"under {metric} none" : "only a query's")} may be."
                 );
             }
         }
+        if (!metric.AllowsLatitude(double.CreateTruncating(point[0])))
+            throw new InvalidInputException($"Value 1 of the point is {point[0]}, which is not a latitude from -90 to 90.");
+        if (metric == Metric.Cosine && TensorPrimitives.IsZeroAll(point))
+            throw new InvalidInputException("The point is all zeros, and so has no direction.");
     }
 }

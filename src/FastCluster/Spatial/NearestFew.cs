@@ -34,7 +34,7 @@ internal struct NearestFew<T>(int excluded) : IPointCollector<T>
     public readonly double DistanceAt(int rank) =>
         BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(keys[rank]) & ~RowBits) is > NearestFew.Least and var distance ? distance : 0;
 
-    /// <summary>How many of the points found are at most this squared distance away.</summary>
+    /// <summary>How many of the points found are within this measure.</summary>
     public readonly int CountWithin(double limit)
     {
         double last = KeyAbove(limit);

@@ -3,7 +3,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Spatial;
 
-/// <summary>A row and its squared distance from a query.</summary>
+/// <summary>A row and its measure from a query.</summary>
 internal readonly record struct Candidate<T>(int Row, T Distance);
 
 /// <summary>Collects the nearest points in a heap with the farthest on top. Of equally distant ones, the first found stays.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
@@ -10,11 +11,12 @@ internal static class NeighborDistances
     /// For each sampled row, the distance to its <paramref name="rank"/>th nearest of <paramref name="rows"/>, itself included; in
     /// ascending order.
     /// </summary>
-    public static double[] Sorted<T>(Columns<T> points, Buffer<int> rows, Buffer<int> sample, int rank, Scheduler scheduler)
+    public static double[] Sorted<T>(Columns<T> points, Buffer<int> rows, Buffer<int> sample, int rank, Norm norm, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
-        var index = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize).Build(scheduler.Scratch.Copy<int>(rows), scheduler.Scratch, scheduler);
+        var arena = scheduler.Scratch;
+        var index = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, norm).Build(arena.Copy<int>(rows), arena, scheduler);
         double[] distances = new double[sample.Length];
         scheduler.For(
             sample.Length,
@@ -29,7 +31,7 @@ internal static class NeighborDistances
                     job.Points.ReadRow(job.Sample[at], point);
                     var nearest = new NearestPoints<T>(heap);
                     job.Index.Search(point, ref nearest);
-                    job.Distances[at] = Math.Sqrt(double.CreateTruncating(heap[0].Distance));
+                    job.Distances[at] = job.Index.Blocks.Boxes.Norm.DistanceOf(double.CreateTruncating(heap[0].Distance));
                 }
             }
         );

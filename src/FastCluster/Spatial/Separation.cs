@@ -13,12 +13,12 @@ internal static class Separation
 
     private const int SampleSize = 24;
 
-    /// <summary>Whether two sets of complete points are certainly more than <paramref name="distance"/> apart.</summary>
-    public static bool Exceeds<T>(Columns<T> first, Columns<T> second, double distance, ScratchArena arena)
+    /// <summary>Whether two sets of complete points are certainly out of each other's reach.</summary>
+    public static bool Exceeds<T>(Columns<T> first, Columns<T> second, in Reach<T> reach, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = arena.Open();
-        int size = first.Count;
+        var (size, distance) = (first.Count, reach.Radius);
         Span<double> origin = arena.Rent<double>(size),
             direction = arena.Rent(size, 0.0),
             scatter = arena.Rent(size * size, 0.0);
@@ -29,12 +29,21 @@ internal static class Separation
             scatter[at] += 1e-10;
         Cholesky.Factor(scatter, size, 1e-10);
         Cholesky.Solve(scatter, direction);
-        TensorPrimitives.Divide(direction, TensorPrimitives.Norm<double>(direction), direction);
+        TensorPrimitives.Divide(direction, LongestProjection(direction, reach.Norm), direction);
         // The margin is far above the rounding of these sums, so no pair within reach is ever ruled out.
         return TensorPrimitives.Min<double>(Project(first, origin, direction, arena))
                 - TensorPrimitives.Max<double>(Project(second, origin, direction, arena))
             > distance * (1 + 1e-9);
     }
+
+    /// <summary>The most that a step of length 1 under the norm can move along a direction.</summary>
+    private static double LongestProjection(ReadOnlySpan<double> direction, Norm norm) =>
+        norm switch
+        {
+            Norm.Manhattan => Math.Abs(TensorPrimitives.MaxMagnitude(direction)),
+            Norm.Chebyshev => TensorPrimitives.SumOfMagnitudes(direction),
+            _ => TensorPrimitives.Norm(direction),
+        };
 
     /// <summary>Adds the mean of a sample's scaled offsets to the direction, and their scatter about it to the lower triangle.</summary>
     private static void AddSample<T>(

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
@@ -26,7 +27,7 @@ internal readonly struct SortedColumn<T>
     }
 
     /// <summary>The rows nearest to a value, but for row <paramref name="excluded"/>. Among equal values, they are drawn.</summary>
-    public NearestFew<T> Nearest(T value, int excluded, Rng rng)
+    public NearestFew<T> Nearest(T value, Norm norm, int excluded, Rng rng)
     {
         var nearest = new NearestFew<T>(excluded);
         int below = CountBelow(ItemOf(value, 0)) - 1,
@@ -50,7 +51,7 @@ internal readonly struct SortedColumn<T>
         {
             int row = (int)self.items[at];
             if (row != excluded)
-                nearest.Set(rank++, row, (self.values[row] - value) * (self.values[row] - value));
+                nearest.Set(rank++, row, T.CreateTruncating(norm.MeasureOf(double.CreateTruncating(self.values[row] - value))));
         }
     }
 

@@ -14,6 +14,19 @@ internal static class ColumnSummaries
         ).Span.ToArray();
     }
 
+    /// <summary>As if each row were repeated by its weight, so one that has none is passed over. The weights may be empty.</summary>
+    public static Buffer<ColumnSummary> Of<T>(Columns<T> points, Buffer<double> weights, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (weights.IsEmpty)
+            return Of(points, scheduler);
+        var summaries = scheduler.Scratch.Rent<ColumnSummary>(points.Count);
+        scheduler.For(points.Count, 1, (Points: points, Weights: weights, Summaries: summaries), static (ref job, chunk) =>
+            job.Summaries[chunk.Index] = ColumnSummary.Of<T>(job.Points[chunk.Index], job.Weights)
+        );
+        return summaries;
+    }
+
     public static Buffer<ColumnSummary> Of<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -12,21 +12,28 @@ internal sealed class InputCache
 {
     private Dataset? kept;
 
-    public Dataset<T> FromRows<T>(ReadOnlySpan2D<T> rows, Scheduler scheduler)
+    /// <summary>Copies the rows into a data set that has room for just them. The weights may be empty.</summary>
+    public static Dataset<T> Load<T>(Dataset<T> data, StridedRows<T> rows, ReadOnlySpan<double> weights, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var data = Reuse<T>(rows.Height, rows.Width, camera: null, scheduler.Scratch);
-        scheduler.For(data.RowCount, Scheduler.LightGrain, new Job<T, T> { Data = data, Values = rows }, static (ref job, chunk) =>
-            job.Data.WriteRows(chunk.Start, job.Values.RowRange(chunk.Start, chunk.Length))
+        scheduler.For(data.RowCount, Scheduler.LightGrain, new RowsJob<T> { Values = data.Values, Rows = rows }, static (ref job, chunk) =>
+            job.Rows.CopyTo(chunk.Start, job.Values.Slice(chunk.Start, chunk.Length))
         );
-        return data.Seal();
+        data.Seal();
+        if (!weights.IsEmpty)
+            data.Weigh(weights);
+        return data;
     }
+
+    public Dataset<T> FromRows<T>(StridedRows<T> rows, ReadOnlySpan<double> weights, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Load(Reuse<T>(rows.RowCount, rows.ColumnCount, camera: null, scheduler.Scratch), rows, weights, scheduler);
 
     public Dataset<float> FromDepth<TDepth>(ReadOnlySpan<TDepth> depth, DepthCamera camera, Scheduler scheduler)
         where TDepth : unmanaged, INumber<TDepth>
     {
         var data = Reuse<float>(Dataset.PixelsOf(depth.Length, camera), 3, camera, scheduler.Scratch);
-        var job = new Job<float, TDepth> { Data = data, Values = depth.AsRows(camera.Width) };
+        var job = new FrameJob<TDepth> { Data = data, Values = depth.AsRows(camera.Width) };
         scheduler.For(camera.Height, 16, job, static (ref job, chunk) =>
             job.Data.Camera!.Project(job.Values, chunk.Start, chunk.End, job.Data.Values)
         );
@@ -43,10 +50,16 @@ internal sealed class InputCache
         return data;
     }
 
-    private ref struct Job<T, TValue>
+    private ref struct RowsJob<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public Dataset<T> Data;
-        public ReadOnlySpan2D<TValue> Values;
+        public Columns<T> Values;
+        public StridedRows<T> Rows;
+    }
+
+    private ref struct FrameJob<TDepth>
+    {
+        public Dataset<float> Data;
+        public ReadOnlySpan2D<TDepth> Values;
     }
 }

@@ -18,6 +18,8 @@ public class EveryOptionTests : CliTest
         ["--categorical"] = new("class"),
         ["--numeric"] = new("x,y"),
         ["--truth"] = new("class"),
+        ["--weights"] = new("red", "--columns x,y", "colors.csv"),
+        ["--metric"] = new("cosine"),
         ["--na"] = new("0"),
         ["--delimiter"] = new(":", File: "colons.csv"),
         ["--decimal"] = new("comma", File: "commas.tsv"),

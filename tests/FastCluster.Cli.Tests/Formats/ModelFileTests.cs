@@ -17,6 +17,9 @@ public class ModelFileTests : CliTest
         ["partial"] = new Dbscan(1) { Missing = DbscanMissing.Partial },
         ["voxels"] = new Dbscan(1.5, 2) { VoxelSize = 1, PlaneDistance = 0.2 },
         ["conditional"] = new KMeans(3) { Missing = KMeansMissing.MdeMar, Scaling = Scaling.Range },
+        ["spherical"] = new KMeans(3) { Metric = Metric.Cosine },
+        ["angles"] = new Dbscan(0.01) { Metric = Metric.Cosine },
+        ["blocks"] = new Dbscan(1.5) { Metric = Metric.Manhattan },
         ["climbing"] = new MeanShift(3) { Assignment = MeanShiftAssignment.Climb, MaxIterations = 10 },
     };
 

@@ -74,10 +74,9 @@ public class HeaderTests
             Assert.Equal(field.Unset ?? setting?.DefaultNumber ?? 0, NumberOf(word));
             if (setting?.Rule.Kind == ValueKind.Choice)
             {
-                Assert.Equal(
-                    setting.Rule.Choices.Select(Options.Spelling),
-                    Enums.Single(members => members.Contains(word)).Select(member => member.Split('_', 3)[2].Replace('_', '-').ToLowerInvariant())
-                );
+                // k-means takes only the first of the metrics.
+                var spelled = Enums.Single(members => members.Contains(word)).Select(member => member.Split('_', 3)[2].Replace('_', '-').ToLowerInvariant());
+                Assert.Equal(setting.Rule.Choices.Select(Options.Spelling), setting == KMeans.Own.Metric ? spelled.Take(2) : spelled);
             }
         }
 

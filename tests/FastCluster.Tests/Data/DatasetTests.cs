@@ -73,7 +73,7 @@ public class DatasetTests
             spread = scaling == Scaling.Range ? known.Max() - known.Min() : Math.Sqrt(known.Average(value => (value - mean) * (value - mean)));
         var data = (Dataset<double>)rows.Map(value => value * unit).ToDataset();
         using var lease = Workspace.Enter(null, data, null, default);
-        var points = FitInput<double>.Prepare(data, scaling, lease.Scheduler).Points;
+        var points = FitInput<double>.Prepare(data, scaling, Metric.Euclidean, lease.Scheduler).Points;
         Sample.AssertClose(
             [.. rows.Select(row => new[] { (row[0] - mean) / spread, row[1] * 0 })],
             Sample.Rows(rows.Length, 2, (row, column) => points[row, column]),

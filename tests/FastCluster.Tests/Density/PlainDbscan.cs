@@ -8,13 +8,25 @@ internal static class PlainDbscan
     public static (int[] Labels, bool[] IsCore) Run(double[][] rows, double epsilon, int minPoints, bool partial = false)
     {
         int[] known = [.. rows.Select(row => row.Count(value => !double.IsNaN(value)))];
-        int[][] neighbors =
-        [
-            .. Enumerable.Range(0, rows.Length).Select(row => Enumerable.Range(0, rows.Length).Where(other => AreNeighbors(row, other)).ToArray()),
-        ];
-        bool[] isCore = [.. neighbors.Select(list => list.Length >= minPoints)];
-        int[] labels = [.. rows.Select(_ => -1)];
-        for (int first = 0, cluster = 0; first < rows.Length; first++)
+        return Run(rows.Length, AreNeighbors, minPoints, weights: null);
+
+        bool AreNeighbors(int row, int other)
+        {
+            int columns = rows[row].Length;
+            double sum = Sample.SquaredDistance(rows[row], rows[other]);
+            if (known[row] == columns && known[other] == columns)
+                return sum <= epsilon * epsilon;
+            int shared = partial ? rows[row].Zip(rows[other]).Count(pair => !double.IsNaN(pair.First + pair.Second)) : 0;
+            return shared > 0 && sum * columns / shared <= epsilon * epsilon;
+        }
+    }
+
+    public static (int[] Labels, bool[] IsCore) Run(int rows, Func<int, int, bool> areNeighbors, int minPoints, double[]? weights)
+    {
+        int[][] neighbors = [.. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, rows).Where(other => areNeighbors(row, other)).ToArray())];
+        bool[] isCore = [.. neighbors.Select(list => list.Sum(row => (decimal)(weights?[row] ?? 1)) >= minPoints)];
+        int[] labels = [.. isCore.Select(_ => -1)];
+        for (int first = 0, cluster = 0; first < rows; first++)
         {
             if (!isCore[first] || labels[first] >= 0)
                 continue;
@@ -31,15 +43,5 @@ internal static class PlainDbscan
             cluster++;
         }
         return (labels, isCore);
-
-        bool AreNeighbors(int row, int other)
-        {
-            int columns = rows[row].Length;
-            double sum = Sample.SquaredDistance(rows[row], rows[other]);
-            if (known[row] == columns && known[other] == columns)
-                return sum <= epsilon * epsilon;
-            int shared = partial ? rows[row].Zip(rows[other]).Count(pair => !double.IsNaN(pair.First + pair.Second)) : 0;
-            return shared > 0 && sum * columns / shared <= epsilon * epsilon;
-        }
     }
 }

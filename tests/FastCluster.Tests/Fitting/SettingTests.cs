@@ -25,7 +25,7 @@ public class SettingTests
         var properties = usual.GetType().GetProperties().Where(property => !NotSettings.Contains(property.Name)).ToList();
         foreach (var setting in usual.Settings)
         {
-            double other = new[] { 3.0, 1, 0 }.First(value => setting.Rule.Allows(value) && value != setting.DefaultNumber);
+            double other = new[] { 3.0, 1, 0, 0.5 }.First(value => setting.Rule.Allows(value) && value != setting.DefaultNumber);
             var changed = setting.Apply(usual, other);
             var property = Assert.Single(properties, property => NumberOf(property, changed) != NumberOf(property, usual));
             properties.Remove(property);

@@ -24,7 +24,7 @@ public class GapFillTests
 
         using var lease = Workspace.Enter(null, data, null, default);
         var scheduler = lease.Scheduler;
-        var input = FitInput<double>.Prepare(data, Scaling.None, scheduler);
+        var input = FitInput<double>.Prepare(data, Scaling.None, Metric.Euclidean, scheduler);
         var gaps = GapFill<double>.Auto(input, new(MinPoints: 5, Seed: 0), new SplitAtSix(), scheduler);
         var cloud = CloudSteps<double>.Apply(new(false, PlaneDistance: 0.1, VoxelSize: 0.5), input, gaps.Points, radius: 1, seed: 0, scheduler);
         var points = cloud.FindingsFor(found, scheduler.Scratch);

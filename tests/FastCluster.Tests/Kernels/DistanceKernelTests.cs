@@ -47,7 +47,7 @@ public class DistanceKernelTests
                     targets
                         & Enumerable
                             .Range(0, 16)
-                            .Sum(target => Sample.SquaredDistance(rows[query], rows[16 + target]) <= reach.Squared ? 1 << target : 0),
+                            .Sum(target => Sample.SquaredDistance(rows[query], rows[16 + target]) <= reach.Limit ? 1 << target : 0),
                     masks[query]
                 );
             }

@@ -1,4 +1,5 @@
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Tests.Support;
 
@@ -20,6 +21,7 @@ public class NearestFewTests
             {
                 nearest = new SortedColumn<float>(data.Values.Column(0), RowSelection.All(rows.Length, arena), scheduler).Nearest(
                     (float)rows[query][0],
+                    Norm.Euclidean,
                     query,
                     new Rng(0)
                 );

@@ -52,6 +52,13 @@ internal static class Sample
 
     public static double[][] Map(this double[][] rows, Func<double, double> change) => [.. rows.Select(row => row.Select(change).ToArray())];
 
+    /// <summary>Multiplies each row by a length of its own, from about a tenth to ten.</summary>
+    public static double[][] Stretched(this double[][] rows, Random random)
+    {
+        double[] lengths = [.. rows.Select(_ => Math.Exp(random.Normal()))];
+        return Rows(rows.Length, rows[0].Length, (row, column) => rows[row][column] * lengths[row]);
+    }
+
     /// <summary>Removes values at random, but never a whole column.</summary>
     public static double[][] WithHoles(this double[][] rows, double rate, Random random) =>
         Rows(rows.Length, rows[0].Length, (row, column) =>

@@ -30,7 +30,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
     {
         var arena = scheduler.Scratch;
         (this.filled, this.reach, this.minPoints) = (filled, reach, minPoints ?? 0);
-        forest = new KdForest<T>(filled, scheduler);
+        forest = new KdForest<T>(filled, reach.Norm, scheduler);
         inserted = arena.Rent<int>(filled.Rows);
         if (minPoints is null)
             return;

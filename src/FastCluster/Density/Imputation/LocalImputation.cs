@@ -74,7 +74,7 @@ internal readonly struct LocalImputation<T, TImputer>
     /// <summary>Fills the rows in order, each visible to the next, as the paper does.</summary>
     private void InRowOrder(Scheduler scheduler)
     {
-        var donors = new GrowingDonors<T>(filled, scan.Reach, TImputer.UsesClusters ? scan.MinPoints : null, scheduler);
+        var donors = new GrowingDonors<T>(filled, new(scan.Epsilon, filled.Count), TImputer.UsesClusters ? scan.Quorum.MinPoints : null, scheduler);
         var neighbors = NewNeighborhood(filled.Rows, scheduler.Scratch);
         scheduler.BeginPhase("Imputing");
         for (int row = 0; row < filled.Rows; row++)
@@ -88,7 +88,7 @@ internal readonly struct LocalImputation<T, TImputer>
     }
 
     private Neighborhood<T> NewNeighborhood(int most, Arena arena) =>
-        new(most, filled.Count, scan.Reach.Radius, needsKnownColumns: TImputer.UsesClusters, arena);
+        new(most, filled.Count, scan.Epsilon, needsKnownColumns: TImputer.UsesClusters, arena);
 
     private Buffer<KdIndex<T>> IndexEverThinner(Buffer<int> donors, Scheduler scheduler)
     {

@@ -1,0 +1,71 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace FastCluster.Kernels;
+
+/// <summary>
+/// How the columns' differences add up. Searches compare *measures*, which order pairs as their distances do: the squared distance
+/// under <see cref="Euclidean"/>, and otherwise the distance itself.
+/// </summary>
+internal enum Norm
+{
+    Euclidean,
+    Manhattan,
+    Chebyshev,
+}
+
+/// <summary>A <see cref="Norm"/> one number at a time.</summary>
+internal static class Norms
+{
+    /// <summary>The measure with one more column's difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Add(this Norm norm, double measure, double difference) =>
+        norm == Norm.Euclidean ? measure + difference * difference
+        : norm == Norm.Manhattan ? measure + Math.Abs(difference)
+        : Math.Max(measure, Math.Abs(difference));
+
+    public static double MeasureOf(this Norm norm, double distance) => norm.Add(0, distance);
+
+    public static double DistanceOf(this Norm norm, double measure) => norm == Norm.Euclidean ? Math.Sqrt(measure) : measure;
+}
+
+/// <summary>A <see cref="Norm"/> a vector at a time, as a type, so that a kernel is compiled for each with no branch in its loop.</summary>
+internal interface INorm
+{
+    /// <summary>Whether the measure is a sum over the columns, so that one over some of them can be scaled up to all.</summary>
+    static abstract bool IsSum { get; }
+
+    static abstract void Add<T, TLanes>(ref TLanes measure, TLanes difference)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T>;
+}
+
+internal readonly struct EuclideanNorm : INorm
+{
+    public static bool IsSum => true;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T> => TLanes.AddSquare(ref measure, difference);
+}
+
+internal readonly struct ManhattanNorm : INorm
+{
+    public static bool IsSum => true;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T> => measure += TLanes.Abs(difference);
+}
+
+internal readonly struct ChebyshevNorm : INorm
+{
+    public static bool IsSum => false;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T> => measure = TLanes.Max(measure, TLanes.Abs(difference));
+}
