@@ -95,6 +95,11 @@ def generate(*arguments: object) -> Array:
         return np.asarray(np.load(f"{folder}/x.npy"))
 
 
+def peak_bytes(points: Array, algorithm: str, *options: object) -> int:
+    """The most scratch memory that one fit uses."""
+    return int(call(BENCHMARKS, "memory", points, algorithm, *options)["bytes"])
+
+
 def agreement(truth: Array, labels: Array) -> dict[str, float]:
     return dict(call(TOOL, "score", truth, labels, "--json")["scores"])
 

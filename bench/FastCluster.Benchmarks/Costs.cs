@@ -59,6 +59,14 @@ internal static class Costs
         return new { seconds = Clock.Median(() => clusterer.Fit(data, labels, workspace), 3), bytes = workspace.PeakBytes };
     }
 
+    /// <summary>The scratch bytes of one fit.</summary>
+    public static object OfMemory(Dataset data, Clusterer clusterer)
+    {
+        using var workspace = new Workspace();
+        clusterer.Fit(data, new int[data.RowCount], workspace);
+        return new { bytes = workspace.PeakBytes };
+    }
+
     /// <summary>Rolling ground with ten points to a unit of area, built in place so that nothing but the input is held.</summary>
     public static object OfHugeCloud(int rows)
     {

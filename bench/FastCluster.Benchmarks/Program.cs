@@ -19,6 +19,10 @@ object? measured = args switch
     ["cancel", var path] => Latency.OfCancellation(DataFile.Read(path)),
     ["phases", var path, var epsilon, var minPoints] => Costs.OfPhases(DataFile.Read(path), new Dbscan(Number(epsilon), (int)Number(minPoints))),
     ["growth", var path, var algorithm] => Costs.OfFit(DataFile.Read(path), algorithm),
+    ["memory", var path, "haversine", var epsilon, var minPoints] => Costs.OfMemory(
+        DataFile.Read(path),
+        new Dbscan(Number(epsilon), (int)Number(minPoints)) { Metric = Metric.Haversine }
+    ),
     ["huge", var rows] => Costs.OfHugeCloud((int)Number(rows)),
     ["kernels"] => KernelRates.Measure(),
     _ => null,

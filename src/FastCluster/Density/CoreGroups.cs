@@ -65,7 +65,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
                 size = Blocks.SizeOf(block);
             if (size == 0)
                 OfBlock[block] = new(0, 0, -1);
-            else if (size > Tile.Size || quorum.IsMetBy(Blocks.Rows.Slice(start, size)) && Blocks.Boxes.Diagonal(block) <= Reach.Limit)
+            else if (size > Tile.Size || quorum.IsMetBy(Blocks.Rows.Slice(start, size)) && Blocks.Boxes.Diagonal(block, block) <= Reach.Limit)
                 OfBlock[block] = new((ushort)Tile.Bits(size), 0, LeadWholeBlock(start, size));
             else
                 OfBlock[block] = FindInTile(block, start, Tile.Bits(size), ref search);
@@ -86,7 +86,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
         Tally tally = default;
         uint lacking = points & ~Count(start, points, start, points, ref inside, ref tally);
         if (lacking != 0)
-            lacking = CountOutside(block, start, lacking, ref tally, ref search);
+            lacking = CountOutside(block, lacking, ref tally, ref search);
         if (!quorum.Weights.IsEmpty)
             lacking &= ~tally.Weights.AtLeast(quorum.Needed);
         uint fringe = lacking & Tile.AtLeast(tally.Counts, 2);
@@ -95,28 +95,33 @@ internal readonly ref struct CoreGroups<T, TIndex>
     }
 
     /// <summary>Counts neighbours in other blocks until each point has enough. Returns those that never do.</summary>
-    private uint CountOutside(int block, int start, uint lacking, ref Tally tally, ref BlockSearch<T> search)
+    private uint CountOutside(int block, uint lacking, ref Tally tally, ref BlockSearch<T> search)
     {
         // In dense data the blocks next in order supply enough, which saves the search.
         for (int step = 0; step < 2 * NextInOrder && lacking != 0; step++)
         {
             int other = block + (step % 2 == 0 ? -1 : 1) * (step / 2 + 1);
             if ((uint)other < (uint)Blocks.Count && Blocks.SizeOf(other) > 0)
-                lacking = CountIn(other, start, lacking, ref tally);
+                lacking = CountIn(other, block, lacking, ref tally);
         }
         int near = lacking == 0 ? 0 : Index.FindNear(block, earlierOnly: false, Reach.Possible, ref search);
         for (int i = 0; i < near && lacking != 0; i++)
         {
             if (Math.Abs(search.Found[i] - block) > NextInOrder)
-                lacking = CountIn(search.Found[i], start, lacking, ref tally);
+                lacking = CountIn(search.Found[i], block, lacking, ref tally);
         }
         return lacking;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint CountIn(int other, int start, uint lacking, ref Tally tally)
+    private uint CountIn(int other, int block, uint lacking, ref Tally tally)
     {
+        // Where many neighbours are needed, a reach spans several blocks, and one that lies wholly within it needs no test.
+        if (quorum.MinRows > Tile.Size && Blocks.Boxes.Diagonal(block, other) <= Reach.Limit)
+            return lacking & ~Tile.AddToAll(Blocks.SizeOf(other), ref tally.Counts, quorum.MinPoints);
+
         Unsafe.SkipInit(out TileMasks found);
+        int start = Blocks.Starts[block];
         uint queries = Tile.NearBox(Blocks.Points, start, Blocks.Boxes[other], Reach) & lacking;
         for (int tile = Blocks.Starts[other], end = Blocks.Starts[other + 1]; queries != 0 && tile < end; tile += Tile.Size)
         {

@@ -21,12 +21,12 @@ internal static class CoreLinks<T, TIndex>
             var own = groups.OfBlock[block];
             if (own.Cores == 0)
                 continue;
-            int near = groups.Index.FindNear(block, earlierOnly: true, groups.Reach.Possible, ref search),
-                deferred = 0;
+            int near = groups.Index.FindNear(block, earlierOnly: true, groups.Reach.Possible, ref search), deferred = 0;
+            int root = own.Leader;
             foreach (int other in search.Found.Slice(0, near))
             {
                 var theirs = groups.OfBlock[other];
-                if (theirs.Cores == 0 || AreJoined(groups, own, theirs))
+                if (theirs.Cores == 0 || (own.Leader | theirs.Leader) >= 0 && groups.Sets.AreJoined(ref root, theirs.Leader))
                     continue;
                 if (blocks.SizeOf(other) <= Tile.Size)
                     JoinToTile(groups, block, other);
@@ -40,15 +40,11 @@ internal static class CoreLinks<T, TIndex>
             foreach (int other in search.Found.Slice(0, deferred))
             {
                 var theirs = groups.OfBlock[other];
-                if (!AreJoined(groups, own, theirs) && DenseContact<T>.Exists(blocks, block, other, groups.Reach, chunk.Scratch))
+                if (!groups.Sets.AreJoined(ref root, theirs.Leader) && DenseContact<T>.Exists(blocks, block, other, groups.Reach, chunk.Scratch))
                     groups.Sets.Union(own.Leader, theirs.Leader);
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool AreJoined(in CoreGroups<T, TIndex> groups, BlockCores first, BlockCores second) =>
-        (first.Leader | second.Leader) >= 0 && groups.Sets.Find(first.Leader) == groups.Sets.Find(second.Leader);
 
     private static bool FirstTilesTouch(in CoreGroups<T, TIndex> groups, int first, int second)
     {

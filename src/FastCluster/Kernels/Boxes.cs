@@ -93,14 +93,18 @@ internal readonly unsafe struct Boxes<T>
         : Norm == Norm.Manhattan ? KeepNear(boxes, probe, limit, Norm.Manhattan)
         : KeepNear(boxes, probe, limit, Norm.Chebyshev);
 
-    /// <summary>Measured as <see cref="Reach{T}"/> measures, so no two points of the box can be found farther apart.</summary>
-    public double Diagonal(int box)
+    /// <summary>
+    /// The diagonal of the box around two, which may be the same. It is measured as <see cref="Reach{T}"/> measures, so no two of their
+    /// points can be found farther apart.
+    /// </summary>
+    public double Diagonal(int first, int second)
     {
-        var bounds = this[box];
+        Span<T> left = this[first], right = this[second];
         double sum = 0;
         for (int column = 0; column < Dimensions; column++)
         {
-            double side = double.CreateTruncating(bounds[column]) + double.CreateTruncating(bounds[Dimensions + column]);
+            double side = double.CreateTruncating(T.MinNative(left[column], right[column]))
+                + double.CreateTruncating(T.MinNative(left[Dimensions + column], right[Dimensions + column]));
             sum = Norm.Add(sum, side);
         }
         return sum;

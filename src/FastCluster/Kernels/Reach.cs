@@ -31,11 +31,14 @@ internal readonly struct Reach<T>
 
     public Norm Norm { get; }
 
-    public T Sure { get; }
+    public T Sure { get; private init; }
 
     public T Possible { get; }
 
     public bool Rescaled { get; }
+
+    /// <summary>The reach that takes every possible neighbour for a sure one.</summary>
+    public Reach<T> Generous => this with { Sure = Possible };
 
     /// <summary>The exact test between two rows.</summary>
     public bool Joins(Columns<T> points, int first, int second)

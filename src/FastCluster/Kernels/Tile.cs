@@ -82,6 +82,13 @@ internal static unsafe class Tile
         return AtLeast(counts, enough);
     }
 
+    /// <summary>The same where every point has gained as many.</summary>
+    public static uint AddToAll(int neighbors, ref TileMasks counts, int enough)
+    {
+        (Vector512.LoadUnsafe(in counts[0]) + Vector512.Create((uint)neighbors)).StoreUnsafe(ref counts[0]);
+        return AtLeast(counts, enough);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint AtLeast(in TileMasks counts, int least) =>
         (uint)Vector512.GreaterThanOrEqual(Vector512.LoadUnsafe(in counts[0]), Vector512.Create((uint)least)).ExtractMostSignificantBits();

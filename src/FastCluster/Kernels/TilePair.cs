@@ -173,14 +173,16 @@ internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
         return doubt == 0 ? any : any | Settle(doubt);
     }
 
-    /// <summary>Decides in double precision the pairs with a target that rounding left in doubt.</summary>
+    /// <summary>Decides in double precision the pairs that rounding left in doubt. The kernels note only their targets, which is quicker.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private uint Settle(uint doubtfulTargets)
     {
+        Unsafe.SkipInit(out TileMasks possible);
+        Tile.Neighbors(points, queryStart, queries, targetStart, doubtfulTargets, reach.Generous, ref possible);
         uint any = 0;
         foreach (int q in new SetBits(queries))
         {
-            foreach (int target in new SetBits(doubtfulTargets & ~neighbors[q]))
+            foreach (int target in new SetBits(possible[q] & ~neighbors[q]))
             {
                 if (reach.Joins(points, queryStart + q, targetStart + target))
                     any |= neighbors[q] |= 1u << target;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
@@ -25,20 +26,28 @@ internal struct CellGridBuilder<T>
     private CellKeys<T> keys;
     private Buffer<ulong> items;
     private Buffer<ulong> cuts;
+    private GridShape shape;
     private Quorum quorum;
     private int minDense;
     private CellOrder order;
 
+    private readonly ulong RowMask => (1UL << keys.RowBits) - 1;
+
     /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
     public static bool TryBuild(Columns<T> source, GridShape shape, Quorum quorum, Scheduler scheduler, out CellOrder order)
     {
-        var builder = new CellGridBuilder<T> { source = source, quorum = quorum, minDense = Math.Max(quorum.MinRows, Tile.Size + 1) };
-        bool isBuilt = source.Count <= CellGrid.MaxDimensions && builder.TrySort(shape, scheduler) && builder.TryCut(scheduler);
+        var builder = new CellGridBuilder<T> {
+            source = source,
+            shape = shape,
+            quorum = quorum,
+            minDense = Math.Max(quorum.MinRows, Tile.Size + 1),
+        };
+        bool isBuilt = source.Count <= CellGrid.MaxDimensions && builder.TrySort(scheduler) && builder.TryCut(scheduler);
         order = builder.order;
         return isBuilt;
     }
 
-    private bool TrySort(GridShape shape, Scheduler scheduler)
+    private bool TrySort(Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         int chunks = Scheduler.ChunkCount(source.Rows, Scheduler.LightGrain);
@@ -104,16 +113,43 @@ internal struct CellGridBuilder<T>
             count = 0;
         for (int start = 0, end, lightUntil = 0; start < sorted.Length; start = end)
         {
-            end = start < lightUntil ? start : EndOfCrowdedCell(sorted, start, cellShift);
+            end =
+                start < lightUntil ? start
+                : shape.SplitsCells ? start + CountMutualNeighbors(sorted[start..], pencilShift)
+                : EndOfCrowdedCell(sorted, start, cellShift);
 
-            // A cell that is crowded but weighs too little is cut into tiles, and not weighed again for each.
-            if (end > start && !quorum.Weights.IsEmpty && !quorum.IsMetByWeightOf(sorted[start..end], (1UL << keys.RowBits) - 1))
+            // A run that falls short is cut into tiles, and not looked at again for each.
+            if (end > start && !IsEnough(sorted[start..end]))
                 (lightUntil, end) = (end, start);
             if (end == start)
                 end = EndOfTile(sorted, start, cellShift, pencilShift);
             cuts[chunk.Start + count++] = (ulong)(chunk.Start + end);
         }
         chunkOffsets[chunk.Index] = count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly bool IsEnough(ReadOnlySpan<ulong> run) =>
+        run.Length >= minDense && (quorum.Weights.IsEmpty || quorum.IsMetByWeightOf(run, RowMask));
+
+    /// <summary>How many items of a pencil, from a crowded cell on, fit in a box whose sides add up to no more than the reach.</summary>
+    private readonly int CountMutualNeighbors(ReadOnlySpan<ulong> sorted, int pencilShift)
+    {
+        if (sorted.Length <= Tile.Size || !Same(sorted[0], sorted[Tile.Size], keys.RowBits + keys.PartBits))
+            return 0;
+        Vector256<double> low = Vector256.Create(double.PositiveInfinity), high = -low;
+        var (points, count) = (source, 0);
+        for (; count < sorted.Length && Same(sorted[0], sorted[count], pencilShift); count++)
+        {
+            int row = (int)(sorted[count] & RowMask);
+            double third = points.Count > 2 ? double.CreateTruncating(points[row, 2]) : 0;
+            var point = Vector256.Create(double.CreateTruncating(points[row, 0]), double.CreateTruncating(points[row, 1]), third, 0);
+            (low, high) = (Vector256.MinNative(low, point), Vector256.MaxNative(high, point));
+            var sides = high - low;
+            if (sides[0] + sides[1] + sides[2] > shape.Radius)
+                break;
+        }
+        return count;
     }
 
     /// <summary><paramref name="start"/> itself if too few points are left in its cell for a dense block.</summary>
@@ -157,7 +193,7 @@ internal struct CellGridBuilder<T>
         }
         ReadOnlySpan<ulong> sorted = items.Slice(chunk.Start, chunk.Length);
         Span<int> rows = order.Rows.Slice(chunk.Start, chunk.Length);
-        ulong rowMask = (1UL << keys.RowBits) - 1;
+        ulong rowMask = RowMask;
         for (int i = 0; i < sorted.Length; i++)
             rows[i] = (int)(sorted[i] & rowMask);
     }

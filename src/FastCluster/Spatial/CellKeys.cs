@@ -8,7 +8,7 @@ namespace FastCluster.Spatial;
 
 /// <summary>What a grid is asked to be.</summary>
 /// <param name="Radius">No two neighbours are farther apart than this along any axis.</param>
-/// <param name="SplitsCells">Whether each cell is halved along every axis, for a norm under which its corners are out of reach.</param>
+/// <param name="SplitsCells">Whether each cell is halved along every axis, since under the Manhattan norm its corners are out of reach.</param>
 /// <param name="IsGeographic">Whether the columns are a latitude and a longitude, along which the pencils must then run.</param>
 internal readonly record struct GridShape(double Radius, bool SplitsCells = false, bool IsGeographic = false);
 
@@ -49,9 +49,10 @@ internal readonly unsafe struct CellKeys<T>
     /// <summary>The step of the last cell along a pencil.</summary>
     public long LastStep => CellGrid.Window + along.Cells - 1;
 
-    private int AcrossBits => source.Count - 1;
+    /// <summary>The lowest bits of a key, which tell the parts of a split cell.</summary>
+    public int PartBits { get; private init; }
 
-    private int PartBits { get; init; }
+    private int AcrossBits => source.Count - 1;
 
     /// <summary>The difference in number between a pencil and the one above it.</summary>
     public long PencilsPerLayer => across.Pencils;
@@ -135,9 +136,11 @@ internal readonly unsafe struct CellKeys<T>
         known &= Vector.Equals<double>(values, values);
         // Adding 2^52 leaves a whole number in the low bits, where few processors have a conversion instruction.
         var shift = Vector.Create((double)(1L << 52));
-        var halves = Vector.AsVectorInt64(Vector.Floor((values - Vector.Create(axis.Min)) * (2 * cellsPerUnit)) + shift) - Vector.AsVectorInt64(shift);
-        part = part + part | halves & Vector<long>.One;
-        return halves >>> 1;
+        var place = (values - Vector.Create(axis.Min)) * cellsPerUnit;
+        var cell = Vector.Floor(place);
+        if (PartBits > 0)
+            part = part + part - Vector.AsVectorInt64(Vector.GreaterThanOrEqual<double>(place - cell, Vector.Create(0.5)));
+        return Vector.AsVectorInt64(cell + shift) - Vector.AsVectorInt64(shift);
     }
 
     private readonly record struct Axis(int Column, double Min, long Cells)

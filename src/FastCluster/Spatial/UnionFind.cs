@@ -33,6 +33,13 @@ internal readonly ref struct UnionFind(Span<int> parents, ReadOnlySpan<int> orde
         }
     }
 
+    /// <summary>
+    /// Whether two elements are in one set. <paramref name="own"/> moves up to its root, so that asking again about other elements
+    /// mostly takes one read.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool AreJoined(ref int own, int other) => parents[other] == own || (own = Find(own)) == Find(other);
+
     /// <summary>Joins two sets, and returns their root at that moment.</summary>
     public int Union(int first, int second)
     {
