@@ -33,6 +33,14 @@ class Run:
         return float(self.summary["seconds"]["cluster"])
 
 
+def require_fast_blas() -> None:
+    """Debian's default BLAS is the reference one, under which scikit-learn and faiss are several times slower."""
+    from threadpoolctl import threadpool_info
+
+    if not any(library["user_api"] == "blas" for library in threadpool_info()):
+        raise SystemExit("NumPy has no optimised BLAS, which would be unfair to the peers. Install OpenBLAS.")
+
+
 def build() -> None:
     for project in ("src/FastCluster.Cli", "bench/FastCluster.Benchmarks"):
         subprocess.run(

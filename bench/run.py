@@ -33,6 +33,7 @@ def main() -> None:
 
     warnings.simplefilter("ignore")
     harness = importlib.import_module("harness")
+    harness.require_fast_blas()
     harness.build()
     for name in chosen:
         page = harness.Page(name)

@@ -37,8 +37,8 @@ internal static unsafe class Models
                 var degrees = new Span<double>((double*)call.memberships + (long)row * width, width);
                 NotNull((int*)call.labels, "labels")[row] =
                     rows.Type == ValueType.Float32
-                        ? model.PredictRow(rows.As<float>().Row(row), degrees)
-                        : model.PredictRow(rows.As<double>().Row(row), degrees);
+                        ? model.PredictRow(rows.As<float>().Row(row), degrees, row)
+                        : model.PredictRow(rows.As<double>().Row(row), degrees, row);
             }
         });
 
@@ -52,9 +52,9 @@ internal static unsafe class Models
             var (workspace, cancellation) = Cancellable.Begin(call.workspace);
             using var lease = Workspace.Enter(workspace, model, null, cancellation);
             if (rows.Type == ValueType.Float32)
-                model.PredictAll(rows.As<float>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
+                model.PredictRows(rows.As<float>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
             else
-                model.PredictAll(rows.As<double>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
+                model.PredictRows(rows.As<double>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "fc_model_from_centers")]

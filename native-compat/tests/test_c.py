@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fastcluster_net import KMeans, _native
+from fastcluster_net import DBSCAN, KMeans, _native
 
 HERE = Path(__file__).resolve().parent.parent
 IS_X64 = os.uname().machine == "x86_64"
@@ -79,6 +79,24 @@ def test_a_struct_may_be_longer_but_not_shorter_than_it_first_was():
     options.size = 40
     with pytest.raises(ValueError, match="size of options"):
         fit(options, labels=labels)
+
+
+def test_rows_may_be_any_number_of_bytes_apart():
+    cloud = np.zeros(5000, np.dtype([("ring", "u2"), ("place", "3f4"), ("time", "f8")]))
+    cloud["place"], labels = np.random.default_rng(0).random((5000, 3)), np.zeros(5000, np.int32)
+    data = _native.Data(type=1, values=cloud.ctypes.data + 2, rows=5000, columns=3, row_stride=22)
+    _native.fit("fc_dbscan", 1, data, DBSCAN._Options(eps=0.05), _native.Output(labels=labels))
+    np.testing.assert_array_equal(labels, DBSCAN(0.05).fit_predict(cloud["place"]))
+    data.row_stride = 8
+    with pytest.raises(ValueError, match="row stride is 8"):
+        _native.fit("fc_dbscan", 1, data, DBSCAN._Options(eps=0.05), _native.Output(labels=labels))
+
+
+def test_a_freed_handle_is_refused():
+    workspace = _native.Workspace(1)
+    _native.call("fc_workspace_destroy", workspace.handle)
+    with pytest.raises(ValueError, match="not a live workspace"):
+        _native.call("fc_workspace_cancel", workspace.handle)
 
 
 def test_another_thread_can_cancel_a_fit():

@@ -92,14 +92,24 @@ def test_kcmm_reads_categories_from_a_frame_and_survives_pickling():
     assert list(model.predict(new)) == [model.labels_[3], model.labels_[0]]
 
 
+def test_kcmm_reads_a_tuple_of_rows_and_a_mask():
+    rows = ((0.5, 1, "u"), (0.6, 1, "u"), (9.5, 2, "v"), (9.6, 2, "v"))
+    assert list(fc.KCMM(2).fit(rows).categories_) == [2]
+    assert list(fc.KCMM(2, categorical=[False, True, True]).fit(rows).categories_) == [1, 2]
+    with pytest.raises(ValueError, match="each of 3 columns"):
+        fc.KCMM(2, categorical=[False, True]).fit(rows)
+
+
 @pytest.mark.parametrize(
     "arguments, fit_arguments, cause",
     [
-        ({"metric": "cosine"}, {}, "metric"),
-        ({"p": 1}, {}, "p must be 2"),
+        ({"metric": "nearness"}, {}, "metric"),
+        ({"metric": "canberra", "scaling": "range"}, {}, "scaling needs"),
+        ({"metric": "precomputed"}, {}, "square"),
         ({"eps": -1}, {}, "eps"),
         ({"min_samples": 2**32 + 1}, {}, "min_samples"),
-        ({}, {"sample_weight": [1, 2]}, "sample_weight"),
+        ({}, {"sample_weight": [1, 2, 3]}, "sample_weight"),
+        ({}, {"sample_weight": [1, np.nan]}, "row 2 is missing"),
     ],
 )
 def test_what_cannot_be_honoured_raises(arguments, fit_arguments, cause):

@@ -92,7 +92,8 @@ class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def _numbers(self, X: Any, reset: bool, copy: bool = False) -> Any:
         """An array of floats or doubles, or a sparse matrix of them."""
-        return self._validated(X, reset, accept_sparse="csr", dtype=FLOATS, order="C", copy=copy)
+        sparse_format = self._takes_sparse and "csr"
+        return self._validated(X, reset, accept_sparse=sparse_format, dtype=FLOATS, order="C", copy=copy)
 
     def _rows(self, X: Any, reset: bool) -> Array:
         return dense(self._numbers(X, reset))

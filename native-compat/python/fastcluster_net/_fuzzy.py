@@ -14,6 +14,7 @@ class FuzzyCMeans(PartitionEstimator):
     class-specific or drop. `fit` also sets memberships_ and objective_."""
 
     _Options = struct("fc_fuzzy_options")
+    _takes_sparse = False
 
     def __init__(
         self,

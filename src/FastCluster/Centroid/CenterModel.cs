@@ -1,9 +1,11 @@
+using System.Numerics;
 using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
+using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
@@ -20,6 +22,8 @@ internal sealed record ModelGaps(double[] ByColumn, bool ReplacesRow, double[] C
 /// <summary>Labels a row by its nearest centre: as it stands, or after it has climbed a <see cref="Landscape"/>.</summary>
 internal sealed class CenterModel : ClusterModel
 {
+    private const int ScreenGrain = 960;
+
     private readonly PinnedArena memory = new();
     private readonly Columns<double> centerRows, centerColumns;
     private readonly Gaussian? conditional;
@@ -43,6 +47,9 @@ internal sealed class CenterModel : ClusterModel
     public Landscape? Landscape { get; }
 
     private protected override double BlankScore => double.NaN;
+
+    /// <summary>Whether a complete row, once scaled, is labelled by nothing but its distances from the centres.</summary>
+    private bool GoesByNearestCenter => Landscape is null && Schema.Metric == Metric.Euclidean && ClusterCount is > 0 and <= CenterDistance.MaxCenters;
 
     /// <summary>A model that treats rows as this one does, or if there is none as they stand, with other centres in the input's units.</summary>
     public static CenterModel WithCenters(CenterModel? like, Dataset centers)
@@ -71,10 +78,31 @@ internal sealed class CenterModel : ClusterModel
         return NearestCenter.Of(row, centerRows);
     }
 
+    internal override void PredictRows<T>(StridedRows<T> rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
+    {
+        bool suits = GoesByNearestCenter && scores.IsEmpty && rows.ColumnCount == centerRows.Count && rows.ColumnCount >= CenterScreen<T>.MinColumns;
+        if (!suits || new CenterScreen<T>(centerColumns, Schema.Scales, scheduler.Scratch) is not { IsUsable: true } screen)
+        {
+            PredictAll(rows, labels, scores, scheduler);
+            return;
+        }
+
+        var job = new Screening<T> { Model = this, Screen = screen, Rows = rows, Labels = labels };
+        scheduler.For(labels.Length, ScreenGrain, job, static (ref job, chunk) =>
+        {
+            job.Screen.Label(job.Rows, chunk.Start, job.Labels[chunk.Start..chunk.End], chunk.Scratch);
+            for (int row = chunk.Start; row < chunk.End; row++)
+            {
+                if (job.Labels[row] < 0)
+                    job.Labels[row] = job.Model.PredictRow(job.Rows.Row(row), scores: default, row);
+            }
+        });
+    }
+
     /// <summary>In double precision, the kernel for a block has the arithmetic of that for a row.</summary>
     private protected override void PredictScaled(Columns<double> rows, bool hasGaps, Span<int> labels, Span2D<double> scores, Arena arena)
     {
-        if (Landscape is not null || Schema.Metric == Metric.Cosine || !scores.IsEmpty || ClusterCount is 0 or > CenterDistance.MaxCenters)
+        if (!GoesByNearestCenter || !scores.IsEmpty)
         {
             base.PredictScaled(rows, hasGaps, labels, scores, arena);
             return;
@@ -128,5 +156,14 @@ internal sealed class CenterModel : ClusterModel
         }
         for (int column = 0; column < Gaps.ByColumn.Length; column++)
             row[column] = Gaps.ReplacesRow || double.IsNaN(row[column]) ? Schema.Round(Gaps.ByColumn[column]) : row[column];
+    }
+
+    private ref struct Screening<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public CenterModel Model;
+        public CenterScreen<T> Screen;
+        public StridedRows<T> Rows;
+        public Span<int> Labels;
     }
 }

@@ -29,16 +29,9 @@ internal abstract class DbscanModel(Schema schema, int clusters, ScannedPoints s
         public Indexed(Schema schema, int clusters, ScannedPoints scan)
             : base(schema, clusters, scan)
         {
-            rows = WhenNeeded((points, scheduler) =>
-            {
-                var (norm, radius) = Likeness.Of(Metric, scan.Epsilon, points);
-                points = ComparesDirections ? UnitVectors.Of<T, T>(Metric, points, scheduler) : points;
-                return new ModelIndex<T>(points, new(radius, points.Count, scan.ComparesGaps, norm), scheduler);
-            });
-            unitVectors = WhenNeeded((points, scheduler) =>
-                new ModelIndex<double>(UnitVectors.Of<T, double>(Metric, points, scheduler), Metric.ReachOf<double>(scan.Epsilon, points.Count), scheduler)
-            );
-            voxels = WhenNeeded((points, _) => scan.Grid!.Number(points));
+            rows = new(() => Build(IndexRows));
+            unitVectors = new(() => Build(IndexUnitVectors));
+            voxels = new(() => Build((points, _) => scan.Grid!.Number(points)));
         }
 
         private Metric Metric => Schema.Metric;
@@ -69,12 +62,21 @@ internal abstract class DbscanModel(Schema schema, int clusters, ScannedPoints s
             return double.IsNaN(vector.Span[0]) ? -1 : unitVectors.Value.LowestCoreCluster(vector.Span, Scan);
         }
 
-        private Lazy<TIndex> WhenNeeded<TIndex>(Func<Columns<T>, Scheduler, TIndex> build) =>
-            new(() =>
-            {
-                using var workspace = new Workspace(threads: 1);
-                using var lease = Workspace.Enter(workspace, Scan, null, default);
-                return build(Scan.Scaled<T>(Schema, lease.Scheduler), lease.Scheduler);
-            });
+        private ModelIndex<T> IndexRows(Columns<T> points, Scheduler scheduler)
+        {
+            var (norm, radius) = Likeness.Of(Metric, Scan.Epsilon, points);
+            points = ComparesDirections ? UnitVectors.Of<T, T>(Metric, points, scheduler) : points;
+            return new(points, new(radius, points.Count, Scan.ComparesGaps, norm), scheduler);
+        }
+
+        private ModelIndex<double> IndexUnitVectors(Columns<T> points, Scheduler scheduler) =>
+            new(UnitVectors.Of<T, double>(Metric, points, scheduler), Metric.ReachOf<double>(Scan.Epsilon, points.Count), scheduler);
+
+        private TIndex Build<TIndex>(Func<Columns<T>, Scheduler, TIndex> build)
+        {
+            using var workspace = new Workspace(threads: 1);
+            using var lease = Workspace.Enter(workspace, Scan, null, default);
+            return build(Scan.Scaled<T>(Schema, lease.Scheduler), lease.Scheduler);
+        }
     }
 }

@@ -63,7 +63,11 @@ public abstract class ClusterModel
         return labels;
     }
 
-    internal void PredictAll<TRows>(TRows rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
+    /// <summary>Labels rows as a caller holds them. The scores may be empty.</summary>
+    internal virtual void PredictRows<T>(StridedRows<T> rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> => PredictAll(rows, labels, scores, scheduler);
+
+    private protected void PredictAll<TRows>(TRows rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
         where TRows : IRowSource, allows ref struct
     {
         CheckWidth(rows.ColumnCount);
@@ -82,7 +86,8 @@ public abstract class ClusterModel
     /// <summary>The centres in the input's units; null for a model that has none.</summary>
     internal Dataset? ToCenters() => ScaledCenters() is { } scaled ? Schema.ToCenters(scaled) : null;
 
-    internal int PredictRow<T>(ReadOnlySpan<T> row, Span<double> scores)
+    /// <summary><paramref name="index"/> is the row's place among others, for an error to name.</summary>
+    internal int PredictRow<T>(ReadOnlySpan<T> row, Span<double> scores, int? index = null)
         where T : IFloatingPointIeee754<T>
     {
         CheckWidth(row.Length);
@@ -90,7 +95,7 @@ public abstract class ClusterModel
         for (int column = 0; column < row.Length; column++)
         {
             if (T.IsInfinity(row[column]))
-                throw Infinite(column, "");
+                throw Infinite(column, index);
             scaled.Span[column] = Schema.Scale(double.CreateTruncating(row[column]), column);
         }
         int label = PredictAnyScaled(scaled.Span, scores);
@@ -140,7 +145,7 @@ public abstract class ClusterModel
             Span<double> values = rows[column];
             bool isFinite = TensorPrimitives.IsFiniteAll<double>(values);
             if (!isFinite && values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and var row)
-                throw Infinite(column, $" in row {firstRow + row + 1}");
+                throw Infinite(column, firstRow + row);
             hasGaps |= !isFinite;
             if (Schema.Scales[column] == ColumnScale.Identity)
                 continue;
@@ -150,8 +155,8 @@ public abstract class ClusterModel
         return hasGaps;
     }
 
-    private InvalidInputException Infinite(int column, string place) =>
-        new($"Column '{ColumnNames[column]}' is infinite{place}. Mark a missing value with NaN.");
+    private InvalidInputException Infinite(int column, int? row) =>
+        new($"Column '{ColumnNames[column]}' is infinite{(row is null ? "" : $" in row {row + 1}")}. Mark a missing value with NaN.");
 
     private void CheckWidth(int columns)
     {

@@ -30,6 +30,8 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
     /// <summary>In place, which spares the copy that the compiler makes after a <see cref="MultiplyAdd"/> into a running sum.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf left, TSelf right);
+
     static abstract void AddSquare(ref TSelf sum, TSelf value);
 
     /// <summary>The smaller of two numbers; undefined for NaN.</summary>
@@ -61,6 +63,9 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract uint AtMost(TSelf left, TSelf right);
 
     static abstract T Sum(TSelf value);
+
+    /// <summary>The least lane; undefined for NaN.</summary>
+    static abstract T Least(TSelf value);
 
     void Store(T* target);
 }

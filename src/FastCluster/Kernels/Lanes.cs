@@ -44,11 +44,14 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         );
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddSquare(ref Lanes512<T> sum, Lanes512<T> value) =>
+    public static void AddProduct(ref Lanes512<T> sum, Lanes512<T> left, Lanes512<T> right) =>
         Unsafe.AsRef(in sum.lanes) =
             typeof(T) == typeof(float)
-                ? Vector512.MultiplyAddEstimate(value.lanes.AsSingle(), value.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-                : Vector512.MultiplyAddEstimate(value.lanes.AsDouble(), value.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+                ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+                : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddSquare(ref Lanes512<T> sum, Lanes512<T> value) => AddProduct(ref sum, value, value);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Min(Lanes512<T> left, Lanes512<T> right) => new(Vector512.MinNative(left.lanes, right.lanes));
@@ -96,6 +99,10 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static T Sum(Lanes512<T> value) => Vector512.Sum(value.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static T Least(Lanes512<T> value) =>
+        Lanes256<T>.Least(new(Vector256.MinNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(AggressiveInlining)]
     public void Store(T* target) => lanes.Store(target);
 }
 
@@ -136,11 +143,14 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         );
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddSquare(ref Lanes256<T> sum, Lanes256<T> value) =>
+    public static void AddProduct(ref Lanes256<T> sum, Lanes256<T> left, Lanes256<T> right) =>
         Unsafe.AsRef(in sum.lanes) =
             typeof(T) == typeof(float)
-                ? Vector256.MultiplyAddEstimate(value.lanes.AsSingle(), value.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-                : Vector256.MultiplyAddEstimate(value.lanes.AsDouble(), value.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+                ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+                : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddSquare(ref Lanes256<T> sum, Lanes256<T> value) => AddProduct(ref sum, value, value);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Min(Lanes256<T> left, Lanes256<T> right) => new(Vector256.MinNative(left.lanes, right.lanes));
@@ -188,6 +198,10 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static T Sum(Lanes256<T> value) => Vector256.Sum(value.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static T Least(Lanes256<T> value) =>
+        Lanes128<T>.Least(new(Vector128.MinNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(AggressiveInlining)]
     public void Store(T* target) => lanes.Store(target);
 }
 
@@ -228,11 +242,14 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         );
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddSquare(ref Lanes128<T> sum, Lanes128<T> value) =>
+    public static void AddProduct(ref Lanes128<T> sum, Lanes128<T> left, Lanes128<T> right) =>
         Unsafe.AsRef(in sum.lanes) =
             typeof(T) == typeof(float)
-                ? Vector128.MultiplyAddEstimate(value.lanes.AsSingle(), value.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-                : Vector128.MultiplyAddEstimate(value.lanes.AsDouble(), value.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+                ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+                : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddSquare(ref Lanes128<T> sum, Lanes128<T> value) => AddProduct(ref sum, value, value);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Min(Lanes128<T> left, Lanes128<T> right) => new(Vector128.MinNative(left.lanes, right.lanes));
@@ -278,6 +295,14 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     [MethodImpl(AggressiveInlining)]
     public static T Sum(Lanes128<T> value) => Vector128.Sum(value.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Least(Lanes128<T> value)
+    {
+        var least = Vector128.MinNative(value.lanes, Vector128.Shuffle(value.lanes.AsInt32(), Vector128.Create(2, 3, 0, 1)).As<int, T>());
+        var swapped = Vector128.Shuffle(least.AsInt32(), Vector128.Create(1, 0, 3, 2)).As<int, T>();
+        return (Count > 2 ? Vector128.MinNative(least, swapped) : least).ToScalar();
+    }
 
     [MethodImpl(AggressiveInlining)]
     public void Store(T* target) => lanes.Store(target);

@@ -1,6 +1,11 @@
+using System.Numerics;
 using FastCluster.Cli.Tests.Support;
 using FastCluster.IO;
+using FastCluster.ML;
 using FastCluster.Tests.Support;
+using Microsoft.Data.Analysis;
+using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace FastCluster.Cli.Tests.Docs;
 
@@ -52,6 +57,34 @@ public class Examples : CliTest
     }
 
     [Fact]
+    public void Weights_and_points()
+    {
+        var counted = Dataset.FromRows<double>([0, 1, 50], columns: 1).WithWeights([3, 2.5, 1]);
+        var dense = new Dbscan(epsilon: 2, minPoints: 5) { Metric = Metric.Manhattan }.Fit(counted);
+        Assert.Equal([0, 0, -1], dense.Labels.ToArray());
+
+        var (dbscan, labels) = (new Dbscan(epsilon: 2, minPoints: 2), new int[2]);
+        using var workspace = new Workspace();
+        Vector3[] points = [new(0, 0, 0), new(0, 0, 9)];
+        ColoredPoint[] colored = [new(0, 0, 0, 0xFF0000), new(0, 0, 1, 0x00FF00)];
+        dbscan.FitPoints(points, labels, workspace);
+        dbscan.FitStructs<ColoredPoint, float>(colored, columns: 3, offset: 0, labels, workspace);
+        Assert.Equal([0, 0], labels);
+    }
+
+    [Fact]
+    public void A_pipeline()
+    {
+        var frame = DataFrame.LoadCsvFromString("x,y\n0,0\n0,1\n9,9\n9,\n");
+        var context = new MLContext();
+        Dataset rows = frame.ToDataset("x", "y");
+        ITransformer step = context.Cluster(new Dbscan(epsilon: 2, minPoints: 2), ["x", "y"]).Fit(frame);
+        IDataView labelled = step.Transform(frame);
+        Assert.Equal(1, rows.IncompleteRowCount);
+        Assert.Equal([1, 1, 2, 2], labelled.GetColumn<uint>("PredictedLabel"));
+    }
+
+    [Fact]
     public void A_frame()
     {
         ushort[] depth = Scene.Depth();
@@ -77,4 +110,6 @@ public class Examples : CliTest
         int label = mixed.Predict([5.0, mixed.Model.CodeOf(column: 1, "east")]);
         Assert.Equal((mixed.Labels[0] == 0 ? "north" : "south", true, mixed.Labels[3]), (category, probability > 0.5, label));
     }
+
+    private readonly record struct ColoredPoint(float X, float Y, float Z, uint Rgb);
 }

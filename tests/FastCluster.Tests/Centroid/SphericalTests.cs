@@ -28,10 +28,10 @@ public class SphericalTests
     [Theory]
     [InlineData(5, false)]
     [InlineData(40, true)]
-    public void An_incomplete_row_goes_by_its_angle_in_the_columns_that_it_has(int columns, bool single)
+    public void An_incomplete_row_goes_by_its_angle_in_the_columns_that_it_has(int columns, bool asSingles)
     {
         var random = new Random(2);
-        var data = ((double[][])[.. Rays(random, 800, columns).WithHoles(0.15, random), new double[columns]]).ToDataset(single);
+        var data = ((double[][])[.. Rays(random, 800, columns).WithHoles(0.15, random), new double[columns]]).ToDataset(asSingles);
         var result = new KMeans(4) { Metric = Metric.Cosine }.Fit(data);
         Assert.InRange(new Agreement([.. Enumerable.Range(0, 800).Select(row => row % 4)], result.Labels.AsSpan()[..800]).AdjustedRand, 0.95, 1);
         Assert.Equal(result.Labels.AsSpan(), result.Model.Predict(data).AsSpan());
