@@ -1,4 +1,4 @@
-"""What a service, a Python program and a shell script see."""
+"""What a service and a shell script see."""
 import subprocess
 import sys
 import tempfile
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import datasets
-from harness import BENCHMARKS, ROOT, THREADS, TOOL, Page, call, check, duration, fastcluster, ratio, timed
+from harness import BENCHMARKS, ROOT, THREADS, TOOL, Page, call, check, duration, ratio, timed
 
 OPEN3D_SCRIPT = """import sys, numpy, open3d
 cloud = open3d.io.read_point_cloud(sys.argv[1], remove_nan_points=True)
@@ -37,26 +37,6 @@ def service(page: Page) -> None:
     )
     waits = call(BENCHMARKS, "cancel", datasets.with_holes(datasets.blobs(1_000_000, 3), 0.1))
     page.table(["algorithm", "wait"], ([name, duration(wait)] for name, wait in waits.items()))
-
-
-def python(page: Page, folder: Path) -> None:
-    page.heading("From Python")
-    subprocess.run([ROOT / "native-compat/build", "wheel"], check=True, capture_output=True)
-    quietly(sys.executable, "-m", "zipfile", "-e", *(ROOT / "native-compat/out").glob("*.whl"), folder / "wheel")
-    sys.path.insert(0, str(folder / "wheel"))
-    import fastcluster_net
-
-    rows = []
-    for name, eps, min_points in datasets.CLOUDS:
-        points = datasets.cloud(name)
-        library = fastcluster("dbscan", points, "--eps", eps, "--min-points", min_points, "--repeat", 41)
-        seconds, fitted = timed(
-            lambda: fastcluster_net.DBSCAN(eps, min_samples=min_points, n_jobs=THREADS).fit(points), 41
-        )
-        check(np.array_equal(fitted.labels_, library.labels), "Python gets the library's labels")
-        rows.append([name, f"{eps:g}", duration(library.seconds), duration(seconds), ratio(seconds, library.seconds)])
-    page.text("`fastcluster_net.DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built.")
-    page.table(["cloud", "eps", "library", "Python", "ratio"], rows)
 
 
 def cold_start(page: Page, folder: Path) -> None:
@@ -120,5 +100,5 @@ def write(page: Page) -> None:
     page.heading("Embedding and start-up", 1)
     service(page)
     with tempfile.TemporaryDirectory() as folder:
-        for section in (python, cold_start, large_text):
+        for section in (cold_start, large_text):
             section(page, Path(folder))

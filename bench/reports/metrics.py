@@ -75,9 +75,9 @@ def place_rows() -> Iterator[list[object]]:
     space = datasets.blobs(PLACES, 3)
     per_volume = mean_neighbors(space, 0.2) / 0.2**3
     for name, points, eps in (
-        ("a city", places(300, (40.5, 40.9, -74.3, -73.7), 400), 20),
-        ("a continent", places(500, (36, 70, -10, 40), 2000), 150),
-        ("the world", places(2000, (-60, 75, -180, 180), 1000), 150),
+        ("a city", places(300, (40.5, 40.9, -74.3, -73.7), 400), 50),
+        ("a continent", places(500, (36, 70, -10, 40), 2000), 400),
+        ("the world", places(2000, (-60, 75, -180, 180), 1000), 400),
     ):
         angle = eps / EARTH_RADIUS
         neighbors = mean_neighbors(np.radians(points), angle, "haversine")
@@ -104,7 +104,7 @@ def write(page: Page) -> None:
         were checked to equal its own. It is left out where its lists of neighbours would take gigabytes."""
     )
     page.heading("Point clouds")
-    page.text("Each cloud's valid points, with one eps for every metric. The weights are drawn from 0, 0.5, 1, 1.5 and 2.")
+    page.text("Each cloud's valid points, with one eps for every metric. Weights are drawn from 0, 0.5, 1, 1.5 and 2.")
     page.table(["cloud", "with", "Euclidean", "time", "cost", "scikit-learn", "speed-up"], cloud_rows())
     page.heading("A million places")
     page.text(

@@ -1,3 +1,4 @@
+using FastCluster.Data;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Centroid;
