@@ -39,6 +39,7 @@ def test_every_option_is_passed_and_has_the_engines_default(kind, monkeypatch):
 def test_every_choice_is_documented_and_a_bad_value_is_refused_by_its_name(kind):
     for choice in kind._Options.choices("method" if kind is fc.KCMM else "missing"):
         assert choice in kind.__doc__
-    for name in kind().get_params().keys() - {"random_state", "n_jobs", "categorical", "metric_params", "init", "seeds"}:
+    not_numbers = {"random_state", "n_jobs", "categorical", "metric_params", "init", "seeds"}
+    for name in kind().get_params().keys() - not_numbers:
         with pytest.raises(ValueError, match=name):
             kind(**{name: -3}).fit(ROWS)

@@ -71,7 +71,8 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
         self._keep(run)
         self.inertia_ = run.objective
         if is_verbose:
-            print(f"{'Converged' if run.converged else 'Stopped'} after {run.iterations} steps, inertia {run.objective}.")
+            ending = "Converged" if run.converged else "Stopped"
+            print(f"{ending} after {run.iterations} steps, inertia {run.objective}.")
         return self
 
     def fit_predict(self, X: Any, y: Any = None, sample_weight: Any = None) -> Array:

@@ -39,7 +39,8 @@ class MeanShift(CenteredEstimator):
         n_jobs: Optional[int] = None,
     ) -> None:
         self.bandwidth, self.kernel, self.seeding, self.max_iter, self.tol = bandwidth, kernel, seeding, max_iter, tol
-        self.seeds, self.bin_seeding, self.min_bin_freq, self.cluster_all = seeds, bin_seeding, min_bin_freq, cluster_all
+        self.seeds, self.bin_seeding, self.min_bin_freq = seeds, bin_seeding, min_bin_freq
+        self.cluster_all = cluster_all
         self.assign, self.missing, self.gap_means, self.gap_variances = assign, missing, gap_means, gap_variances
         self.scaling, self.random_state, self.n_jobs = scaling, random_state, n_jobs
 
