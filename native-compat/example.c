@@ -53,6 +53,21 @@ int main(void)
     frame.fx = frame.fy = 525;
     show("frame", fc_dbscan_frame(workspace, &frame, &dbscan, &output), &output);
 
+    double edges[3 * (ROWS - 1)], core_distances[ROWS];
+    fc_tree tree = FC_TREE_INIT;
+    tree.rows = ROWS;
+    tree.edges = edges;
+    tree.core_distances = core_distances;
+    output.tree = &tree;
+    fc_hdbscan_options hdbscan = FC_HDBSCAN_OPTIONS_INIT;
+    hdbscan.min_cluster_size = 4;
+    hdbscan.min_points = 2;
+    show("hdbscan frame", fc_hdbscan_frame(workspace, &frame, &hdbscan, &output), &output);
+    show("hdbscan", fc_hdbscan(workspace, &data, &hdbscan, &output), &output);
+    show("cut", fc_tree_cut(&tree, 2, 1, &output), &output);
+    hdbscan.selection = FC_SELECTION_LEAF;
+    show("select", fc_tree_select(&tree, &hdbscan, &output), &output);
+
     fc_meanshift_options meanshift = FC_MEANSHIFT_OPTIONS_INIT;
     meanshift.bandwidth = 3;
     show("meanshift", fc_meanshift(workspace, &data, &meanshift, &output), &output);

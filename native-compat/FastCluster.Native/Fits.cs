@@ -20,11 +20,19 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_dbscan")]
     public static Status Dbscan(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call => call.FitDbscan(call.Rows));
+        Guard(new Call(workspace, data, options, output), static call => call.FitDensity(Layouts.ForDbscan, call.Rows));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_dbscan_frame")]
     public static Status DbscanFrame(nint workspace, nint frame, nint options, nint output) =>
-        Guard(new Call(workspace, frame, options, output), static call => call.FitDbscan(Read<Frame>(call.Data, "frame")));
+        Guard(new Call(workspace, frame, options, output), static call => call.FitDensity(Layouts.ForDbscan, Read<Frame>(call.Data, "frame")));
+
+    [UnmanagedCallersOnly(EntryPoint = "fc_hdbscan")]
+    public static Status Hdbscan(nint workspace, nint data, nint options, nint output) =>
+        Guard(new Call(workspace, data, options, output), static call => call.FitDensity(Layouts.ForHdbscan, call.Rows));
+
+    [UnmanagedCallersOnly(EntryPoint = "fc_hdbscan_frame")]
+    public static Status HdbscanFrame(nint workspace, nint frame, nint options, nint output) =>
+        Guard(new Call(workspace, frame, options, output), static call => call.FitDensity(Layouts.ForHdbscan, Read<Frame>(call.Data, "frame")));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_kmeans")]
     public static Status KMeans(nint workspace, nint data, nint options, nint output) =>
@@ -77,20 +85,20 @@ internal static unsafe class Fits
 
         public void Fit(Clusterer clusterer) => Fit(clusterer, Rows);
 
-        public void FitDbscan<TInput>(TInput input)
+        public void FitDensity<TInput>(OptionLayout layout, TInput input)
             where TInput : IInput
         {
-            var dbscan = (Dbscan)Layouts.ForDbscan.Read(Options);
+            var clusterer = layout.Read(Options);
             var target = Target;
             if (target.NeedsResult)
             {
-                Fit(dbscan, input);
+                Fit(clusterer, input);
                 return;
             }
 
             var isCore = new Span<bool>(target.IsCore, target.IsCore == null ? 0 : input.RowCount);
             var (workspace, cancellation) = Cancellable.Begin(Workspace);
-            target.Write(input.Label(dbscan, target.LabelsOf(input.RowCount), isCore, workspace, cancellation));
+            target.Write(input.Label(clusterer, target.LabelsOf(input.RowCount), isCore, workspace, cancellation));
             Write(target, Output, "output");
         }
 

@@ -21,7 +21,7 @@ internal interface IInput
     Dataset ToDataset(Workspace? workspace, CancellationToken cancellation);
 
     /// <summary>Labels without building a result.</summary>
-    ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation);
+    ClusterCounts Label(Clusterer clusterer, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation);
 }
 
 /// <summary>fc_data.</summary>
@@ -71,14 +71,14 @@ internal unsafe struct Rows : IInput, ISized
         );
     }
 
-    public readonly ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
+    public readonly ClusterCounts Label(Clusterer clusterer, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
     {
         if (CategoryCounts != null)
             ToPlainDataset().RequireNumeric();
         using var lease = Workspace.Enter(workspace, null, null, cancellation);
         return Type == ValueType.Float32
-            ? dbscan.Count(lease.Inputs.FromRows(As<float>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler)
-            : dbscan.Count(lease.Inputs.FromRows(As<double>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler);
+            ? clusterer.Count(lease.Inputs.FromRows(As<float>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler)
+            : clusterer.Count(lease.Inputs.FromRows(As<double>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler);
     }
 
     private readonly Dataset WithCategories(Dataset data)
@@ -145,7 +145,7 @@ internal unsafe struct Frame : IInput, ISized
             _ => Dataset.FromDepth(As<double>(), Camera),
         };
 
-    public readonly ClusterCounts Label(Dbscan dbscan, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
+    public readonly ClusterCounts Label(Clusterer clusterer, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
     {
         using var lease = Workspace.Enter(workspace, null, null, cancellation);
         var points = Type switch
@@ -154,7 +154,7 @@ internal unsafe struct Frame : IInput, ISized
             ValueType.Float32 => lease.Inputs.FromDepth(As<float>(), Camera, lease.Scheduler),
             _ => lease.Inputs.FromDepth(As<double>(), Camera, lease.Scheduler),
         };
-        return dbscan.Count(points, labels, isCore, lease.Scheduler);
+        return clusterer.Count(points, labels, isCore, lease.Scheduler);
     }
 
     private readonly ReadOnlySpan<T> As<T>()

@@ -40,6 +40,26 @@ internal static class Layouts
         ]
     );
 
+    public static readonly OptionLayout ForHdbscan = new(
+        "fc_hdbscan_options",
+        new Hdbscan(),
+        firstBytes: 72,
+        [
+            .. SharedFields,
+            new("missing", FieldType.Int32, Hdbscan.Own.Missing),
+            new("min_cluster_size", FieldType.Int32, Hdbscan.Own.MinClusterSize, Unset: 0),
+            new("min_points", FieldType.Int32, Hdbscan.Own.MinPoints, Unset: 0),
+            new("metric", FieldType.Int32, Hdbscan.Own.Metric),
+            new("selection", FieldType.Int32, Hdbscan.Own.Selection),
+            new("selection_eps", FieldType.Double, Hdbscan.Own.SelectionEpsilon),
+            new("max_cluster_size", FieldType.Int32, Hdbscan.Own.MaxClusterSize),
+            new("allow_single_cluster", FieldType.Int32, Hdbscan.Own.AllowSingleCluster),
+            new("plane_distance", FieldType.Double, Hdbscan.Own.Cloud.PlaneDistance, Unset: 0),
+            new("voxel_size", FieldType.Double, Hdbscan.Own.Cloud.VoxelSize, Unset: 0),
+            new("fill_depth", FieldType.Int64, Hdbscan.Own.Cloud.FillDepth),
+        ]
+    );
+
     public static readonly OptionLayout ForMeanShift = new(
         "fc_meanshift_options",
         new MeanShift(),

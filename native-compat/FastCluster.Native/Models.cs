@@ -23,7 +23,7 @@ internal static unsafe class Models
     [UnmanagedCallersOnly(EntryPoint = "fc_model_centers")]
     public static Status Centers(nint model, nint centers) => Guard((model, centers), static call =>
         {
-            var rows = Of(call.model).ToCenters() ?? throw new ArgumentException("A DBSCAN model has no centres.");
+            var rows = Of(call.model).ToCenters() ?? throw new ArgumentException("A model of DBSCAN or HDBSCAN has no centres.");
             rows.CopyTo(new Span<double>(NotNull((double*)call.centers, "centers"), rows.RowCount * rows.ColumnCount));
         });
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using CommunityToolkit.HighPerformance;
 
 namespace FastCluster.Native;
@@ -18,16 +19,27 @@ internal unsafe struct Output : ISized
     public double* Imputed,
         Memberships;
     public nint* Model;
-    public double* Distances;
+    public double* Distances,
+        Strengths,
+        OutlierScores;
+    public nint Tree;
 
     public static int FirstBytes => 80;
 
-    public readonly bool NeedsResult => Confidence != null || Imputed != null || Model != null;
+    public readonly bool NeedsResult => Confidence != null || Imputed != null || Model != null || Strengths != null || OutlierScores != null || Tree != 0;
 
     public readonly Span<int> LabelsOf(int rows) => rows == 0 ? [] : new(Boundary.NotNull(Labels, "labels"), rows);
 
     public void Write(ClusterCounts counts) =>
         (Clusters, Noise, Blank, Iterations, Converged, Objective) = (counts.ClusterCount, counts.NoiseCount, counts.BlankCount, 0, 1, 0);
+
+    public readonly void Write(ImmutableArray<double> strengths, ImmutableArray<double> outlierScores)
+    {
+        if (Strengths != null)
+            strengths.CopyTo(new Span<double>(Strengths, strengths.Length));
+        if (OutlierScores != null)
+            outlierScores.CopyTo(new Span<double>(OutlierScores, outlierScores.Length));
+    }
 
     public void Write(ClusterResult result)
     {
@@ -46,6 +58,8 @@ internal unsafe struct Output : ISized
         };
         if (IsCore != null && result is DbscanResult dbscan)
             dbscan.IsCore.CopyTo(new Span<bool>(IsCore, rows));
+        if (result is HdbscanResult hdbscan)
+            WriteHierarchy(hdbscan);
         if (Memberships != null && result is FuzzyResult fuzzy)
             fuzzy.Memberships.CopyTo(new Span<double>(Memberships, fuzzy.Memberships.Length));
         for (int row = 0; Confidence != null && row < rows; row++)
@@ -61,5 +75,16 @@ internal unsafe struct Output : ISized
         Boundary.Say(string.Join('\n', result.Warnings));
         if (Model != null)
             *Model = Boundary.ToHandle(result.Model);
+    }
+
+    private readonly void WriteHierarchy(HdbscanResult result)
+    {
+        Write(result.Strengths, result.OutlierScores);
+        if (Tree == 0)
+            return;
+        var tree = Boundary.Read<Tree>(Tree, "tree");
+        tree.CheckRoom(result.Labels.Length);
+        tree.Write(result);
+        Boundary.Write(tree, Tree, "tree");
     }
 }

@@ -34,6 +34,8 @@ enum {
     FC_METRIC_EUCLIDEAN, FC_METRIC_COSINE, FC_METRIC_MANHATTAN, FC_METRIC_CHEBYSHEV, FC_METRIC_HAVERSINE, FC_METRIC_HAVERSINE_RADIANS
 };
 enum { FC_DBSCAN_AUTO, FC_DBSCAN_LI, FC_DBSCAN_CI, FC_DBSCAN_MEAN, FC_DBSCAN_PARTIAL, FC_DBSCAN_DROP };
+enum { FC_HDBSCAN_AUTO, FC_HDBSCAN_DROP };
+enum { FC_SELECTION_EOM, FC_SELECTION_LEAF };
 enum {
     FC_KMEANS_AUTO, FC_KMEANS_MM, FC_KMEANS_MDE, FC_KMEANS_HIST_MDE,
     FC_KMEANS_COLUMN_MEAN, FC_KMEANS_COLUMN_MODE, FC_KMEANS_MEAN_ROW, FC_KMEANS_DROP, FC_KMEANS_MDE_MAR, FC_KMEANS_MDE_NMAR
@@ -78,11 +80,21 @@ typedef struct fc_frame {
 } fc_frame;
 #define FC_FRAME_INIT {sizeof(fc_frame), FC_UINT16, NULL, 0, 0, 0, 0, 0, 0, 1000}
 
-/* What a fit writes. All but labels may be NULL; with only labels and is_core, a warm workspace allocates nothing for DBSCAN. */
+/* A spanning tree of mutual reachability, in scaled units. Set rows and the two buffers; fc_hdbscan writes the rest. */
+typedef struct fc_tree {
+    uint32_t size;
+    int32_t rows;
+    int64_t edge_count;
+    double *edges;          /* up to rows - 1 of: from row, to row, distance; fc_hdbscan writes the shortest first */
+    double *core_distances; /* rows; NaN for a row that is not in the tree */
+} fc_tree;
+#define FC_TREE_INIT {sizeof(fc_tree), 0, 0, NULL, NULL}
+
+/* What a fit writes. All but labels may be NULL; with only labels and is_core, a warm workspace allocates nothing for (H)DBSCAN. */
 typedef struct fc_output {
     uint32_t size;
     int32_t clusters, noise, blank;
-    int32_t iterations, converged; /* not for DBSCAN */
+    int32_t iterations, converged; /* not for DBSCAN or HDBSCAN */
     double objective;              /* k-means: the inertia; mean shift: the bandwidth; fuzzy and mixed: the objective */
     int32_t *labels;               /* rows */
     uint8_t *is_core;              /* rows; DBSCAN only */
@@ -91,8 +103,11 @@ typedef struct fc_output {
     double *memberships;           /* rows x clusters; fuzzy only */
     fc_model **model;              /* gets a model, to be freed with fc_model_destroy */
     double *distances;             /* rows x clusters, in scaled units; only from fc_predict, for k-means and mean shift */
+    double *strengths;             /* rows; HDBSCAN only: how strongly each is in its cluster, from 0 to 1 */
+    double *outlier_scores;        /* rows; HDBSCAN only: GLOSH, from 0 to 1 */
+    fc_tree *tree;                 /* HDBSCAN only */
 } fc_output;
-#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
+#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 typedef struct fc_dbscan_options {
     uint32_t size;
@@ -105,6 +120,19 @@ typedef struct fc_dbscan_options {
 } fc_dbscan_options;
 #define FC_DBSCAN_OPTIONS_INIT \
     {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0, FC_METRIC_EUCLIDEAN}
+
+typedef struct fc_hdbscan_options {
+    uint32_t size;
+    int32_t scaling, seed, missing;
+    int32_t min_cluster_size, min_points; /* 0 to follow the number of rows */
+    int32_t metric, selection;
+    double selection_eps;
+    int32_t max_cluster_size, allow_single_cluster;
+    double plane_distance, voxel_size; /* 0 for none */
+    int64_t fill_depth;
+} fc_hdbscan_options;
+#define FC_HDBSCAN_OPTIONS_INIT \
+    {sizeof(fc_hdbscan_options), FC_SCALING_NONE, 0, FC_HDBSCAN_AUTO, 0, 0, FC_METRIC_EUCLIDEAN, FC_SELECTION_EOM, 0, INT32_MAX, 0, 0, 0, 0}
 
 typedef struct fc_meanshift_options {
     uint32_t size;
@@ -169,14 +197,21 @@ fc_status fc_workspace_cancel(fc_workspace *workspace);
 
 fc_status fc_dbscan(fc_workspace *workspace, const fc_data *data, const fc_dbscan_options *options, fc_output *output);
 fc_status fc_dbscan_frame(fc_workspace *workspace, const fc_frame *frame, const fc_dbscan_options *options, fc_output *output);
+fc_status fc_hdbscan(fc_workspace *workspace, const fc_data *data, const fc_hdbscan_options *options, fc_output *output);
+fc_status fc_hdbscan_frame(fc_workspace *workspace, const fc_frame *frame, const fc_hdbscan_options *options, fc_output *output);
 fc_status fc_kmeans(fc_workspace *workspace, const fc_data *data, const fc_kmeans_options *options, fc_output *output);
 fc_status fc_meanshift(fc_workspace *workspace, const fc_data *data, const fc_meanshift_options *options, fc_output *output);
 fc_status fc_fuzzy(fc_workspace *workspace, const fc_data *data, const fc_fuzzy_options *options, fc_output *output);
 fc_status fc_mixed(fc_workspace *workspace, const fc_data *data, const fc_mixed_options *options, fc_output *output);
 
+/* The labels of DBSCAN* at any eps: DBSCAN's, but that border rows are noise. It writes output's labels and counts. */
+fc_status fc_tree_cut(const fc_tree *tree, double eps, int32_t min_cluster_size, fc_output *output);
+/* Chooses HDBSCAN's clusters from any tree, by the options' sizes and selection. It writes labels, counts, strengths and outlier_scores. */
+fc_status fc_tree_select(const fc_tree *tree, const fc_hdbscan_options *options, fc_output *output);
+
 /* Any number of threads may use a model at once. */
 fc_status fc_model_shape(const fc_model *model, int32_t *clusters, int32_t *columns);
-/* Writes clusters x columns values in the input's units. A DBSCAN model has none. */
+/* Writes clusters x columns values in the input's units. A model of DBSCAN or HDBSCAN has none. */
 fc_status fc_model_centers(const fc_model *model, double *centers);
 /* Runs on the caller's thread. Codes are those of the fitted data. memberships, for a fuzzy model, may be NULL. */
 fc_status fc_model_predict(const fc_model *model, const fc_data *data, int32_t *labels, double *memberships);

@@ -43,6 +43,10 @@ def test_every_algorithm_runs_on_the_widest_engine(example, cap):
     assert [line.split(":")[0] for line in fits] == [
         "dbscan",
         "frame",
+        "hdbscan frame",
+        "hdbscan",
+        "cut",
+        "select",
         "meanshift",
         "fuzzy",
         "mixed",

@@ -5,10 +5,12 @@ import pytest
 import fastcluster_net as fc
 from fastcluster_net import _native
 
-ESTIMATORS = [fc.DBSCAN, fc.KMeans, fc.MeanShift, fc.FuzzyCMeans, fc.KCMM]
+ESTIMATORS = [fc.DBSCAN, fc.HDBSCAN, fc.KMeans, fc.MeanShift, fc.FuzzyCMeans, fc.KCMM]
 ROWS = np.random.default_rng(0).random((20, 3))
 # scikit-learn gives these a default, and the engine none.
 REQUIRED = {"eps", "clusters"}
+# The engine's follow the number of rows.
+HDBSCAN_SIZES = {"min_cluster_size": 5, "min_points": 5}
 # Frames, and the paper's order of filling, are not offered.
 NOT_OFFERED = {"fill_depth", "sequential"}
 
@@ -32,7 +34,8 @@ def test_every_option_is_passed_and_has_the_engines_default(kind, monkeypatch):
     options, usual = options_of(kind(), monkeypatch), kind._Options()
     assert options.arrays.keys() == usual.initial.keys() - NOT_OFFERED
     for field in usual.initial.keys() - REQUIRED:
-        assert getattr(options, field) == getattr(usual, field), field
+        expected = HDBSCAN_SIZES.get(field) if kind is fc.HDBSCAN else None
+        assert getattr(options, field) == (expected or getattr(usual, field)), field
 
 
 @pytest.mark.parametrize("kind", ESTIMATORS)

@@ -1,9 +1,10 @@
 """FastCluster's algorithms as scikit-learn estimators. They take NaN as a missing value, and release the GIL."""
 from ._dbscan import DBSCAN
 from ._fuzzy import FuzzyCMeans
+from ._hdbscan import HDBSCAN
 from ._kcmm import KCMM
 from ._kmeans import KMeans
 from ._meanshift import MeanShift
 from ._native import vector_bits
 
-__all__ = ["DBSCAN", "FuzzyCMeans", "KCMM", "KMeans", "MeanShift", "vector_bits"]
+__all__ = ["DBSCAN", "FuzzyCMeans", "HDBSCAN", "KCMM", "KMeans", "MeanShift", "vector_bits"]

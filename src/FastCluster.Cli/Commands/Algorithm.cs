@@ -28,10 +28,13 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
     /// <summary>The other options that shape the clusters.</summary>
     public virtual IEnumerable<Option> Settings => Declared.All.Skip(1);
 
+    /// <summary>The options that only add to what is written and shown.</summary>
+    public virtual IEnumerable<Option> OutputSettings => [];
+
     /// <summary>The engine's settings, but for the number of clusters, which here may be a range.</summary>
     protected SettingOptions Declared { get; } = new(usual.Settings.Where(setting => setting.Name != PartitionClusterer.Partition.Clusters.Name));
 
-    public static Algorithm[] All() => [new DbscanCommand(), new KMeansCommand(), new MeanShiftCommand(), new FuzzyCommand(), new MixedCommand()];
+    public static Algorithm[] All() => [new DbscanCommand(), new HdbscanCommand(), new KMeansCommand(), new MeanShiftCommand(), new FuzzyCommand(), new MixedCommand()];
 
     /// <summary>The files that only this algorithm writes.</summary>
     public virtual IEnumerable<Output> Outputs() => [];

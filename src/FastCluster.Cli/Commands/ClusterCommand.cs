@@ -41,6 +41,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
             .. algorithm.Settings,
             .. self.inputOptions.All,
             .. self.outputs.Select(output => output.Option),
+            .. algorithm.OutputSettings,
             self.json,
             self.repeat,
         ]);

@@ -1,4 +1,5 @@
 using FastCluster.Cli.Running;
+using FastCluster.Density;
 
 namespace FastCluster.Cli.Display;
 
@@ -22,7 +23,7 @@ internal static class TextSummary
             [.. data.ColumnNames.Take(CenterColumnsShown)],
             (cluster, column) =>
                 centers?.Categories[column]?[(int)centers[cluster, column]]
-                ?? Short(centers?[cluster, column] ?? ((DbscanResult)outcome.Result).Geometry[cluster].Centroid[column]),
+                ?? Short(centers?[cluster, column] ?? ((IDensityResult)outcome.Result).Geometry[cluster].Centroid[column]),
             terminal
         );
     }
@@ -54,13 +55,14 @@ internal static class TextSummary
         ];
         yield return ("Missing", string.Join("; ", missing.OfType<string>().DefaultIfEmpty("nothing")));
         yield return ("Method", outcome.Method);
-        yield return (
-            "Found",
-            Counted(result.ClusterCount, "cluster") + (result.NoiseCount > 0 ? $" and {Counted(result.NoiseCount, "noise row")}" : "")
-        );
+        yield return ("Found", Found(result.ClusterCount, result.NoiseCount));
+        foreach (var cut in outcome.Cuts)
+            yield return ("Cut", $"{Found(cut.Clusters, cut.Noise)} at eps {cut.Epsilon}");
         if (outcome.Agreement is not null)
             yield return ("Truth", Scores.InBrief(outcome.Agreement));
     }
+
+    private static string Found(int clusters, int noise) => Counted(clusters, "cluster") + (noise > 0 ? $" and {Counted(noise, "noise row")}" : "");
 
     public static string Listed(IReadOnlyList<string> names) =>
         string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? $" and {names.Count - NamesShown:N0} more" : "");

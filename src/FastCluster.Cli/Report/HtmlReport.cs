@@ -14,6 +14,7 @@ internal sealed class HtmlReport(Outcome outcome)
 
     private readonly Dataset data = outcome.Input.Data;
     private readonly ClusterResult result = outcome.Result;
+    private readonly TreeDrawing? tree = outcome.Result is HdbscanResult { CondensedTree: not [] } hdbscan ? new(hdbscan) : null;
     private readonly bool isCloud = outcome.Input.Table.Cloud is not null;
 
     public static Output Output() =>
@@ -35,6 +36,7 @@ internal sealed class HtmlReport(Outcome outcome)
             Scatter(rows, projection),
             map.IsEmpty ? "" : Html.Section("gaps", "Missing values", map.Caption, "<canvas id=\"map\"></canvas>"),
             Curve(),
+            tree is null ? "" : Html.Section("distances", "Condensed tree", tree.Caption, "<canvas id=\"tree\"></canvas>"),
         ];
         string title = $"Clusters of {Html.Escaped(Path.GetFileName(outcome.Input.Name))}";
         return $"""
@@ -78,6 +80,7 @@ internal sealed class HtmlReport(Outcome outcome)
             ["map"] = map.ToJson(),
             ["curve"] = JsonSummary.Numbers(curve.Where(double.IsFinite)),
             ["eps"] = epsilon,
+            ["tree"] = tree?.ToJson(),
         };
     }
 

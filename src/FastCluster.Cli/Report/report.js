@@ -104,10 +104,36 @@ function drawCurve() {
   pen.fillText(`eps ${data.eps}`, x(0) + 4, y(data.eps) - 9);
 }
 
+// Distance falls down the page on a log scale, on which a distance of zero is drawn just under the least other one.
+function drawTree() {
+  const { pen, width, height } = surface("tree"), left = 64;
+  const distances = data.tree.flatMap(branch => branch.outline.map(([distance]) => distance)), positive = distances.filter(Boolean);
+  const floor = positive.length ? extent(positive)[0] / 2 : 1, power = distance => Math.log10(distance || floor);
+  const x = axis([0, data.tree[0].outline[0][1]], left, width - 8), y = axis(distances.map(power), height - 8, 8);
+  pen.textAlign = "right";
+  for (const tick of y.ticks) {
+    const distance = +(10 ** tick).toPrecision(2);
+    pen.fillStyle = "#5a6572";
+    pen.fillText(distance, left - 6, y(power(distance)));
+    pen.fillStyle = "#eceef1";
+    pen.fillRect(left, y(power(distance)), width - 8 - left, 1);
+  }
+  for (const { parent, label, middle, outline } of data.tree) {
+    const side = sign => outline.map(([distance, size]) => [x(middle) + sign * Math.max(0.45 * (x(size) - x(0)), 0.6), y(power(distance))]);
+    pen.fillStyle = colorOf(label);
+    pen.beginPath();
+    for (const corner of [...side(-1), ...side(1).reverse()]) pen.lineTo(...corner);
+    pen.fill();
+    pen.fillStyle = "#5a6572";
+    if (parent >= 0) pen.fillRect(x(middle), y(power(outline[0][0])), x(data.tree[parent].middle) - x(middle), 1);
+  }
+}
+
 function draw() {
   data.axes.length === 3 ? drawCloud() : drawScatter();
   if (document.getElementById("map")) drawMap();
   if (document.getElementById("curve")) drawCurve();
+  if (data.tree) drawTree();
 }
 
 if (data.axes.length === 3) {

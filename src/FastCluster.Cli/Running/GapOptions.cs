@@ -8,11 +8,11 @@ namespace FastCluster.Cli.Running;
 /// <summary>The distribution of missing values that <c>--missing mde-nmar</c> takes.</summary>
 internal sealed class GapOptions
 {
-    private readonly Option<double[]?> means = List(
+    private readonly Option<double[]?> means = Options.List(
         "--gap-means", "With mde-nmar, which it implies: the mean of each column's missing values.", "numbers", double.IsFinite
     );
 
-    private readonly Option<double[]?> variances = List(
+    private readonly Option<double[]?> variances = Options.List(
         "--gap-variances", "Their variances. [default: 0]", "numbers of at least 0", Rule.NotNegative.Allows
     );
 
@@ -34,9 +34,4 @@ internal sealed class GapOptions
             ? new MdeDistance(given, spreads ?? new double[given.Length])
             : throw new UsageException($"{means.Name} and {variances.Name} take a number for each of {TextSummary.Listed(names)}.");
     }
-
-    private static Option<double[]?> List(string name, string description, string words, Func<double, bool> allows) =>
-        Options.Parsed<double[]?>(name, "list", description, $"a list of {words}", text =>
-            Options.ParseNumbers(text) is var values && Array.TrueForAll(values, value => allows(value)) ? values : null
-        );
 }

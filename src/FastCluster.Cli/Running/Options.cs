@@ -35,6 +35,12 @@ internal static class Options
         return Parsed(name, "n", description, rule.ForText, text => ParseWhole(text, rule));
     }
 
+    /// <summary>Numbers with commas between them. The parser gives one that was left out as an empty list.</summary>
+    public static Option<double[]?> List(string name, string description, string words, Func<double, bool> allows) =>
+        Parsed<double[]?>(name, "list", description, $"a list of {words}", text =>
+            ParseNumbers(text) is var values && Array.TrueForAll(values, value => allows(value)) ? values : null
+        );
+
     /// <summary>The items of a list, with NaN for one that is not a number.</summary>
     public static double[] ParseNumbers(string list) =>
         Array.ConvertAll(list.Split(','), word =>

@@ -35,6 +35,8 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     /// <summary>Measures DBSCAN's k-distance curve, which only a report needs.</summary>
     public Func<(double[] Curve, double Epsilon)>? KDistances { get; init; }
 
+    public IReadOnlyList<Cut> Cuts { get; init; } = [];
+
     /// <summary>What to try next, if the result looks unhelpful.</summary>
     public string? Hint { get; init; }
 

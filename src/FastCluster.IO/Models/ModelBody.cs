@@ -21,6 +21,7 @@ internal static class ModelBody
         Fuzzy,
         Mixed,
         Climbing,
+        Hdbscan,
     }
 
     public static void Write(ClusterModel model, ModelWriter writer)
@@ -33,7 +34,7 @@ internal static class ModelBody
 
         (Kind Kind, Action<ModelWriter> Write) own = model switch
         {
-            DbscanModel dbscan => (Kind.Dbscan, DbscanPart.Prepare(dbscan.Scan, notes)),
+            DensityModel { Scan: var scan } => (scan.Levels is null ? Kind.Dbscan : Kind.Hdbscan, DensityPart.Prepare(scan, notes)),
             CenterModel centers => (centers.Landscape is null ? Kind.Centers : Kind.Climbing, CenterPart.Prepare(centers, notes)),
             FuzzyModel fuzzy => (Kind.Fuzzy, writer => WriteFuzzy(fuzzy, writer)),
             MixedModel mixed => (Kind.Mixed, writer => WriteMixed(mixed, writer)),
@@ -56,11 +57,11 @@ internal static class ModelBody
         schema = schema with { IsSingle = notes.TakeFlag(Single), Metric = metric, Reading = ReadingPart.Take(schema.Names, notes) };
         ModelReader.Require(Suits(metric, kind, schema.Names.Length), "a metric that it cannot use");
         ModelReader.Require(kind == Kind.Mixed || schema.Categories.All(categories => categories is null), "categories that its kind cannot use");
-        ModelReader.Require(kind <= Kind.Centers || clusters > 0, "no cluster");
+        ModelReader.Require(kind is Kind.Dbscan or Kind.Hdbscan or Kind.Centers || clusters > 0, "no cluster");
 
         ClusterModel model = kind switch
         {
-            Kind.Dbscan => DbscanPart.Read(reader, schema, clusters, notes),
+            Kind.Dbscan or Kind.Hdbscan => DensityPart.Read(reader, schema, clusters, notes, hasLevels: kind == Kind.Hdbscan),
             Kind.Centers or Kind.Climbing => CenterPart.Read(reader, schema, clusters, notes, climbs: kind == Kind.Climbing),
             Kind.Fuzzy => ReadFuzzy(reader, schema, clusters),
             Kind.Mixed => ReadMixed(reader, schema, clusters),
@@ -74,7 +75,7 @@ internal static class ModelBody
     private static bool Suits(Metric metric, Kind kind, int columns) =>
         kind switch
         {
-            Kind.Dbscan => Enum.IsDefined(metric) && (columns == 2 || !metric.IsGeographic()),
+            Kind.Dbscan or Kind.Hdbscan => Enum.IsDefined(metric) && (columns == 2 || !metric.IsGeographic()),
             Kind.Centers => metric is Metric.Euclidean or Metric.Cosine,
             _ => metric == Metric.Euclidean,
         };

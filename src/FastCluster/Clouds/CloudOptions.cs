@@ -7,6 +7,8 @@ namespace FastCluster.Clouds;
 /// <summary>Which <see cref="CloudSteps{T}"/> to take. Distances are in scaled units.</summary>
 internal readonly record struct CloudOptions(bool FillDepth, double? PlaneDistance, double? VoxelSize)
 {
+    public CloudOptions InUnitsOf(double unit) => new(FillDepth, PlaneDistance?.InUnitsOf(unit), VoxelSize?.InUnitsOf(unit));
+
     public void CheckAgainst(Dataset data, Scaling scaling, Metric metric)
     {
         if (this != default && metric.IsAngular())

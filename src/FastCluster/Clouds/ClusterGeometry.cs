@@ -27,7 +27,10 @@ public sealed class ClusterGeometry
     /// <summary>The highest corner of its bounding box.</summary>
     public ImmutableArray<double> Max { get; }
 
-    internal static ImmutableArray<ClusterGeometry> Measure<T>(Dataset<T> data, int[] labels, int clusters, Metric metric)
+    internal static ImmutableArray<ClusterGeometry> Measure(Dataset data, int[] labels, int clusters, Metric metric) =>
+        data is Dataset<float> singles ? Measure(singles, labels, clusters, metric) : Measure((Dataset<double>)data, labels, clusters, metric);
+
+    private static ImmutableArray<ClusterGeometry> Measure<T>(Dataset<T> data, int[] labels, int clusters, Metric metric)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] counts = new int[clusters];

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using System.Numerics.Tensors;
 using CommunityToolkit.HighPerformance;
@@ -68,6 +69,9 @@ internal static class PlaneRemoval
         });
         return rest;
     }
+
+    public static ImmutableArray<double> Equation(Slab? plane, double unit) =>
+        plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * unit] : [];
 
     public static void Label(ReadOnlySpan<ulong> removed, Span<int> labels, int label)
     {

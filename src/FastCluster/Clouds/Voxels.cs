@@ -43,6 +43,9 @@ internal readonly struct Voxels<T>
 
     public Columns<T> Centroids { get; }
 
+    /// <summary>Each point's cube, or a negative number if it has none.</summary>
+    public Buffer<int> Cubes => cubes;
+
     public VoxelGrid ToGrid() => new(side, corner.Span.ToArray());
 
     /// <summary>Gives each point its cube's value.</summary>

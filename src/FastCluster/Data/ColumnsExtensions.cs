@@ -13,6 +13,20 @@ internal static class ColumnsExtensions
             values[column] = double.CreateTruncating(points[row, column]);
     }
 
+    /// <summary>As <see cref="Columns{T}.Gather"/>, into a table of any type of number.</summary>
+    public static void GatherAs<T, TTarget>(this in Columns<T> points, ReadOnlySpan<int> rows, Columns<TTarget> target)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
+    {
+        for (int column = 0; column < points.Count; column++)
+        {
+            Span<T> from = points[column];
+            Span<TTarget> to = target[column][..rows.Length];
+            for (int i = 0; i < rows.Length; i++)
+                to[i] = TTarget.CreateTruncating(from[rows[i]]);
+        }
+    }
+
     /// <summary>Writes those of <paramref name="values"/> that the row lacks.</summary>
     public static void FillGaps<T>(this in Columns<T> points, int row, ReadOnlySpan<double> values)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -153,26 +153,9 @@ public sealed record Dbscan : Clusterer
         Workspace workspace,
         CancellationToken cancellationToken = default
     )
-        where TDepth : unmanaged, INumber<TDepth>
-    {
-        ArgumentNullException.ThrowIfNull(camera);
-        ArgumentNullException.ThrowIfNull(workspace);
-        using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
-        return Count(lease.Inputs.FromDepth(depth, camera, lease.Scheduler), labels, lease.Scheduler);
-    }
+        where TDepth : unmanaged, INumber<TDepth> => FitFrame(depth, camera, labels, workspace, cancellationToken);
 
-    /// <summary>The same options for points that have been divided by <paramref name="unit"/>.</summary>
-    internal Dbscan InUnitsOf(double unit)
-    {
-        double? Divided(double? distance) => distance is { } own ? Math.Clamp(own / unit, double.Epsilon, double.MaxValue) : null;
-        return unit == 1
-            ? this
-            : this with { Epsilon = Divided(Epsilon)!.Value, PlaneDistance = Divided(PlaneDistance), VoxelSize = Divided(VoxelSize) };
-    }
-
-    /// <summary>Finds the labels and, unless <paramref name="isCore"/> is empty, the core rows.</summary>
-    internal ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    internal override ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
     {
         var (clusters, filled) = DbscanFit<T>.Run(this, Prepare(data, scheduler), new(labels, isCore), scheduler).Found;
         return ClusterCounts.Of(clusters, labels, data.BlankRowCount - filled);

@@ -31,25 +31,25 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         Check(options, input.Source);
         double unit = 1;
         input = options.Metric.IsAngular() ? input : Magnitudes.InUnitsNear(input, options.Epsilon, out unit, scheduler);
-        options = options.InUnitsOf(unit);
+        double epsilon = options.Epsilon.InUnitsOf(unit);
         bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
-        var scan = new DbscanScan<T>(options.Metric, options.Epsilon, new(options.MinPoints, input.Weights), comparesGaps);
+        var scan = new DbscanScan<T>(options.Metric, epsilon, new(options.MinPoints, input.Weights), comparesGaps);
 
         var gaps = FillGaps(options, input, scan, scheduler);
-        var cloud = CloudSteps<T>.Apply(options.Cloud, input, gaps.Points, options.Epsilon, options.Seed, scheduler);
+        var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
 
         var points = cloud.FindingsFor(rows, scheduler.Scratch);
         int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
         cloud.CarryBack(points, rows);
 
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
-        var scanned = forModel ? CopyUnlessShown(input, cloud, points, willChange: renumbers || options.FillDepth) : null;
+        var scanned = forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange: renumbers || options.FillDepth) : null;
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
         if (renumbers)
         {
             var kept = Renumbering.KeepSizes(rows, clusters, options.MinClusterSize, options.MaxClusterSize, input.Weights, scheduler);
-            scanned = scanned is null || kept.Length == clusters ? scanned : scanned with { Numbers = Renumbering.NewNumbers(kept, clusters) };
+            scanned = scanned?.Keeping(kept, clusters);
             clusters = kept.Length;
         }
         return new(input, unit, new(clusters, filledPixels), cloud.Rows, gaps.Method, cloud.Plane) { Scanned = scanned };
@@ -59,23 +59,21 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     {
         var data = input.Source;
         bool[] isCore = new bool[data.RowCount];
-        float[] confidence = new float[options.Missing == DbscanMissing.Auto && data.IncompleteRowCount > 0 ? data.RowCount : 0];
-        for (int row = 0; row < confidence.Length; row++)
-            confidence[row] = data.Mask.IsBlank(row) ? 0 : 1;
+        float[] confidence = options.Missing == DbscanMissing.Auto ? Election.NewConfidence(data) : [];
 
         var fit = Run(options, input, new(labels, isCore, confidence), scheduler, forModel: true);
         var imputed = fit.Input.ToImputed(fit.Filled, options.FillDepth);
         var scanned = (fit.Scanned ?? new(imputed, labels, isCore)) with
         {
-            Epsilon = options.InUnitsOf(fit.Unit).Epsilon,
+            Epsilon = options.Epsilon.InUnitsOf(fit.Unit),
             ComparesGaps = options.Missing == DbscanMissing.Partial,
             Plane = fit.Plane,
         };
-        var model = DbscanModel.Create(fit.Input.ToSchema(options.Metric), fit.Found.Clusters, scanned);
+        var model = DensityModel.Create(fit.Input.ToSchema(options.Metric), fit.Found.Clusters, scanned);
         return new DbscanResult(labels, data.BlankRowCount - fit.Found.FilledBlanks, imputed, model)
         {
             IsCore = ImmutableCollectionsMarshal.AsImmutableArray(isCore),
-            Plane = fit.Plane is var (origin, normal, _) ? [normal.X, normal.Y, normal.Z, -normal.Dot(origin) * fit.Unit] : [],
+            Plane = PlaneRemoval.Equation(fit.Plane, fit.Unit),
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
             Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
@@ -84,8 +82,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
 
     private static void Check(Dbscan options, Dataset data)
     {
-        if (options.MinClusterSize > options.MaxClusterSize)
-            throw new InvalidInputException($"The least cluster size, {options.MinClusterSize}, is above the greatest, {options.MaxClusterSize}.");
+        DensityChecks.SizesAgree(options.MinClusterSize, options.MaxClusterSize);
         bool suitsMetric = options.Missing is DbscanMissing.Auto or DbscanMissing.Drop
             || options.Metric == Metric.Euclidean
             || options.Missing == DbscanMissing.Partial && !options.Metric.IsAngular();
@@ -98,7 +95,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         options.Missing switch
         {
             _ when input.Mask.IncompleteRows == 0 => new(input.Points),
-            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, options.Epsilon, options.Metric), scan, scheduler),
+            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric), scan, scheduler),
             DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Mean => new(LocalImputation<T, MeanImputer>.Fill(input, scan, options.Sequential, scheduler)),
@@ -107,18 +104,4 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             DbscanMissing.Partial or DbscanMissing.Drop => new(input.Points),
             _ => throw new UnreachableException(),
         };
-
-    /// <summary>Most often the result's own rows and labels are what the scan saw. A filled value would not survive being scaled back.</summary>
-    private static ScannedPoints? CopyUnlessShown(in FitInput<T> input, in CloudSteps<T> cloud, RowFindings points, bool willChange)
-    {
-        var seen = cloud.Voxels?.Centroids ?? cloud.Rows;
-        bool isInput = seen.SharesMemoryWith(input.Points);
-        if (!willChange && cloud.Voxels is null && (isInput || input.IsUnscaled))
-            return null;
-        return new(isInput ? input.Source : Dataset<T>.CopyOf(seen), points.Labels.ToArray(), points.IsCore.ToArray())
-        {
-            AreScaled = !isInput,
-            Grid = cloud.Voxels?.ToGrid(),
-        };
-    }
 }

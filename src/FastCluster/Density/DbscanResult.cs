@@ -5,17 +5,13 @@ using FastCluster.Density;
 namespace FastCluster;
 
 /// <summary>The result of <see cref="Dbscan"/>.</summary>
-public sealed class DbscanResult : ClusterResult
+public sealed class DbscanResult : ClusterResult, IDensityResult
 {
     private readonly Lazy<ImmutableArray<ClusterGeometry>> geometry;
 
-    internal DbscanResult(int[] labels, int blank, Dataset imputed, DbscanModel model)
+    internal DbscanResult(int[] labels, int blank, Dataset imputed, DensityModel model)
         : base(labels, blank, imputed, model) =>
-        geometry = new(() =>
-            imputed is Dataset<float> singles
-                ? ClusterGeometry.Measure(singles, labels, ClusterCount, model.Schema.Metric)
-                : ClusterGeometry.Measure((Dataset<double>)imputed, labels, ClusterCount, model.Schema.Metric)
-        );
+        geometry = new(() => ClusterGeometry.Measure(imputed, labels, ClusterCount, model.Schema.Metric));
 
     /// <summary>For each row, whether it has enough neighbours to extend its cluster.</summary>
     public ImmutableArray<bool> IsCore { get; internal init; }

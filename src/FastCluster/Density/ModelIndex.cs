@@ -22,9 +22,11 @@ internal sealed class ModelIndex<T>
         tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, reach.Norm) { Reach = reach }.Build(memory.Copy<int>(indexed), memory, scheduler);
     }
 
-    /// <summary>The label that a border row would get here: the lowest among its core neighbours.</summary>
-    public int LowestCoreCluster(ReadOnlySpan<T> point, ScannedPoints scan)
+    /// <summary>The scan's label for a point. Under DBSCAN it is a border row's: the lowest among its core neighbours.</summary>
+    public int ClusterOf(ReadOnlySpan<T> point, ScannedPoints scan, Metric metric)
     {
+        if (scan.Levels is { } levels)
+            return SoonestReached(point, scan.Labels, levels, metric);
         var lowest = new LowestCluster(scan, reach, point);
         tree.Search(point, ref lowest);
         return (int)lowest.Number;
@@ -40,6 +42,45 @@ internal sealed class ModelIndex<T>
         for (int rank = 0; rank < ballots.Length; rank++)
             ballots[rank] = labels[nearest.RowAt(rank)];
         return new Vote(ballots, nearest.CountWithin(0)).Winner();
+    }
+
+    /// <summary>
+    /// Of the point's nearest, takes the one with the least mutual reachability, and joins its cluster if that is within the cluster's
+    /// limit. A copy of a fitted point gets that point's label.
+    /// </summary>
+    private int SoonestReached(ReadOnlySpan<T> point, int[] labels, ScannedLevels levels, Metric metric)
+    {
+        using var heap = new RowBuffer<Candidate<T>>(stackalloc Candidate<T>[RowBuffer.StackLength], Math.Min(levels.MinPoints, tree.Count));
+        var collector = new NearestScanned(new(heap.Span), levels.Cores);
+        tree.Search(point, ref collector);
+        var nearest = collector.Nearest.Sorted();
+        if (nearest.IsEmpty || nearest[0].Distance == T.Zero)
+            return nearest.IsEmpty ? -1 : labels[nearest[0].Row];
+
+        double DistanceTo(Candidate<T> other) => metric.FromSearched(reach.Norm.DistanceOf(double.CreateTruncating(other.Distance)));
+        double core = nearest.Length < 2 ? 0 : DistanceTo(nearest[^2]);
+        (int Label, double Level) soonest = (-1, double.PositiveInfinity);
+        foreach (var other in nearest)
+        {
+            if (Math.Max(Math.Max(core, levels.Cores[other.Row]), DistanceTo(other)) is var level && level < soonest.Level)
+                soonest = (labels[other.Row], level);
+        }
+        return soonest.Label >= 0 && soonest.Level <= levels.Limits[soonest.Label] ? soonest.Label : -1;
+    }
+
+    /// <summary>Passes over the points that took no part in the scan, such as those on the plane.</summary>
+    private ref struct NearestScanned(NearestPoints<T> nearest, double[] cores) : IPointCollector<T>
+    {
+        public NearestPoints<T> Nearest = nearest;
+
+        public readonly T Limit => Nearest.Limit;
+
+        public void Take(scoped in Blocks<T> blocks, int start, ulong found, scoped in RunValues<T> distances)
+        {
+            foreach (int at in new SetBits(found))
+                found ^= double.IsNaN(cores[blocks.Rows[start + at]]) ? 1UL << at : 0;
+            Nearest.Take(in blocks, start, found, in distances);
+        }
     }
 
     private ref struct LowestCluster(ScannedPoints scan, Reach<T> reach, ReadOnlySpan<T> point) : IPointCollector<T>

@@ -7,6 +7,12 @@ using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
+/// <summary>What a model needs of a hierarchy, in scaled units.</summary>
+/// <param name="MinPoints">The neighbours that a core distance is to, the point itself included.</param>
+/// <param name="Cores">Each point's core distance; NaN if it took no part.</param>
+/// <param name="Limits">For each of the scan's clusters, the greatest mutual reachability at which a point is in it.</param>
+internal sealed record ScannedLevels(int MinPoints, double[] Cores, double[] Limits);
+
 /// <summary>
 /// The points as the scan saw and labelled them, before any vote moved a row or any cluster was removed for its size. A complete row's
 /// label followed from these alone, so a model that holds them gives it that label again.
@@ -30,6 +36,28 @@ internal sealed record ScannedPoints(Dataset Points, int[] Labels, bool[] IsCore
     public Slab? Plane { get; init; }
 
     public VoxelGrid? Grid { get; init; }
+
+    /// <summary>Set if the scan was HDBSCAN's. Then no point is marked as core, and eps only bounds the vote on a row with gaps.</summary>
+    public ScannedLevels? Levels { get; init; }
+
+    /// <summary>Most often the result's own rows and labels are what the scan saw. A filled value would not survive being scaled back.</summary>
+    public static ScannedPoints? CopyUnlessShown<T>(in FitInput<T> input, in CloudSteps<T> cloud, RowFindings points, bool willChange)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var seen = cloud.Voxels?.Centroids ?? cloud.Rows;
+        bool isInput = seen.SharesMemoryWith(input.Points);
+        if (!willChange && cloud.Voxels is null && (isInput || input.IsUnscaled))
+            return null;
+        return new(isInput ? input.Source : Dataset<T>.CopyOf(seen), points.Labels.ToArray(), points.IsCore.ToArray())
+        {
+            AreScaled = !isInput,
+            Grid = cloud.Voxels?.ToGrid(),
+        };
+    }
+
+    /// <summary>Notes which of the scan's clusters were kept, by their old numbers.</summary>
+    public ScannedPoints Keeping(ReadOnlySpan<int> kept, int clusters) =>
+        kept.Length == clusters ? this : this with { Numbers = Renumbering.NewNumbers(kept, clusters) };
 
     /// <summary>The points in scaled units, in scratch memory unless they are so already.</summary>
     public Columns<T> Scaled<T>(Schema schema, Scheduler scheduler)

@@ -101,7 +101,22 @@ public abstract record Clusterer
         where T : unmanaged, IFloatingPointIeee754<T> =>
         FitRows(StridedRows<T>.OfFields(points, columns, offset), labels, workspace, cancellationToken);
 
-    private protected ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
+    private protected ClusterCounts FitFrame<TDepth>(
+        ReadOnlySpan<TDepth> depth,
+        DepthCamera camera,
+        Span<int> labels,
+        Workspace workspace,
+        CancellationToken cancellationToken
+    )
+        where TDepth : unmanaged, INumber<TDepth>
+    {
+        ArgumentNullException.ThrowIfNull(camera);
+        ArgumentNullException.ThrowIfNull(workspace);
+        using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
+        return Count(lease.Inputs.FromDepth(depth, camera, lease.Scheduler), labels, lease.Scheduler);
+    }
+
+    private ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (labels.Length != data.RowCount)
@@ -109,6 +124,10 @@ public abstract record Clusterer
         var (clusters, filled) = Label(Prepare(data, scheduler), labels, scheduler);
         return ClusterCounts.Of(clusters, labels, data.BlankRowCount - filled);
     }
+
+    /// <summary>Finds the labels and, if the algorithm has them and <paramref name="isCore"/> is not empty, the core rows.</summary>
+    internal virtual ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> => Count(data, labels, scheduler);
 
     /// <summary>Fills <paramref name="labels"/>, and builds nothing else.</summary>
     internal abstract Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler)

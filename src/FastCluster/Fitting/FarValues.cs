@@ -69,6 +69,25 @@ internal static class FarValues
         }
     }
 
+    /// <summary>The first column that spans too much for the squares of all to be added in double precision, or −1.</summary>
+    public static int FirstTooWide<T>(Columns<T> points)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int column = 0; typeof(T) == typeof(double) && column < points.Count; column++)
+        {
+            if (RowSurvey.Extent<T>(points[column]) is var (least, greatest) && double.CreateTruncating(greatest - least) > 1e148)
+                return column;
+        }
+        return -1;
+    }
+
+    public static void RequireSquarable<T>(in FitInput<T> input)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (FirstTooWide(input.Points) is >= 0 and var column)
+            throw new InvalidInputException($"{Describe(input.Source, column)}: too far to measure. {Advice}");
+    }
+
     /// <summary>A warning about the first column that has one.</summary>
     public static string[] Warnings<T>(Dataset<T> data, ReadOnlySpan<ColumnSummary> scaled, ReadOnlySpan<ColumnScale> scales)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -57,6 +57,9 @@ internal static class Magnitudes
     public static FitInput<T> InOrdinaryUnits<T>(in FitInput<T> input, out double unit, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T> => InUnitsNear(input, FarValues.TypicalDistance(input.Points), out unit, scheduler);
 
+    /// <summary>A positive distance for points that have been divided by <paramref name="unit"/>.</summary>
+    public static double InUnitsOf(this double distance, double unit) => Math.Clamp(distance / unit, double.Epsilon, double.MaxValue);
+
     private static bool IsFarFromOrigin<T>(Columns<T> points)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -36,6 +36,23 @@ internal static class Renumbering
         return kept.Slice(0, count);
     }
 
+    /// <summary>Numbers the clusters that have rows in the order of their first, and returns their old numbers.</summary>
+    public static Buffer<int> ByFirstRow(Span<int> labels, int clusters, Arena arena)
+    {
+        Buffer<int> numbers = arena.Rent(clusters, -1),
+            kept = arena.Rent<int>(clusters);
+        int count = 0;
+        foreach (ref int label in labels)
+        {
+            if (label < 0)
+                continue;
+            if (numbers[label] < 0)
+                (kept[count], numbers[label]) = (label, count++);
+            label = numbers[label];
+        }
+        return kept.Slice(0, count);
+    }
+
     /// <summary>Each old cluster's new number, or −1, from the old numbers of those that were kept.</summary>
     public static int[] NewNumbers(ReadOnlySpan<int> kept, int clusters)
     {

@@ -5,6 +5,18 @@ using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
+internal static class Election
+{
+    /// <summary>Room for each row's confidence, with that of the rows that have no vote; empty if no row is incomplete.</summary>
+    public static float[] NewConfidence(Dataset data)
+    {
+        float[] confidence = new float[data.IncompleteRowCount > 0 ? data.RowCount : 0];
+        for (int row = 0; row < confidence.Length; row++)
+            confidence[row] = data.Mask.IsBlank(row) ? 0 : 1;
+        return confidence;
+    }
+}
+
 /// <summary>Gives each row that could be in several places the label that its look-alikes vote for, which may empty a cluster.</summary>
 internal readonly ref struct Election<T>(DonorImputation<T> imputation, Span<int> labels, int minPoints, Span<float> confidence)
     where T : unmanaged, IFloatingPointIeee754<T>

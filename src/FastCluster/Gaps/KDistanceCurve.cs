@@ -71,6 +71,16 @@ internal static class KDistanceCurve
         return Array.ConvertAll(searched, distance => metric.FromSearched(distance) * unit);
     }
 
+    /// <summary>The curve from every point's distance, where those are known already.</summary>
+    public static double[] OfCores(ReadOnlySpan<double> cores)
+    {
+        double[] curve = new double[Math.Min(cores.Length, SampleRows)];
+        for (int at = 0; at < curve.Length; at++)
+            curve[at] = cores[(int)((long)at * cores.Length / curve.Length)];
+        Array.Sort(curve);
+        return curve;
+    }
+
     private static double[] Distances<T>(Columns<T> points, int rank, Norm norm, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

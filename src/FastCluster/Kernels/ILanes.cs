@@ -52,6 +52,7 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Select(TSelf condition, TSelf whenSet, TSelf whenClear);
 
     static abstract TSelf IfLess(TSelf left, TSelf right, TSelf then, TSelf otherwise);
+    static abstract TSelf IfEqual(TSelf left, TSelf right, TSelf then, TSelf otherwise);
 
     /// <summary>Set in the lanes whose bits are.</summary>
     static abstract TSelf OfBits(uint bits);

@@ -92,6 +92,10 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         new(Vector512.ConditionalSelect(Vector512.LessThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> IfEqual(Lanes512<T> left, Lanes512<T> right, Lanes512<T> then, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> OfBits(uint bits) =>
         new(~Vector512.Equals(Vector512.Create(bits) & Vector512.Create(Tile.BitOfLane<T>()), Vector512<uint>.Zero).As<uint, T>());
 
@@ -191,6 +195,10 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         new(Vector256.ConditionalSelect(Vector256.LessThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> IfEqual(Lanes256<T> left, Lanes256<T> right, Lanes256<T> then, Lanes256<T> otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> OfBits(uint bits) =>
         new(~Vector256.Equals(Vector256.Create(bits) & Vector256.Create(Tile.BitOfLane<T>()), Vector256<uint>.Zero).As<uint, T>());
 
@@ -288,6 +296,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> IfLess(Lanes128<T> left, Lanes128<T> right, Lanes128<T> then, Lanes128<T> otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> IfEqual(Lanes128<T> left, Lanes128<T> right, Lanes128<T> then, Lanes128<T> otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> OfBits(uint bits) =>

@@ -27,6 +27,13 @@ internal static class Norms
     public static double MeasureOf(this Norm norm, double distance) => norm.Add(0, distance);
 
     public static double DistanceOf(this Norm norm, double measure) => norm == Norm.Euclidean ? Math.Sqrt(measure) : measure;
+
+    /// <summary>The distance, rounded so that it is within a radius just when the measure is within that radius's.</summary>
+    public static double RadiusFor(this Norm norm, double measure)
+    {
+        double distance = norm.DistanceOf(measure);
+        return norm.MeasureOf(distance) < measure ? Math.BitIncrement(distance) : distance;
+    }
 }
 
 /// <summary>A <see cref="Norm"/> a vector at a time, as a type, so that a kernel is compiled for each with no branch in its loop.</summary>
@@ -34,6 +41,9 @@ internal interface INorm
 {
     /// <summary>Whether the measure is a sum over the columns, so that one over some of them can be scaled up to all.</summary>
     static abstract bool IsSum { get; }
+
+    /// <summary>Whether differences are squared.</summary>
+    static abstract bool Squares { get; }
 
     static abstract void Add<T, TLanes>(ref TLanes measure, TLanes difference)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -43,6 +53,8 @@ internal interface INorm
 internal readonly struct EuclideanNorm : INorm
 {
     public static bool IsSum => true;
+
+    public static bool Squares => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
@@ -54,6 +66,8 @@ internal readonly struct ManhattanNorm : INorm
 {
     public static bool IsSum => true;
 
+    public static bool Squares => false;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -63,6 +77,8 @@ internal readonly struct ManhattanNorm : INorm
 internal readonly struct ChebyshevNorm : INorm
 {
     public static bool IsSum => false;
+
+    public static bool Squares => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)

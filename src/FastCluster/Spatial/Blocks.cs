@@ -39,11 +39,12 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
     public Columns<T> PointsOf(int block) => Points.Slice(Starts[block], SizeOf(block));
 
     /// <summary>Fetches the points of some consecutive blocks from their rows, and fits their boxes.</summary>
-    public void Load(Columns<T> source, int firstBlock, int endBlock)
+    public void Load<TSource>(Columns<TSource> source, int firstBlock, int endBlock)
+        where TSource : unmanaged, IFloatingPointIeee754<TSource>
     {
         int start = Starts[firstBlock],
             count = Starts[endBlock] - start;
-        source.Gather(Rows.Slice(start, count), Points.Slice(start, count));
+        source.GatherAs(Rows.Slice(start, count), Points.Slice(start, count));
         Enclose(firstBlock, endBlock);
     }
 
@@ -73,7 +74,8 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
         }
     }
 
-    public void LoadAll(Columns<T> source, Scheduler scheduler) =>
+    public void LoadAll<TSource>(Columns<TSource> source, Scheduler scheduler)
+        where TSource : unmanaged, IFloatingPointIeee754<TSource> =>
         scheduler.For(Count, LightGrain, (Blocks: this, Source: source), static (ref job, chunk) =>
             job.Blocks.Load(job.Source, chunk.Start, chunk.End)
         );

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 
@@ -36,7 +37,11 @@ internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IB
     public int Count => blocks.Rows.Length;
 
     /// <summary>No cut falls before the first leaf, so the first node is free to point at the root.</summary>
-    private int Root => nodes[0].Left;
+    public int Root => nodes[0].Left;
+
+    /// <summary>The halves of a box that is not a leaf.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public KdNode ChildrenOf(int box) => nodes[box - blocks.Count];
 
     /// <summary>
     /// Offers the collector every point within its limit of <paramref name="point"/>, over the columns that the point has, or

@@ -15,7 +15,8 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
     private const int SampleSize = 16;
     private const int MinParallelRows = 2048;
 
-    private Blocks<T> blocks;
+    private Buffer<int> order,
+        starts;
     private Buffer<KdNode> nodes;
     private Buffer<ulong> items;
     private Buffer<Subtree> level,
@@ -28,36 +29,35 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
 
     public Reach<T> Reach { get; init; }
 
+    private readonly int Leaves => nodes.Length;
+
     /// <summary>Indexes the listed rows. The list is reordered and becomes part of the index.</summary>
-    public KdIndex<T> Build(Buffer<int> rows, Arena arena, Scheduler scheduler)
+    public KdIndex<T> Build(Buffer<int> rows, Arena arena, Scheduler scheduler) => Build<T>(rows, arena, scheduler);
+
+    /// <summary>The same, with the points kept in a type that is at least as precise.</summary>
+    public KdIndex<TKept> Build<TKept>(Buffer<int> rows, Arena arena, Scheduler scheduler)
+        where TKept : unmanaged, IFloatingPointIeee754<TKept>
     {
         if (rows.IsEmpty)
             return default;
-        int leaves = Scheduler.ChunkCount(rows.Length, leafSize);
-        blocks = new(
-            arena.RentColumns<T>(rows.Length, source.Count),
-            rows,
-            arena.Rent<int>(leaves + 1),
-            new Boxes<T>(arena, 2 * leaves, source.Count, norm)
-        )
-        {
-            HaveGaps = Reach.Rescaled,
-        };
-        nodes = arena.Rent<KdNode>(leaves);
-        blocks.Starts[leaves] = rows.Length;
-        cancellation = scheduler.Cancellation;
+        nodes = arena.Rent<KdNode>(Scheduler.ChunkCount(rows.Length, leafSize));
+        (order, starts, cancellation) = (rows, arena.Rent<int>(Leaves + 1), scheduler.Cancellation);
+        starts[Leaves] = rows.Length;
         using (scheduler.Scratch.Open())
             CutLevels(scheduler);
+
+        var boxes = new Boxes<TKept>(arena, 2 * Leaves, source.Count, norm);
+        var blocks = new Blocks<TKept>(arena.RentColumns<TKept>(rows.Length, source.Count), rows, starts, boxes) { HaveGaps = Reach.Rescaled };
         blocks.LoadAll(source, scheduler);
-        MergeBoxes(nodes[0].Left);
-        return new KdIndex<T>(blocks, nodes);
+        MergeBoxes(boxes, nodes[0].Left);
+        return new KdIndex<TKept>(blocks, nodes);
     }
 
     /// <summary>Cuts the large nodes a level at a time, and gives each small one to a thread whole.</summary>
     private void CutLevels(Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        int rows = blocks.Rows.Length;
+        int rows = order.Length;
         parallelRows = Math.Max(MinParallelRows, rows / (4 * scheduler.Threads));
         items = arena.Rent<ulong>(rows);
         level = arena.Rent<Subtree>(2 * (rows / parallelRows + 1));
@@ -80,12 +80,12 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
     {
         var (start, end, parent, isRight) = subtree;
         ref int link = ref isRight ? ref nodes[parent].Right : ref nodes[parent].Left;
-        Span<int> rows = blocks.Rows.Slice(start, end - start);
+        Span<int> rows = order.Slice(start, end - start);
         if (rows.Length <= leafSize || IsDense(rows))
         {
             link = start / leafSize;
-            blocks.Starts[link] = start;
-            blocks.Starts.Span[(link + 1)..Scheduler.ChunkCount(end, leafSize)].Fill(end);
+            starts[link] = start;
+            starts.Span[(link + 1)..Scheduler.ChunkCount(end, leafSize)].Fill(end);
             return;
         }
         if (rows.Length > MinParallelRows)
@@ -93,7 +93,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
 
         int middle = start + Divide(rows, items.Slice(start, rows.Length)),
             node = middle / leafSize;
-        link = blocks.Count + node;
+        link = Leaves + node;
         Subtree left = new(start, middle, node, IsRight: false),
             right = new(middle, end, node, IsRight: true);
         if (rows.Length > parallelRows)
@@ -188,14 +188,15 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         return Reach.Covers(diagonal, shared, source.Count);
     }
 
-    private readonly void MergeBoxes(int box)
+    private readonly void MergeBoxes<TKept>(in Boxes<TKept> boxes, int box)
+        where TKept : unmanaged, IFloatingPointIeee754<TKept>
     {
-        if (box < blocks.Count)
+        if (box < Leaves)
             return;
-        var (left, right) = nodes[box - blocks.Count];
-        MergeBoxes(left);
-        MergeBoxes(right);
-        blocks.Boxes.Merge(box, left, right);
+        var (left, right) = nodes[box - Leaves];
+        MergeBoxes(boxes, left);
+        MergeBoxes(boxes, right);
+        boxes.Merge(box, left, right);
     }
 
     private readonly record struct Subtree(int Start, int End, int Parent, bool IsRight);

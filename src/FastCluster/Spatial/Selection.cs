@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace FastCluster.Spatial;
 
@@ -40,6 +41,28 @@ internal static unsafe class Selection
                 items = items[front..];
                 count -= front;
             }
+        }
+    }
+
+    /// <summary>The same for measures, which may tie. Returns the greatest of those that it moved.</summary>
+    public static double KeepSmallest(Span<double> measures, int count)
+    {
+        // Doubles that are not negative sort as their bits do.
+        var items = MemoryMarshal.Cast<double, ulong>(measures);
+        for (uint random = (uint)items.Length; ; )
+        {
+            ulong pivot = Pick(items, ref random);
+            int front = Partition(items, pivot);
+            if (count > front)
+            {
+                items = items[front..];
+                count -= front;
+                continue;
+            }
+            int below = pivot == 0 ? 0 : Partition(items[..front], pivot - 1);
+            if (count > below)
+                return BitConverter.UInt64BitsToDouble(pivot);
+            items = items[..below];
         }
     }
 

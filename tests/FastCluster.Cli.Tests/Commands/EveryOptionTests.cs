@@ -51,6 +51,7 @@ public class EveryOptionTests : CliTest
         ["--scale"] = new("range"),
         ["--seed"] = new("5", "-k 9 --restarts 1 --max-iterations 1"),
         ["dbscan --seed"] = new("5", Changes: null),
+        ["hdbscan --seed"] = new("5", Changes: null),
         ["meanshift --seed"] = new("5", Changes: null),
         ["generate --seed"] = new("5"),
         ["--missing"] = new("drop"),
@@ -59,6 +60,14 @@ public class EveryOptionTests : CliTest
         ["--sequential"] = new("", "--missing li"),
         ["--min-cluster-size"] = new("100"),
         ["--max-cluster-size"] = new("5"),
+        ["hdbscan --max-cluster-size"] = new("12"),
+        ["--selection"] = new("leaf"),
+        ["--selection-eps"] = new("2"),
+        ["--allow-single-cluster"] = new("", "--min-cluster-size 60"),
+        ["--tree"] = new("out/tree.csv"),
+        ["--scores"] = new("out/scores.csv"),
+        ["--cut-eps"] = new("1,2"),
+        ["--cut-labels"] = new("out/cuts.csv", "--cut-eps 1"),
         ["--remove-plane"] = new("0.5", Camera, "frame.pgm"),
         ["--voxel"] = new("0.3", Camera, "frame.pgm"),
         ["--fill-depth"] = new("", Camera, "frame.pgm"),
@@ -126,10 +135,10 @@ public class EveryOptionTests : CliTest
     {
         string needed = command switch
         {
-            "predict" or "inspect" or "dbscan" or "meanshift" => "",
+            "predict" or "inspect" or "dbscan" or "hdbscan" or "meanshift" => "",
             "generate" => "--output out/made.csv",
             "score" => use.File switch { "frame.pgm" => "--predicted z", "years.csv" => "--predicted 4", _ => "" },
-            "evaluate dbscan" or "evaluate meanshift" => "--trials 1",
+            "evaluate dbscan" or "evaluate hdbscan" or "evaluate meanshift" => "--trials 1",
             _ => command.StartsWith("evaluate", StringComparison.Ordinal) ? "-k 3 --trials 1" : "-k 3",
         };
         var options = new Dictionary<string, string>();

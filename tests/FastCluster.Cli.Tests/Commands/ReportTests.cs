@@ -39,6 +39,20 @@ public class ReportTests : CliTest
     }
 
     [BrowserFact]
+    public void The_condensed_tree_is_drawn_with_the_chosen_clusters_in_their_colours()
+    {
+        Succeed("hdbscan", Path.Join(Repository, "samples/rings.csv"), "--report", At("report.html"));
+        var painted = Browser.Evaluate(At("report.html"), """
+            [0, 1, 2, 3].map(label => {
+              const canvas = document.getElementById('tree'), wanted = parseInt(colorOf(label).slice(1), 16);
+              const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+              return data.filter((red, at) => at % 4 === 0 && (red << 16 | data[at + 1] << 8 | data[at + 2]) === wanted).length;
+            })
+            """);
+        Assert.Equal([true, true, true, false], painted.AsArray().Select(pixels => (int)pixels! > 200));
+    }
+
+    [BrowserFact]
     public void A_frame_is_drawn_as_a_picture_a_cloud_and_a_curve()
     {
         Succeed("dbscan", Path.Join(Repository, "samples/frame.png"), "--intrinsics", "260,260,160,120", "--eps", 0.02,

@@ -13,6 +13,7 @@ public class LimitTests
         new(
         [
             .. Enum.GetValues<DbscanMissing>().Select(missing => Named(missing, new Dbscan(600, 3) { Missing = missing })),
+            Named("hdbscan", new Hdbscan()),
             Named("in order", new Dbscan(600, 3) { Missing = DbscanMissing.Ci, Sequential = true }),
             Named("kmeans", new KMeans(2) { Restarts = 1, Missing = KMeansMissing.Mm }),
             Named("histograms", new KMeans(2) { Restarts = 1, Missing = KMeansMissing.HistMde }),

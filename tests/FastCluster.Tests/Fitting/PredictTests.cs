@@ -56,6 +56,25 @@ public class PredictTests
     });
 
     [Theory]
+    [InlineData(HdbscanMissing.Auto)]
+    [InlineData(HdbscanMissing.Drop)]
+    public void Hdbscan(HdbscanMissing missing) => Sample.ForSeeds(30, random =>
+    {
+        var data = Draw(random, random.Pick(60, 500), random.Pick(1, 2, 3, 5, 14));
+        var hdbscan = new Hdbscan
+        {
+            Missing = missing,
+            Metric = (Metric)random.Next(4),
+            Scaling = AnyScaling(random),
+            MinClusterSize = random.Pick<int?>(null, 4),
+            AllowSingleCluster = random.Next(2) == 0,
+        };
+        if (hdbscan.Metric != Metric.Cosine && random.Next(2) == 0)
+            hdbscan = hdbscan with { PlaneDistance = data.ColumnCount >= 3 ? 0.05 : null, VoxelSize = random.Pick<double?>(null, 0.1) };
+        AssertPredictsItself(hdbscan, data, incompleteRowsToo: false);
+    });
+
+    [Theory]
     [MemberData(nameof(KMeansStrategies))]
     public void KMeans(KMeansMissing missing) => Sample.ForSeeds(30, random =>
     {

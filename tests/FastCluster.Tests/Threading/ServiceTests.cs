@@ -15,6 +15,7 @@ public class ServiceTests
     private static readonly Dictionary<string, Clusterer> Algorithms = new()
     {
         ["dbscan"] = new Dbscan(1.5),
+        ["hdbscan"] = new Hdbscan(),
         ["li"] = new Dbscan(1.5) { Missing = DbscanMissing.Li },
         ["ci in order"] = new Dbscan(1.5) { Missing = DbscanMissing.Ci, Sequential = true },
         ["kmeans"] = new KMeans(5) { Restarts = 2 },
@@ -68,6 +69,7 @@ public class ServiceTests
             {
                 Algorithms["dbscan"],
                 new Dbscan(0.1) { Scaling = Scaling.ZScore },
+                new Hdbscan { Missing = HdbscanMissing.Drop },
                 Algorithms["kmeans"],
                 new KMeans(5) { Missing = KMeansMissing.Mm, Restarts = 1 },
             }

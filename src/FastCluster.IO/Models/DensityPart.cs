@@ -4,8 +4,8 @@ using FastCluster.Fitting;
 
 namespace FastCluster.IO.Models;
 
-/// <summary>What is particular to a saved DBSCAN model.</summary>
-internal static class DbscanPart
+/// <summary>What is particular to a saved model of DBSCAN or HDBSCAN.</summary>
+internal static class DensityPart
 {
     private const string Scaled = "scaled", Partial = "partial", Numbers = "numbers", Voxels = "voxels";
 
@@ -26,10 +26,15 @@ internal static class DbscanPart
             writer.List<int>(scan.Labels);
             writer.List<bool>(scan.IsCore);
             writer.Points(scan.Points);
+            if (scan.Levels is not { } levels)
+                return;
+            writer.Value(levels.MinPoints);
+            writer.List<double>(levels.Cores);
+            writer.List<double>(levels.Limits);
         };
     }
 
-    public static DbscanModel Read(ModelReader reader, Schema schema, int clusters, ModelNotes notes)
+    public static DensityModel Read(ModelReader reader, Schema schema, int clusters, ModelNotes notes, bool hasLevels)
     {
         int columns = schema.Names.Length;
         double[] geometry = reader.Numbers(1, columns >= 3 ? 8 : 1), voxels = notes.TakeNumbers(Voxels, 1 + Math.Min(columns, 3));
@@ -42,7 +47,7 @@ internal static class DbscanPart
             "an impossible label"
         );
 
-        bool[] isCore = Array.ConvertAll(reader.List<byte>(labels.Length), flag => flag != 0);
+        bool[] isCore = Array.ConvertAll(reader.List<byte>(hasLevels ? 0 : labels.Length), flag => flag != 0);
         var points = reader.Points(labels.Length, columns);
         var scan = new ScannedPoints(points, labels, isCore)
         {
@@ -50,11 +55,19 @@ internal static class DbscanPart
             AreScaled = notes.TakeFlag(Scaled),
 
             // Version 1 has no note of it, but under no other strategy is a row with gaps core.
-            ComparesGaps = notes.TakeFlag(Partial) || Enumerable.Range(0, labels.Length).Any(row => isCore[row] && points.Mask.MissingIn(row) > 0),
+            ComparesGaps = notes.TakeFlag(Partial) || Enumerable.Range(0, isCore.Length).Any(row => isCore[row] && points.Mask.MissingIn(row) > 0),
             Numbers = numbers is [] ? null : numbers,
             Plane = geometry is [_, var x, var y, var z, var a, var b, var c, var reach] ? new(new(x, y, z), new(a, b, c), reach) : null,
             Grid = voxels is [var side, .. var corner] ? new(side, corner) : null,
+            Levels = hasLevels ? ReadLevels(reader, labels.Length, scanned) : null,
         };
-        return DbscanModel.Create(schema, clusters, scan);
+        return DensityModel.Create(schema, clusters, scan);
+    }
+
+    private static ScannedLevels ReadLevels(ModelReader reader, int points, int clusters)
+    {
+        var levels = new ScannedLevels(reader.Value<int>(), reader.List<double>(points), reader.Numbers(clusters));
+        ModelReader.Require(levels.MinPoints > 0, "an impossible min-points");
+        return levels;
     }
 }

@@ -9,15 +9,15 @@ using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
-/// <summary>Labels a complete row as a border row would be labelled, and an incomplete one by its look-alikes' vote.</summary>
-internal abstract class DbscanModel(Schema schema, int clusters, ScannedPoints scan) : ClusterModel(schema, clusters)
+/// <summary>Labels a complete row by its neighbours among the points that were scanned, and an incomplete one by its look-alikes' vote.</summary>
+internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints scan) : ClusterModel(schema, clusters)
 {
     public ScannedPoints Scan => scan;
 
-    public static DbscanModel Create(Schema schema, int clusters, ScannedPoints scan) =>
+    public static DensityModel Create(Schema schema, int clusters, ScannedPoints scan) =>
         scan.Points is Dataset<float> ? new Indexed<float>(schema, clusters, scan) : new Indexed<double>(schema, clusters, scan);
 
-    private sealed class Indexed<T> : DbscanModel
+    private sealed class Indexed<T> : DensityModel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         /// <summary>The points as look-alikes are compared, which under a norm is also how neighbours are.</summary>
@@ -51,7 +51,7 @@ internal abstract class DbscanModel(Schema schema, int clusters, ScannedPoints s
                 Scan.Grid is { } grid && voxels.Value.TryGetValue(grid.CubeOf<T>(point.Span), out int voxel) ? Scan.Labels[voxel]
                 : !isComplete && !Scan.ComparesGaps ? rows.Value.Vote(point.Span, Scan.Labels)
                 : Metric.IsAngular() ? ByAngle(point.Span)
-                : rows.Value.LowestCoreCluster(point.Span, Scan);
+                : rows.Value.ClusterOf(point.Span, Scan, Metric);
             return label < 0 ? label : Scan.Numbers?[label] ?? label;
         }
 
@@ -59,7 +59,7 @@ internal abstract class DbscanModel(Schema schema, int clusters, ScannedPoints s
         {
             using var vector = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], Metric.SearchedColumns(point.Length));
             UnitVectors.Write(Metric, point, vector.Span);
-            return double.IsNaN(vector.Span[0]) ? -1 : unitVectors.Value.LowestCoreCluster(vector.Span, Scan);
+            return double.IsNaN(vector.Span[0]) ? -1 : unitVectors.Value.ClusterOf(vector.Span, Scan, Metric);
         }
 
         private ModelIndex<T> IndexRows(Columns<T> points, Scheduler scheduler)

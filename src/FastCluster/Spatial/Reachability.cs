@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Threading;
+
+namespace FastCluster.Spatial;
+
+/// <summary>
+/// The core distances of the complete points, and their minimum spanning tree under mutual reachability (Campello, Moulavi and Sander
+/// 2013). Points go by their places in <see cref="Rows"/>, where near ones are adjacent. It lives in scratch memory.
+/// </summary>
+/// <param name="Rows">The row that each point came from.</param>
+/// <param name="Cores">Each point's distance to its min-points-th nearest, itself included.</param>
+/// <param name="Edges">The tree, shortest edge first.</param>
+internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Cores, Buffer<TreeEdge> Edges)
+{
+    /// <summary>
+    /// It is empty if there are fewer than <paramref name="minPoints"/> complete points, or fewer than two. No measure between them may
+    /// overflow.
+    /// </summary>
+    public static Reachability Of<T>(Columns<T> points, Metric metric, int minPoints, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        metric.IsAngular()
+            ? OfSearched(UnitVectors.Of<T, double>(metric, points, scheduler), metric, minPoints, scheduler)
+            : OfSearched(points, metric, minPoints, scheduler);
+
+    /// <summary>From a tree over the rows whose core distances are not NaN, with its edges in any order. They are overwritten.</summary>
+    public static Reachability OfTree(Buffer<TreeEdge> edges, Buffer<double> coresByRow, Scheduler scheduler)
+    {
+        if (edges.IsEmpty)
+            return default;
+        var arena = scheduler.Scratch;
+        var rows = RowSelection.Where(coresByRow.Length, coresByRow, scheduler, static (in cores, row) => !double.IsNaN(cores[row]));
+        var found = new Reachability(rows, arena.Rent<double>(rows.Length), arena.Rent<TreeEdge>(edges.Length));
+        var places = arena.Rent<int>(coresByRow.Length);
+        for (int place = 0; place < rows.Length; place++)
+            (places[rows[place]], found.Cores[place]) = (place, coresByRow[rows[place]]);
+        foreach (ref var edge in edges)
+            edge = edge with { From = places[edge.From], To = places[edge.To] };
+        EdgeOrder.Sort(edges, found.Edges, scheduler);
+        return found;
+    }
+
+    private static Reachability OfSearched<T>(Columns<T> points, Metric metric, int minPoints, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var arena = scheduler.Scratch;
+        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        if (rows.Length < Math.Max(minPoints, 2))
+            return default;
+        var found = new Reachability(rows, arena.Rent<double>(rows.Length), arena.Rent<TreeEdge>(rows.Length - 1));
+        using (arena.Open())
+        {
+            scheduler.BeginPhase("Indexing");
+            var tree = new KdIndexBuilder<T>(points, LaneSearch.LeafSize, metric.Norm()).Build<double>(rows, arena, scheduler);
+            Debug.Assert(double.IsFinite(tree.Blocks.Boxes.Diagonal(tree.Root, tree.Root)), "No search takes an edge of infinite weight.");
+            scheduler.BeginPhase("Finding core distances");
+            CoreMeasures.Find(tree, minPoints, found.Cores, scheduler);
+            scheduler.BeginPhase("Spanning the rows");
+            Boruvka.Span(tree, found.Cores, found.Edges, scheduler);
+        }
+
+        scheduler.For(rows.Length, Scheduler.LightGrain, (Found: found, Metric: metric), static (ref job, chunk) =>
+            job.Found.TurnMeasuresToDistances(job.Metric, chunk)
+        );
+        using (arena.Open())
+            EdgeOrder.Sort(arena.Copy<TreeEdge>(found.Edges), found.Edges, scheduler);
+        return found;
+    }
+
+    private void TurnMeasuresToDistances(Metric metric, Chunk chunk)
+    {
+        Norm norm = metric.Norm();
+        bool isAngular = metric.IsAngular();
+        double DistanceOf(double measure) => isAngular ? metric.FromSearched(Math.Sqrt(measure)) : norm.RadiusFor(measure);
+        foreach (ref double core in Cores.Span[chunk.Start..chunk.End])
+            core = DistanceOf(core);
+        foreach (ref var edge in Edges.Span[chunk.Start..Math.Min(chunk.End, Edges.Length)])
+            edge = edge with { Distance = DistanceOf(edge.Distance) };
+    }
+}
