@@ -112,7 +112,7 @@ internal readonly unsafe struct Boxes<T>
 
     // From here on the norm is a constant at every call, so that inlining leaves no branch on it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Gap(int box, ReadOnlySpan<T> probe, Norm norm)
+    public T Gap(int box, ReadOnlySpan<T> probe, Norm norm)
     {
         ref T bounds = ref this[box][0];
         ref readonly T other = ref probe[..Width][0];

@@ -42,8 +42,7 @@ internal interface INorm
     /// <summary>Whether the measure is a sum over the columns, so that one over some of them can be scaled up to all.</summary>
     static abstract bool IsSum { get; }
 
-    /// <summary>Whether differences are squared.</summary>
-    static abstract bool Squares { get; }
+    static abstract Norm Kind { get; }
 
     static abstract void Add<T, TLanes>(ref TLanes measure, TLanes difference)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -54,7 +53,7 @@ internal readonly struct EuclideanNorm : INorm
 {
     public static bool IsSum => true;
 
-    public static bool Squares => true;
+    public static Norm Kind => Norm.Euclidean;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
@@ -66,7 +65,7 @@ internal readonly struct ManhattanNorm : INorm
 {
     public static bool IsSum => true;
 
-    public static bool Squares => false;
+    public static Norm Kind => Norm.Manhattan;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)
@@ -78,7 +77,7 @@ internal readonly struct ChebyshevNorm : INorm
 {
     public static bool IsSum => false;
 
-    public static bool Squares => false;
+    public static Norm Kind => Norm.Chebyshev;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T, TLanes>(ref TLanes measure, TLanes difference)

@@ -12,17 +12,13 @@ internal static class Boruvka
     public static void Span(in KdIndex<double> tree, Buffer<double> cores, Buffer<TreeEdge> edges, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var components = new Components(tree, cores, scheduler.Scratch);
+        var components = new Components(tree, cores, scheduler);
         var sizes = scheduler.Scratch.Rent(tree.Count, 1);
-        scheduler.Fill(components.Ceilings.Span, double.PositiveInfinity);
         for (int count = tree.Count; count > 1; )
         {
             int largest = TensorPrimitives.IndexOfMax<int>(sizes.Slice(0, count));
-            scheduler.For(tree.Blocks.Count, LaneSearch.Grain(tree), (Components: components, Largest: largest), static (ref job, chunk) =>
-                Simd.Run<double, bool, LightestEdges>(
-                    job.Components.Tree.Blocks.Boxes.Norm,
-                    new(job.Components, job.Largest, chunk.Start..chunk.End, chunk.Scratch)
-                )
+            scheduler.For(tree.Blocks.Count, LeafSearch.Grain(tree), (Components: components, Largest: largest), static (ref job, chunk) =>
+                Simd.Run<double, bool, LightestEdges>(job.Components.Tree.Blocks.Boxes.Norm, new(job.Components, job.Largest, chunk))
             );
 
             using var round = scheduler.Scratch.Open();
@@ -30,8 +26,8 @@ internal static class Boruvka
             int left = Join(components, largest, numbers, edges.Span[(tree.Count - count)..], scheduler);
             AddUpSizes(sizes, numbers);
             count = left;
-            scheduler.Fill(components.Ceilings.Span[..count], double.PositiveInfinity);
-            components.Renumber(numbers, scheduler);
+            if (count > 1)
+                components.Renumber(numbers, count, scheduler);
         }
     }
 
@@ -46,7 +42,7 @@ internal static class Boruvka
         for (int component = 0, taken = 0; component < numbers.Length; component++)
         {
             int from = ends[component];
-            if (component != resting && components.Partners[from] is var to && sets.Join(component, components.OfPoint[to]))
+            if (component != resting && components.Partners[from] is var to && sets.Join(component, components.Of(to)))
                 edges[taken++] = new(from, to, components.Floors[from]);
         }
         return sets.Number();
@@ -55,18 +51,22 @@ internal static class Boruvka
     /// <summary>For each component, the first of its points that has an edge as light as its ceiling.</summary>
     private static Buffer<int> FirstLightest(in Components components, int count, Scheduler scheduler)
     {
-        var ends = scheduler.Scratch.Rent<int>(count);
-        scheduler.Fill(ends.Span, int.MaxValue);
-        scheduler.For(components.Tree.Count, Scheduler.LightGrain, (Components: components, Ends: ends), static (ref job, chunk) =>
+        if (count == components.Tree.Count)
+            return RowSelection.All(count, scheduler.Scratch);
+        var ends = scheduler.Scratch.Rent(count, int.MaxValue);
+        var blocks = components.Tree.Blocks;
+        scheduler.For(blocks.Count, blocks.LightGrain, (Components: components, Ends: ends), static (ref job, chunk) =>
         {
             ref var all = ref job.Components;
-            for (int point = chunk.Start; point < chunk.End; point++)
+            for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
             {
-                if (all.Partners[point] == Components.None || all.Floors[point] != all.Ceilings[all.OfPoint[point]])
-                    continue;
-                ref int end = ref job.Ends[all.OfPoint[point]];
-                while (Volatile.Read(ref end) is var seen && point < seen)
-                    Interlocked.CompareExchange(ref end, point, seen);
+                foreach (int place in new SetBits(all.HavePartners[leaf]))
+                {
+                    int point = leaf * Tile.Size + place;
+                    ref int end = ref job.Ends[all.Of(point)];
+                    while (all.Floors[point] == all.Ceilings[all.Of(point)] && Volatile.Read(ref end) is var seen && point < seen)
+                        Interlocked.CompareExchange(ref end, point, seen);
+                }
             }
         });
         return ends;

@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
@@ -11,13 +11,15 @@ namespace FastCluster.Spatial;
 /// </summary>
 internal readonly struct Components
 {
-    /// <summary>Stands for the component of a box that holds several, and for the partner of a point that has none.</summary>
-    public const int None = -1;
+    /// <summary>Stands for the component of a box that holds several.</summary>
+    public const int Several = -1;
 
     public readonly KdIndex<double> Tree;
     public readonly Buffer<double> Cores;
-    public readonly Buffer<int> OfPoint,
-        OfBox;
+
+    /// <summary>Whole numbers, kept as doubles so that they go in the same lanes as measures.</summary>
+    public readonly Buffer<double> OfPoint;
+    public readonly Buffer<int> OfBox;
 
     /// <summary>The least core measure in each box.</summary>
     public readonly Buffer<double> BoxCores;
@@ -25,69 +27,105 @@ internal readonly struct Components
     /// <summary>No edge from a point to another component weighs less. Components only grow, so this holds in later rounds too.</summary>
     public readonly Buffer<double> Floors;
 
-    /// <summary>The other end of an edge that weighs just that, if one is known.</summary>
+    /// <summary>The least floor in each leaf.</summary>
+    public readonly Buffer<double> LeafFloors;
+
+    /// <summary>For each leaf, a bit for each point that is known to have an edge that weighs just its floor.</summary>
+    public readonly Buffer<uint> HavePartners;
+
+    /// <summary>The other end of that edge.</summary>
     public readonly Buffer<int> Partners;
 
     /// <summary>For each component, the weight of the lightest edge out of it that any thread has seen.</summary>
     public readonly Buffer<double> Ceilings;
 
-    /// <summary>Each point starts as a component of its own.</summary>
-    public Components(in KdIndex<double> tree, Buffer<double> cores, Arena arena)
+    /// <summary>Each point starts as a component of its own. There is a core measure for every place in the leaves.</summary>
+    public Components(in KdIndex<double> tree, Buffer<double> cores, Scheduler scheduler)
     {
-        int boxes = 2 * tree.Blocks.Count;
+        var (arena, leaves) = (scheduler.Scratch, tree.Blocks.Count);
         (Tree, Cores) = (tree, cores);
-        (OfPoint, OfBox) = (RowSelection.All(tree.Count, arena), arena.Rent(boxes, None));
-        (Floors, Partners) = (arena.Copy<double>(cores), arena.Rent(tree.Count, None));
-        (Ceilings, BoxCores) = (arena.Rent<double>(tree.Count), arena.Rent<double>(boxes));
+        (OfPoint, Floors, Partners) = (arena.Rent<double>(cores.Length), arena.Rent<double>(cores.Length), arena.Rent<int>(tree.Count));
+        (OfBox, BoxCores) = (arena.Rent(2 * leaves, Several), arena.Rent<double>(2 * leaves));
+        (LeafFloors, HavePartners, Ceilings) = (arena.Rent<double>(leaves), arena.Rent(leaves, 0u), arena.Rent<double>(tree.Count));
+        scheduler.For(leaves, tree.Blocks.LightGrain, this, static (ref self, chunk) => self.Start(chunk));
         FindBoxCores(tree.Root);
     }
 
-    /// <summary>Notes that an edge of this weight leaves a component. Any thread may call it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Lower(int component, double weight)
+    public int Of(int point) => double.ConvertToIntegerNative<int>(OfPoint[point]);
+
+    /// <summary>Notes that an edge of this weight leaves a component, and returns its ceiling. Any thread may call it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Lower(int component, double weight)
     {
         ref double ceiling = ref Ceilings[component];
-        while (Volatile.Read(ref ceiling) is var seen && weight < seen)
+        double seen;
+        while (weight < (seen = Volatile.Read(ref ceiling)))
             Interlocked.CompareExchange(ref ceiling, weight, seen);
+        return seen;
     }
 
     /// <summary>Gives every point its component's new number, and forgets the edges that no longer leave one.</summary>
-    public void Renumber(Buffer<int> numbers, Scheduler scheduler)
+    public void Renumber(Buffer<int> numbers, int count, Scheduler scheduler)
     {
+        Ceilings.Span[..count].Fill(double.PositiveInfinity);
         scheduler.For(Tree.Blocks.Count, Tree.Blocks.LightGrain, (Self: this, Numbers: numbers), static (ref job, chunk) =>
             job.Self.RenumberLeaves(job.Numbers, chunk)
         );
         FindBoxComponents(Tree.Root);
-        scheduler.For(Tree.Count, Scheduler.LightGrain, this, static (ref self, chunk) => self.CheckPartners(chunk));
+        scheduler.For(Tree.Blocks.Count, Tree.Blocks.LightGrain, this, static (ref self, chunk) => self.CheckPartners(chunk));
+    }
+
+    private void Start(Chunk chunk)
+    {
+        for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
+        {
+            double least = double.PositiveInfinity;
+            for (int point = leaf * Tile.Size; point < (leaf + 1) * Tile.Size; point++)
+            {
+                // A place with no point stays with the last point, and its infinite core keeps every edge from it.
+                OfPoint[point] = Math.Min(point, Tree.Count - 1);
+                least = double.MinNative(least, Floors[point] = Cores[point]);
+            }
+            LeafFloors[leaf] = BoxCores[leaf] = least;
+        }
+        int start = chunk.Start * Tile.Size;
+        Ceilings.Span[start..Math.Min(chunk.End * Tile.Size, Tree.Count)].Fill(double.PositiveInfinity);
     }
 
     private void RenumberLeaves(Buffer<int> numbers, Chunk chunk)
     {
-        var blocks = Tree.Blocks;
         for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
         {
-            Span<int> own = OfPoint.Slice(blocks.Starts[leaf], blocks.SizeOf(leaf));
-            if (OfBox[leaf] != None)
+            Span<double> own = OfPoint.Slice(leaf * Tile.Size, Tile.Size);
+            if (OfBox[leaf] != Several)
             {
                 own.Fill(OfBox[leaf] = numbers[OfBox[leaf]]);
                 continue;
             }
-            foreach (ref int component in own)
-                component = numbers[component];
-            OfBox[leaf] = own.ContainsAnyExcept(own[0]) ? None : own[0];
+            int first = numbers[Of(leaf * Tile.Size)],
+                differences = 0;
+            foreach (ref double component in own)
+            {
+                int number = numbers[double.ConvertToIntegerNative<int>(component)];
+                (component, differences) = (number, differences | number ^ first);
+            }
+            OfBox[leaf] = differences == 0 ? first : Several;
         }
     }
 
     private void CheckPartners(Chunk chunk)
     {
-        for (int point = chunk.Start; point < chunk.End; point++)
+        for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
         {
-            if (Partners[point] == None)
-                continue;
-            if (OfPoint[Partners[point]] == OfPoint[point])
-                Partners[point] = None;
-            else
-                Lower(OfPoint[point], Floors[point]);
+            foreach (int place in new SetBits(HavePartners[leaf]))
+            {
+                int point = leaf * Tile.Size + place;
+                if (OfPoint[Partners[point]] == OfPoint[point])
+                    HavePartners[leaf] ^= 1u << place;
+                else
+                    Lower(Of(point), Floors[point]);
+            }
         }
     }
 
@@ -97,12 +135,11 @@ internal readonly struct Components
             return OfBox[box];
         var (left, right) = Tree.ChildrenOf(box);
         int own = FindBoxComponents(left);
-        return OfBox[box] = FindBoxComponents(right) == own ? own : None;
+        return OfBox[box] = FindBoxComponents(right) == own ? own : Several;
     }
 
     private double FindBoxCores(int box) =>
-        BoxCores[box] =
-            box >= Tree.Blocks.Count && Tree.ChildrenOf(box) is var (left, right)
-                ? double.MinNative(FindBoxCores(left), FindBoxCores(right))
-                : TensorPrimitives.Min<double>(Cores.Slice(Tree.Blocks.Starts[box], Tree.Blocks.SizeOf(box)));
+        box >= Tree.Blocks.Count && Tree.ChildrenOf(box) is var (left, right)
+            ? BoxCores[box] = double.MinNative(FindBoxCores(left), FindBoxCores(right))
+            : BoxCores[box];
 }

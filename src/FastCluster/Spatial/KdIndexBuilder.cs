@@ -47,10 +47,20 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
             CutLevels(scheduler);
 
         var boxes = new Boxes<TKept>(arena, 2 * Leaves, source.Count, norm);
-        var blocks = new Blocks<TKept>(arena.RentColumns<TKept>(rows.Length, source.Count), rows, starts, boxes) { HaveGaps = Reach.Rescaled };
+        var blocks = new Blocks<TKept>(RentWholeTiles<TKept>(arena), rows, starts, boxes) { HaveGaps = Reach.Rescaled };
         blocks.LoadAll(source, scheduler);
         MergeBoxes(boxes, nodes[0].Left);
         return new KdIndex<TKept>(blocks, nodes);
+    }
+
+    /// <summary>Room for the points, with zeros after them to the end of a tile, so that a kernel meets no stray NaN.</summary>
+    private readonly Columns<TKept> RentWholeTiles<TKept>(Arena arena)
+        where TKept : unmanaged
+    {
+        var points = arena.RentColumns<TKept>(int.CreateSaturating((long)Scheduler.ChunkCount(order.Length, Tile.Size) * Tile.Size), source.Count);
+        for (int column = 0; column < points.Count; column++)
+            points[column][order.Length..].Clear();
+        return points.Slice(0, order.Length);
     }
 
     /// <summary>Cuts the large nodes a level at a time, and gives each small one to a thread whole.</summary>

@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
@@ -11,132 +13,171 @@ namespace FastCluster.Spatial;
 /// </summary>
 /// <param name="components">The components, whose floors, partners and ceilings it updates.</param>
 /// <param name="resting">A component that need not find an edge.</param>
-/// <param name="leaves">The leaves to search from.</param>
-/// <param name="arena">Scratch memory.</param>
-internal readonly unsafe struct LightestEdges(Components components, int resting, Range leaves, Arena arena) : INormKernel<double, bool>
+/// <param name="chunk">The leaves to search from.</param>
+internal readonly unsafe struct LightestEdges(Components components, int resting, Chunk chunk) : INormKernel<double, bool>
 {
     public bool Run<TLanes, TNorm>()
         where TLanes : struct, ILanes<TLanes, double>
         where TNorm : struct, INorm
     {
-        var blocks = components.Tree.Blocks;
-        var search = new LaneSearch<TLanes, TNorm>(components.Tree, arena);
-        var collector = new Collector<TLanes>(components, resting, arena);
-        for (int leaf = leaves.Start.Value; leaf < leaves.End.Value; leaf++)
+        var search = new LeafSearch<TLanes, TNorm>(components.Tree, chunk.Scratch);
+        var collector = new Collector<TLanes>(components, resting, chunk.Scratch);
+        for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
         {
-            if (components.OfBox[leaf] is not Components.None and var own && own == resting)
+            if (!collector.TryBegin(leaf))
                 continue;
-            for (int start = blocks.Starts[leaf], end = blocks.Starts[leaf + 1]; start < end; start += TLanes.Count)
-            {
-                int count = Math.Min(TLanes.Count, end - start);
-                if (!collector.TryBegin(start, count))
-                    continue;
-                search.Run(start, count, ref collector);
-                collector.End(start, count);
-            }
+            search.Run(leaf, ref collector);
+            collector.End(leaf);
         }
         return true;
     }
 
-    private struct Collector<TLanes>(Components components, int resting, Arena arena) : ILaneCollector<TLanes>
+    private struct Collector<TLanes>(Components all, int resting, Arena arena) : ILeafCollector<TLanes>
         where TLanes : struct, ILanes<TLanes, double>
     {
-        private readonly Columns<double> lanes = arena.RentPacked<double>(TLanes.Count, 3);
-        private TLanes own,
-            floors,
-            best,
-            partners;
+        /// <summary>The limit of a query that wants nothing.</summary>
+        private const double Closed = -1;
 
-        /// <summary>Only lighter edges are wanted.</summary>
-        private TLanes limits;
+        /// <summary>For each query: the heaviest edge that it wants, the lightest that it has, and a bound on those in the boxes passed over.</summary>
+        private readonly double* limits = arena.Rent<double>(Tile.Size).Pointer,
+            best = arena.Rent<double>(Tile.Size).Pointer,
+            passed = arena.Rent<double>(Tile.Size).Pointer;
 
-        /// <summary>No edge into the boxes that were passed over is lighter.</summary>
-        private TLanes passed;
+        /// <summary>The queries' components, floors and partners.</summary>
+        private double* own,
+            floors;
+        private int* partners;
 
-        /// <summary>The component that all the lanes are in, or a number that no box has.</summary>
+        /// <summary>The greatest limit, and a bound on the edges into the boxes that were passed over for all queries at once.</summary>
+        private double widest,
+            passedByAll;
+
+        /// <summary>The component that all the queries are in, or a number that no box has.</summary>
         private int shared;
+        private uint searching;
+        private bool hasImproved;
 
-        /// <summary>Returns false if none of these points needs a search.</summary>
-        public bool TryBegin(int start, int count)
+        public uint Open { get; private set; }
+
+        /// <summary>Returns false if no point of the leaf needs a search.</summary>
+        public bool TryBegin(int leaf)
         {
-            double* numbers = lanes.Column(0).Pointer,
-                least = lanes.Column(1).Pointer,
-                ceilings = lanes.Column(2).Pointer;
-            bool isNeeded = false,
-                areAlike = true;
-            shared = components.OfPoint[start];
-            for (int lane = 0; lane < TLanes.Count; lane++)
-            {
-                int point = start + Math.Min(lane, count - 1),
-                    component = components.OfPoint[point];
-                double ceiling = components.Partners[point] == Components.None & component != resting ? components.Ceilings[component] : -1;
-                (numbers[lane], least[lane], ceilings[lane]) = (component, components.Floors[point], Math.BitIncrement(ceiling));
-                isNeeded |= least[lane] <= ceiling;
-                areAlike &= component == shared;
-            }
-            if (!isNeeded)
+            shared = all.OfBox[leaf] == Components.Several ? int.MinValue : all.OfBox[leaf];
+            if (shared == resting || shared >= 0 && all.LeafFloors[leaf] > all.Ceilings[shared])
                 return false;
-            shared = areAlike ? shared : int.MinValue;
-            (own, floors, limits) = (TLanes.Load(numbers), TLanes.Load(least), TLanes.Load(ceilings));
-            best = passed = TLanes.Of(double.PositiveInfinity);
+            int start = leaf * Tile.Size;
+            own = all.OfPoint.Pointer + start;
+            floors = all.Floors.Pointer + start;
+            partners = all.Partners.Pointer + start;
+
+            uint asking = 0;
+            for (int query = 0; query < Tile.Size; query++)
+            {
+                int component = double.ConvertToIntegerNative<int>(own[query]);
+                limits[query] = all.Ceilings.Pointer[component];
+                asking |= (floors[query] <= limits[query] & component != resting ? 1u : 0) << query;
+            }
+            Open = searching = asking & ~all.HavePartners[leaf] & Tile.Bits(all.Tree.Count - start);
+            if (Open == 0)
+                return false;
+            for (int first = 0; first < Tile.Size; first += TLanes.Count)
+            {
+                TLanes.Select(TLanes.OfBits(Open >> first), TLanes.Load(limits + first), TLanes.Of(Closed)).Store(limits + first);
+                TLanes.Of(double.PositiveInfinity).Store(best + first);
+                TLanes.Of(double.PositiveInfinity).Store(passed + first);
+            }
+            (widest, passedByAll) = (LeafSearch.Greatest<TLanes>(limits), double.PositiveInfinity);
             return true;
         }
 
-        public readonly void End(int start, int count)
+        public readonly void End(int leaf)
         {
-            double* weights = lanes.Column(0).Pointer,
-                found = lanes.Column(1).Pointer,
-                wantedBelow = lanes.Column(2).Pointer;
-            TLanes.Min(best, passed).Store(weights);
-
-            // A point's best is its lightest, and the first of those, unless a box that was passed over could hold as light a one.
-            TLanes.IfLess(best, TLanes.Max(passed, TLanes.Load(wantedBelow)), partners, TLanes.Of(Components.None)).Store(found);
-            for (int lane = 0, point = start; lane < count; lane++, point++)
+            uint found = 0;
+            foreach (int query in new SetBits(searching))
             {
-                if (components.Partners[point] != Components.None)
-                    continue;
-                int partner = double.ConvertToIntegerNative<int>(found[lane]);
-                (components.Floors[point], components.Partners[point]) = (weights[lane], partner);
-                if (partner != Components.None)
-                    components.Lower(components.OfPoint[point], weights[lane]);
+                // A query's best is its lightest edge, and the first of those, unless a box that was passed over could hold as light a one.
+                double weight = best[query],
+                    unseen = (Open >> query & 1) == 0 ? double.PositiveInfinity : double.MinNative(passed[query], passedByAll);
+                double ceiling = all.Lower(double.ConvertToIntegerNative<int>(own[query]), weight);
+                found |= (weight < unseen | weight <= ceiling ? 1u : 0) << query;
+                floors[query] = double.MaxNative(floors[query], double.MinNative(weight, unseen));
             }
+            all.HavePartners[leaf] |= found;
+            all.LeafFloors[leaf] = Least(floors);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly bool Ignores(int box) => components.OfBox[box] == shared;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Wants(int box, TLanes gaps)
+        public bool Rejects(int box, double gap)
         {
-            var least = TLanes.Max(TLanes.Max(gaps, floors), TLanes.Of(components.BoxCores[box]));
-            least = TLanes.IfEqual(own, TLanes.Of(components.OfBox[box]), TLanes.Of(double.PositiveInfinity), least);
-            if (TLanes.AtMost(limits, least) != (1u << TLanes.Count) - 1)
+            if (all.OfBox.Pointer[box] == shared)
                 return true;
-            passed = TLanes.Min(passed, least);
-            return false;
+            double least = double.MaxNative(gap, all.BoxCores.Pointer[box]);
+            if (least <= widest)
+                return false;
+            passedByAll = double.MinNative(passedByAll, least);
+            return true;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Take(int start, int count, double* measures)
+        public readonly uint Wanting(int box, int first, TLanes gaps)
         {
-            double* cores = components.Cores.Pointer;
-            int* others = components.OfPoint.Pointer;
-            TLanes lightest = best,
-                found = partners,
-                numbers = own,
-                least = floors,
-                point = TLanes.Of(start),
-                one = TLanes.Of(1),
-                never = TLanes.Of(double.PositiveInfinity);
-            for (int at = start; at < start + count; at++, measures += TLanes.Count, point += one)
+            TLanes never = TLanes.Of(double.PositiveInfinity),
+                limit = TLanes.Min(TLanes.Load(limits + first), TLanes.Of(double.MaxValue));
+            var least = TLanes.Max(gaps, TLanes.Of(all.BoxCores.Pointer[box]));
+            least = TLanes.IfEqual(TLanes.Load(own + first), TLanes.Of(all.OfBox.Pointer[box]), never, least);
+            TLanes.Min(TLanes.Load(passed + first), TLanes.IfLess(limit, least, least, never)).Store(passed + first);
+            return TLanes.AtMost(least, limit);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Take(int query, int start, double* measures)
+        {
+            double* cores = all.Cores.Pointer + start,
+                others = all.OfPoint.Pointer + start;
+            TLanes component = TLanes.Of(own[query]),
+                never = TLanes.Of(double.PositiveInfinity),
+                lightest = never;
+            for (int first = 0; first < Tile.Size; first += TLanes.Count)
             {
-                // A floor is never under the point's core measure, nor over an edge to another component.
-                var weight = TLanes.Max(TLanes.Max(TLanes.Load(measures), least), TLanes.Of(cores[at]));
-                weight = TLanes.IfEqual(numbers, TLanes.Of(others[at]), never, weight);
-                found = TLanes.IfLess(weight, lightest, point, found);
-                lightest = TLanes.Min(lightest, weight);
+                var weights = TLanes.IfEqual(component, TLanes.Load(others + first), never, TLanes.Max(TLanes.Load(measures + first), TLanes.Load(cores + first)));
+                weights.Store(measures + first);
+                lightest = TLanes.Min(lightest, weights);
             }
-            (best, partners, limits) = (lightest, found, TLanes.Min(limits, lightest));
+
+            // A floor is never under the point's core measure, nor over an edge to another component.
+            double weight = double.MaxNative(TLanes.Least(lightest), floors[query]);
+            if (weight < best[query])
+                Improve(query, start, measures, weight);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void EndLeaf()
+        {
+            if (hasImproved)
+                (widest, hasImproved) = (LeafSearch.Greatest<TLanes>(limits), false);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static double Least(double* values)
+        {
+            var least = TLanes.Load(values);
+            for (int first = TLanes.Count; first < Tile.Size; first += TLanes.Count)
+                least = TLanes.Min(least, TLanes.Load(values + first));
+            return TLanes.Least(least);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Improve(int query, int start, double* weights, double weight)
+        {
+            // Doubles that are not negative sort as their bits do.
+            long bits = BitConverter.DoubleToInt64Bits(weight);
+            uint asLight = ~LeafSearch.AtLeast(weights, TLanes.Of(BitConverter.Int64BitsToDouble(bits + 1)));
+            partners[query] = start + BitOperations.TrailingZeroCount(asLight);
+            (best[query], hasImproved) = (weight, true);
+            if (weight == floors[query])
+                (limits[query], Open) = (Closed, Open & ~(1u << query));
+            else
+                limits[query] = double.MinNative(limits[query], BitConverter.Int64BitsToDouble(bits - 1));
         }
     }
 }

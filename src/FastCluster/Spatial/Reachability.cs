@@ -49,16 +49,17 @@ internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Co
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
         if (rows.Length < Math.Max(minPoints, 2))
             return default;
-        var found = new Reachability(rows, arena.Rent<double>(rows.Length), arena.Rent<TreeEdge>(rows.Length - 1));
+        var cores = arena.Rent<double>(checked(Scheduler.ChunkCount(rows.Length, Tile.Size) * Tile.Size));
+        var found = new Reachability(rows, cores.Slice(0, rows.Length), arena.Rent<TreeEdge>(rows.Length - 1));
         using (arena.Open())
         {
             scheduler.BeginPhase("Indexing");
-            var tree = new KdIndexBuilder<T>(points, LaneSearch.LeafSize, metric.Norm()).Build<double>(rows, arena, scheduler);
+            var tree = new KdIndexBuilder<T>(points, Tile.Size, metric.Norm()).Build<double>(rows, arena, scheduler);
             Debug.Assert(double.IsFinite(tree.Blocks.Boxes.Diagonal(tree.Root, tree.Root)), "No search takes an edge of infinite weight.");
             scheduler.BeginPhase("Finding core distances");
-            CoreMeasures.Find(tree, minPoints, found.Cores, scheduler);
+            CoreMeasures.Find(tree, minPoints, cores, scheduler);
             scheduler.BeginPhase("Spanning the rows");
-            Boruvka.Span(tree, found.Cores, found.Edges, scheduler);
+            Boruvka.Span(tree, cores, found.Edges, scheduler);
         }
 
         scheduler.For(rows.Length, Scheduler.LightGrain, (Found: found, Metric: metric), static (ref job, chunk) =>
