@@ -1,4 +1,6 @@
+using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
+using FastCluster.Density;
 using FastCluster.Gaps;
 
 namespace FastCluster.Cli.Commands;
@@ -14,9 +16,10 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
         if (Declared.ValueOf(Dbscan.Own.Epsilon, context.Parsed) is not null)
             return dbscan;
 
+        using var progress = new ProgressLine(context.Terminal);
+
         // Centroids of neighbouring voxels can be two sides apart, however close the points were.
-        double suggested = Math.Max(
-            Dbscan.SuggestEpsilon(context.Input.Data, dbscan.Metric, dbscan.MinPoints, dbscan.Scaling, context.Workspace, context.Cancellation),
+        double suggested = Math.Max(EpsilonChoice.For(dbscan with { Progress = progress }, context.Input.Data, context.Workspace, context.Cancellation),
             2 * dbscan.VoxelSize ?? 0
         );
         context.Terminal.Note($"Using --eps {suggested}, {(suggested == 2 * dbscan.VoxelSize ? "twice the voxel size" : "suggested from the data")}.");

@@ -3,7 +3,6 @@ using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
-using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster;
@@ -97,7 +96,7 @@ public sealed record Dbscan : Clusterer
 
     internal CloudOptions Cloud => new(FillDepth, PlaneDistance, VoxelSize);
 
-    /// <summary>An eps to start from: the knee of the curve of rows' distances to their <paramref name="minPoints"/>th nearest.</summary>
+    /// <summary>An eps to start from: the one at which the clusters come closest to those of <see cref="Hdbscan"/>.</summary>
     /// <param name="data">The rows, which may lack values.</param>
     /// <param name="minPoints">The <see cref="MinPoints"/> that will be used.</param>
     /// <param name="scaling">The <see cref="Clusterer.Scaling"/> that will be used.</param>
@@ -131,7 +130,7 @@ public sealed record Dbscan : Clusterer
         Own.Metric.Check(metric, nameof(metric));
         Own.MinPoints.Check(minPoints, nameof(minPoints));
         Shared.Scaling.Check(scaling, nameof(scaling));
-        return KDistanceCurve.Knee(KDistanceCurve.Of(data, minPoints, metric, scaling, workspace, cancellationToken));
+        return EpsilonChoice.For(new(epsilon: 1, minPoints) { Metric = metric, Scaling = scaling }, data, workspace, cancellationToken);
     }
 
     /// <inheritdoc/>

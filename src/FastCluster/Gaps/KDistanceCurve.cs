@@ -41,13 +41,17 @@ internal static class KDistanceCurve
         var upperHalf = Enumerable.Range(last / 2, last - last / 2 + 1);
         double deepest = upperHalf.Max(Sag);
         int knee = upperHalf.Last(at => Sag(at) >= Math.Min(deepest, KneeDepth * deepest));
-        if (curve[knee] is < 1e-300 or > 1e300)
-            return curve[knee];
+        return RoundedUp(curve[knee]);
+    }
 
-        // Three digits, rounded up: short enough to retype, and clear of a lattice's ties.
-        int exponent = (int)Math.Floor(Math.Log10(curve[knee])) - 2;
+    /// <summary>Three digits: short enough to retype, and clear of a lattice's ties.</summary>
+    public static double RoundedUp(double distance)
+    {
+        if (distance is < 1e-300 or > 1e300)
+            return distance;
+        int exponent = (int)Math.Floor(Math.Log10(distance)) - 2;
         return double.Parse(
-            FormattableString.Invariant($"{Math.Floor(curve[knee] / Math.Pow(10, exponent) + 1.001)}e{exponent}"),
+            FormattableString.Invariant($"{Math.Floor(distance / Math.Pow(10, exponent) + 1.001)}e{exponent}"),
             CultureInfo.InvariantCulture
         );
     }
@@ -56,19 +60,36 @@ internal static class KDistanceCurve
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
-        double unit = 1;
-        input = Likeness.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
-            : metric.IsAngular() ? input
-            : Magnitudes.InOrdinaryUnits(input, out unit, scheduler);
-        var points = input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
+        var points = Measurable(input, metric, out double unit, scheduler);
+        return Array.ConvertAll(Of(points, RankFor(minPoints, input.Weights), metric, scheduler), distance => distance * unit);
+    }
 
-        // Under weights, it takes as many rows as weigh that much on average.
-        double meanWeight = input.Weights.IsEmpty ? 1 : Math.Max(TensorPrimitives.Average<double>(input.Weights.Values), double.Epsilon);
-        int rank = Math.Max(int.CreateSaturating(Math.Ceiling(minPoints / meanWeight)), 2);
+    public static double[] Of<T>(Columns<T> points, int rank, Metric metric, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         double[] searched = metric.IsAngular()
             ? Distances(UnitVectors.Of<T, double>(metric, points, scheduler), rank, metric.Norm(), scheduler)
             : Distances(points, rank, metric.Norm(), scheduler);
-        return Array.ConvertAll(searched, distance => metric.FromSearched(distance) * unit);
+        return Array.ConvertAll(searched, distance => metric.FromSearched(distance));
+    }
+
+    /// <summary>The points with their gaps filled, and divided by <paramref name="unit"/>.</summary>
+    public static Columns<T> Measurable<T>(FitInput<T> input, Metric metric, out double unit, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        unit = 1;
+        input =
+            Likeness.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
+            : metric.IsAngular() ? input
+            : Magnitudes.InOrdinaryUnits(input, out unit, scheduler);
+        return input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
+    }
+
+    /// <summary>Under weights, it takes as many rows as weigh that much on average.</summary>
+    public static int RankFor(double minPoints, RowWeights weights)
+    {
+        double meanWeight = weights.IsEmpty ? 1 : Math.Max(TensorPrimitives.Average<double>(weights.Values), double.Epsilon);
+        return Math.Max(int.CreateSaturating(Math.Ceiling(minPoints / meanWeight)), 2);
     }
 
     /// <summary>The curve from every point's distance, where those are known already.</summary>

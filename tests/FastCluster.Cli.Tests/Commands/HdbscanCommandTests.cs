@@ -24,6 +24,11 @@ public class HdbscanCommandTests : CliTest
     }
 
     [Theory]
+    [InlineData("hdbscan")]
+    [InlineData("dbscan")]
+    public void The_rings_need_no_option(string command) => Assert.Equal(3, (int)Json(command, Path.Join(Repository, "samples/rings.csv"))["clusters"]!);
+
+    [Theory]
     [InlineData("--min-points 9", "too few")]
     [InlineData("--min-cluster-size 4", "--allow-single-cluster")]
     public void All_noise_comes_with_its_cause(string options, string hint) =>

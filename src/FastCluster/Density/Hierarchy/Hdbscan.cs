@@ -13,10 +13,10 @@ namespace FastCluster;
 /// </summary>
 public sealed record Hdbscan : Clusterer
 {
-    /// <summary>The fewest rows that make a cluster; by default it follows the number of rows.</summary>
+    /// <summary>The fewest rows that make a cluster; by default the square root of the number of rows.</summary>
     public int? MinClusterSize { get; init => field = Own.MinClusterSize.Check(value); }
 
-    /// <summary>A row's density is judged by its distance to this many rows, itself included; by default it follows the cluster size.</summary>
+    /// <summary>A row's density is judged by its distance to this many rows, itself included; by default it grows slowly with the rows.</summary>
     public int? MinPoints { get; init => field = Own.MinPoints.Check(value); }
 
     /// <summary>How far apart two rows are.</summary>
@@ -90,7 +90,7 @@ public sealed record Hdbscan : Clusterer
             Rule.AtLeast(2),
             "The fewest rows that make a cluster.",
             (Hdbscan self, int? value) => self with { MinClusterSize = value }
-        ) with { Otherwise = "from the number of rows" };
+        ) with { Otherwise = "the square root of the number of rows" };
 
         public static readonly Setting<int?> MinPoints = Setting.Of(
             "min-points",
@@ -98,7 +98,7 @@ public sealed record Hdbscan : Clusterer
             Rule.Count,
             "The neighbours that a row's density is judged by, itself included.",
             (Hdbscan self, int? value) => self with { MinPoints = value }
-        ) with { Otherwise = "from the cluster size" };
+        ) with { Otherwise = "2, and one more for each doubling of the rows from 1,024" };
 
         public static readonly Setting<Metric> Metric = Setting.Of(
             "metric",

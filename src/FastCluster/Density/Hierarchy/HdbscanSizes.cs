@@ -1,12 +1,17 @@
+using System.Numerics;
+
 namespace FastCluster.Density.Hierarchy;
 
 /// <summary>The two sizes that shape a hierarchy.</summary>
 internal readonly record struct HdbscanSizes(int MinClusterSize, int MinPoints)
 {
-    /// <summary>Those that were given, and for the others what suits so many points.</summary>
-    public static HdbscanSizes For(int points, int? minClusterSize, int? minPoints, int maxClusterSize = int.MaxValue)
-    {
-        int size = minClusterSize ?? Math.Max(2, Math.Min((int)Math.Sqrt(points), maxClusterSize));
-        return new(size, minPoints ?? Math.Min(size, 10));
-    }
+    /// <summary>
+    /// Those that were given, and for the others what suits so many points. The cluster size does most of the smoothing, so min-points can
+    /// stay low enough to tell close clusters apart: 2 up to 2,047 points, and one more for each doubling.
+    /// </summary>
+    public static HdbscanSizes For(int points, int? minClusterSize, int? minPoints, int maxClusterSize = int.MaxValue) =>
+        new(
+            minClusterSize ?? Math.Clamp((int)Math.Sqrt(points), 2, maxClusterSize),
+            minPoints ?? Math.Max(2, BitOperations.Log2((uint)points) - 8)
+        );
 }
