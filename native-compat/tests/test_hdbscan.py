@@ -38,7 +38,9 @@ def test_given_distances_give_what_the_rows_do(options, is_sparse):
     if is_sparse:
         distances = sparse.csr_matrix(distances + 1)
         distances.data -= 1
-    ours, given = fc.HDBSCAN(metric="l1", **options).fit(ROWS), fc.HDBSCAN(metric="precomputed", **options).fit(distances)
+    ours, given = fc.HDBSCAN(metric="l1", **options).fit(ROWS), fc.HDBSCAN(metric="precomputed", **options).fit(
+        distances
+    )
     np.testing.assert_array_equal(ours.labels_, given.labels_)
     np.testing.assert_allclose(ours.probabilities_, given.probabilities_)
     np.testing.assert_allclose(ours.outlier_scores_, given.outlier_scores_, atol=1e-9)
@@ -48,7 +50,9 @@ def test_given_distances_give_what_the_rows_do(options, is_sparse):
 def test_a_cut_has_the_core_rows_of_dbscan(eps):
     theirs = cluster.DBSCAN(eps).fit(ROWS)
     is_core = np.isin(np.arange(len(ROWS)), theirs.core_sample_indices_)
-    np.testing.assert_array_equal(fc.HDBSCAN().fit(ROWS).dbscan_clustering(eps, 1), np.where(is_core, theirs.labels_, -1))
+    np.testing.assert_array_equal(
+        fc.HDBSCAN().fit(ROWS).dbscan_clustering(eps, 1), np.where(is_core, theirs.labels_, -1)
+    )
 
 
 @pytest.mark.parametrize("options, gap_label", [({}, 0), ({"missing": "drop"}, -3), ({"alpha": 1.5}, -3)])

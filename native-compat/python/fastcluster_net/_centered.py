@@ -143,4 +143,4 @@ def _random_rows(rows: Array, weights: Optional[Array], count: int, random: Any)
     for column in np.flatnonzero(np.isnan(centers).any(axis=0)):
         gaps, known = np.isnan(centers[:, column]), rows[~np.isnan(rows[:, column]), column]
         centers[gaps, column] = random.choice(known, gaps.sum()) if len(known) else 0
-    return centers
+    return np.asarray(centers)

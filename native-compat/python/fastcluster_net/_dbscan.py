@@ -79,7 +79,7 @@ class DBSCAN(Estimator):
         return self
 
     def fit_predict(self, X: Any, y: Any = None, sample_weight: Any = None) -> Array:
-        return self.fit(X, sample_weight=sample_weight).labels_
+        return np.asarray(self.fit(X, sample_weight=sample_weight).labels_)
 
     def predict(self, X: Any) -> Array:
         """The cluster that each row would join as a border row, or -1. One with gaps takes its look-alikes' vote."""

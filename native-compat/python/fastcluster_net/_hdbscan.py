@@ -145,7 +145,8 @@ class HDBSCAN(Estimator):
         )
         _native.warn(_native.fit("fc_hdbscan", self._threads(), _native.data_of(taken), _Options(**options), output))
         imputed[self._left_out != 0] = rows[self._left_out != 0]
-        self.spanning_tree_, self.imputed_ = self.spanning_tree_[: tree.edge_count], imputed.astype(rows.dtype, copy=False)
+        self.spanning_tree_ = self.spanning_tree_[: tree.edge_count]
+        self.imputed_: Any = imputed.astype(rows.dtype, copy=False)
         self._model: Optional[Model] = Model.of(fitted)
         return np.asarray(output.arrays["labels"])
 
@@ -159,7 +160,9 @@ class HDBSCAN(Estimator):
             if self.metric == "precomputed"
             else _spanning.of_rows(rows[usable], min_samples, self.alpha, self.metric, parameters)
         )
-        self.spanning_tree_ = np.c_[usable[edges[:, :2].astype(int)], edges[:, 2]][np.argsort(edges[:, 2], kind="stable")]
+        self.spanning_tree_ = np.c_[usable[edges[:, :2].astype(int)], edges[:, 2]][
+            np.argsort(edges[:, 2], kind="stable")
+        ]
         self.core_distances_ = np.full(rows.shape[0], np.nan)
         self.core_distances_[usable] = cores
         self.confidence_, self._model = (self._left_out == 0).astype(np.float32), None
@@ -172,10 +175,14 @@ class HDBSCAN(Estimator):
         count = len(self._left_out)
         self.probabilities_, self.outlier_scores_ = np.empty(count), np.empty(count)
         labels = np.empty(count, np.int32)
-        return _native.Output(labels=labels, strengths=self.probabilities_, outlier_scores=self.outlier_scores_, **others)
+        return _native.Output(
+            labels=labels, strengths=self.probabilities_, outlier_scores=self.outlier_scores_, **others
+        )
 
     def _tree(self) -> Sized:
-        edges, cores = np.ascontiguousarray(self.spanning_tree_, float), np.ascontiguousarray(self.core_distances_, float)
+        edges, cores = np.ascontiguousarray(self.spanning_tree_, float), np.ascontiguousarray(
+            self.core_distances_, float
+        )
         return _Tree(rows=len(cores), edge_count=len(edges), edges=edges, core_distances=cores)
 
     def _store_centers(self) -> None:

@@ -52,7 +52,7 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
         self._flag("copy_x")
         is_verbose = self._count("verbose", least=0) > 0
         rows = self._rows(X, reset=True)
-        options = {
+        options: dict[str, Any] = {
             **self._gap_options(rows),
             "missing": self._choice("missing"),
             "bins": self._count("bins"),

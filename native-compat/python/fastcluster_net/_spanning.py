@@ -15,13 +15,15 @@ from ._native import Array
 _FAR = 1e300
 
 
-def of_rows(rows: Array, min_samples: int, alpha: float, metric: Any, parameters: dict[str, Any]) -> tuple[Array, Array]:
+def of_rows(
+    rows: Array, min_samples: int, alpha: float, metric: Any, parameters: dict[str, Any]
+) -> tuple[Array, Array]:
     parameters = {**_estimated(rows, metric, parameters), **parameters}
 
     def distances_from(row: int) -> Array:
-        distances = pairwise_distances(rows[row : row + 1], rows, metric, **parameters)[0]
+        distances: Array = pairwise_distances(rows[row : row + 1], rows, metric, **parameters)[0].astype(float)
         distances[row] = 0
-        return np.asarray(distances, dtype=float)
+        return distances
 
     return _prim(len(rows), distances_from, min_samples, alpha)
 
@@ -39,7 +41,7 @@ def of_matrix(distances: Any, min_samples: int, alpha: float, max_distance: floa
         return _of_graph(distances / alpha, min_samples, max_distance)
     if not np.allclose(distances, distances.T, rtol=1e-7, atol=1e-9):
         raise ValueError("The precomputed distance matrix must have the same values on both sides of its diagonal.")
-    return _prim(len(distances), lambda row: distances[row] / alpha, min_samples, 1)
+    return _prim(len(distances), lambda row: np.asarray(distances[row] / alpha), min_samples, 1)
 
 
 def _estimated(rows: Array, metric: Any, given: dict[str, Any]) -> dict[str, Array]:

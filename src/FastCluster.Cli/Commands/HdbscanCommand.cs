@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Data;
+using FastCluster.Gaps;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
@@ -59,13 +60,22 @@ internal sealed class HdbscanCommand() : DensityAlgorithm("hdbscan", "Finds clus
                     ["cuts"] = JsonSummary.Array(cuts, cut => new JsonObject { ["eps"] = cut.Epsilon, ["clusters"] = cut.Clusters, ["noise"] = cut.Noise }),
                 },
             Cuts = cuts,
-            Hint = HintFor(hdbscan, result),
+            Hint = result.ClusterCount == 0 ? WhyAllNoise(hdbscan, result) : AboutPiles(hdbscan, result),
         };
         return WithSteps(outcome, hdbscan.Missing, hdbscan.Cloud);
     }
 
-    private static string? HintFor(Hdbscan hdbscan, HdbscanResult result) =>
-        result.ClusterCount > 0 || result.NoiseCount == 0 ? null
+    private static string? AboutPiles(Hdbscan hdbscan, HdbscanResult result)
+    {
+        int piles = result.CondensedTree.Count(branch => branch is { End: 0, Label: >= 0 });
+        if (hdbscan.SelectionEpsilon > 0 || 2 * piles <= result.ClusterCount || 4L * result.NoiseCount < result.Labels.Length)
+            return null;
+        double step = KDistanceCurve.RoundedUp(result.SpanningTree.FirstOrDefault(edge => edge.Distance > 0).Distance);
+        return $"Most clusters are piles of equal rows. If the values have been rounded, try --selection-eps {step}.";
+    }
+
+    private static string? WhyAllNoise(Hdbscan hdbscan, HdbscanResult result) =>
+        result.NoiseCount == 0 ? null
         : result.CondensedTree is [] || result.CondensedTree[^1].Size < result.MinClusterSize
             ? "Every row is noise: there are too few for this --min-cluster-size or --min-points."
         : result.CondensedTree is [_] && !hdbscan.AllowSingleCluster

@@ -49,8 +49,8 @@ internal static class EpsilonChoice
         var graph = metric.IsAngular() || FarValues.FirstTooWide(points) < 0
             ? Reachability.Of(sample.Length < rows.Length ? scheduler.Gather(points, sample) : points, metric, rank, scheduler)
             : default;
-        if (FromHierarchy(graph, rank, scheduler) is { } epsilon)
-            return KDistanceCurve.RoundedUp(epsilon * unit);
+        if (FromHierarchy(graph, rank, scheduler) is { } plateau && MakesMostCore(plateau.Epsilon, graph.Cores))
+            return KDistanceCurve.RoundedUp(plateau.Epsilon * unit, below: plateau.High * unit);
 
         double[] curve = KDistanceCurve.Of(points, KDistanceCurve.RankFor(options.MinPoints, input.Weights), metric, scheduler);
         return curve is [.., 0] && Positive(graph.Edges) is [var shortest, ..]
@@ -62,7 +62,16 @@ internal static class EpsilonChoice
     private static int AffordableRows(int columns) =>
         (int)Math.Min(MostRows, Math.Max(MostWork / columns / Math.ScaleB(64, columns), Math.Sqrt(MostWork / columns)));
 
-    private static double? FromHierarchy(in Reachability graph, int minPoints, Scheduler scheduler)
+    /// <summary>Where densities differ widely, the best match may be with the densest cluster alone.</summary>
+    private static bool MakesMostCore(double epsilon, ReadOnlySpan<double> cores)
+    {
+        int count = 0;
+        foreach (double core in cores)
+            count += core <= epsilon ? 1 : 0;
+        return count >= LeastCoverage * cores.Length;
+    }
+
+    private static Plateau? FromHierarchy(in Reachability graph, int minPoints, Scheduler scheduler)
     {
         RaiseToLatticeStep(graph.Edges);
         int size = Math.Max(HdbscanSizes.For(graph.Rows.Length, null, minPoints).MinClusterSize, minPoints);
@@ -73,7 +82,7 @@ internal static class EpsilonChoice
             if (Plateau.Of(graph, size, scheduler) is { Agreement: >= ClearAgreement, Coverage: >= ClearCoverage, Width: >= ClearWidth } finer)
                 chosen = chosen?.Width >= finer.Width ? chosen : finer;
         }
-        return chosen?.Epsilon;
+        return chosen;
     }
 
     /// <summary>Rows that rounding made equal are no denser than its step, and would otherwise each be a cluster of their own.</summary>

@@ -44,16 +44,17 @@ internal static class KDistanceCurve
         return RoundedUp(curve[knee]);
     }
 
-    /// <summary>Three digits: short enough to retype, and clear of a lattice's ties.</summary>
-    public static double RoundedUp(double distance)
+    /// <summary>To three digits, or as many as keep it under a bound: short enough to retype, and clear of a lattice's ties.</summary>
+    public static double RoundedUp(double distance, double below = double.PositiveInfinity)
     {
-        if (distance is < 1e-300 or > 1e300)
-            return distance;
-        int exponent = (int)Math.Floor(Math.Log10(distance)) - 2;
-        return double.Parse(
-            FormattableString.Invariant($"{Math.Floor(distance / Math.Pow(10, exponent) + 1.001)}e{exponent}"),
-            CultureInfo.InvariantCulture
-        );
+        for (int digits = 3; digits <= 9 && distance is >= 1e-290 and <= 1e300; digits++)
+        {
+            int exponent = (int)Math.Floor(Math.Log10(distance)) + 1 - digits;
+            string text = FormattableString.Invariant($"{Math.Floor(distance / Math.Pow(10, exponent) + 1.001)}e{exponent}");
+            if (double.Parse(text, CultureInfo.InvariantCulture) is var rounded && rounded < below)
+                return rounded;
+        }
+        return distance;
     }
 
     public static double[] Of<T>(FitInput<T> input, int minPoints, Metric metric, Scheduler scheduler)

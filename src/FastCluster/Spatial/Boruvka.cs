@@ -13,10 +13,12 @@ internal static class Boruvka
     {
         using var scope = scheduler.Scratch.Open();
         var components = new Components(tree, cores, scheduler);
-        var sizes = scheduler.Scratch.Rent(tree.Count, 1);
+        // The first round at least halves the components, but for the one that rests.
+        var sizes = scheduler.Scratch.Rent<int>(tree.Count / 2 + 1);
         for (int count = tree.Count; count > 1; )
         {
-            int largest = TensorPrimitives.IndexOfMax<int>(sizes.Slice(0, count));
+            bool areSingle = count == tree.Count;
+            int largest = areSingle ? 0 : TensorPrimitives.IndexOfMax<int>(sizes.Slice(0, count));
             scheduler.For(tree.Blocks.Count, LeafSearch.Grain(tree), (Components: components, Largest: largest), static (ref job, chunk) =>
                 Simd.Run<double, bool, LightestEdges>(job.Components.Tree.Blocks.Boxes.Norm, new(job.Components, job.Largest, chunk))
             );
@@ -24,7 +26,7 @@ internal static class Boruvka
             using var round = scheduler.Scratch.Open();
             var numbers = scheduler.Scratch.Rent<int>(count);
             int left = Join(components, largest, numbers, edges.Span[(tree.Count - count)..], scheduler);
-            AddUpSizes(sizes, numbers);
+            AddUpSizes(sizes, numbers, areSingle);
             count = left;
             if (count > 1)
                 components.Renumber(numbers, count, scheduler);
@@ -37,11 +39,11 @@ internal static class Boruvka
     /// </summary>
     private static int Join(in Components components, int resting, Buffer<int> numbers, Span<TreeEdge> edges, Scheduler scheduler)
     {
-        var ends = FirstLightest(components, numbers.Length, scheduler);
+        var ends = numbers.Length == components.Tree.Count ? default : FirstLightest(components, numbers.Length, scheduler);
         var sets = new SerialSets(numbers);
         for (int component = 0, taken = 0; component < numbers.Length; component++)
         {
-            int from = ends[component];
+            int from = ends.IsEmpty ? component : ends[component];
             if (component != resting && components.Partners[from] is var to && sets.Join(component, components.Of(to)))
                 edges[taken++] = new(from, to, components.Floors[from]);
         }
@@ -51,8 +53,6 @@ internal static class Boruvka
     /// <summary>For each component, the first of its points that has an edge as light as its ceiling.</summary>
     private static Buffer<int> FirstLightest(in Components components, int count, Scheduler scheduler)
     {
-        if (count == components.Tree.Count)
-            return RowSelection.All(count, scheduler.Scratch);
         var ends = scheduler.Scratch.Rent(count, int.MaxValue);
         var blocks = components.Tree.Blocks;
         scheduler.For(blocks.Count, blocks.LightGrain, (Components: components, Ends: ends), static (ref job, chunk) =>
@@ -72,14 +72,16 @@ internal static class Boruvka
         return ends;
     }
 
-    /// <summary>In place, since no new number is above the old one.</summary>
-    private static void AddUpSizes(Buffer<int> sizes, Buffer<int> numbers)
+    /// <summary>In place, since new numbers are given out in the order of the old ones.</summary>
+    private static void AddUpSizes(Buffer<int> sizes, Buffer<int> numbers, bool areSingle)
     {
-        for (int component = 0; component < numbers.Length; component++)
+        for (int component = 0, next = 0; component < numbers.Length; component++)
         {
-            int size = sizes[component];
-            sizes[component] = 0;
-            sizes[numbers[component]] += size;
+            int size = areSingle ? 1 : sizes[component];
+            if (numbers[component] == next)
+                sizes[next++] = size;
+            else
+                sizes[numbers[component]] += size;
         }
     }
 }

@@ -9,7 +9,7 @@ namespace FastCluster.Spatial;
 internal static unsafe class CoreMeasures
 {
     /// <summary>Up to this rank it is quicker to keep the nearest in order than to select among them.</summary>
-    private const int MaxSortedRank = 96;
+    private const int MaxSortedRank = 160;
 
     /// <summary>Writes one for each place in the leaves, which is infinite where there is no point. There must be enough points.</summary>
     public static void Find(in KdIndex<double> tree, int rank, Buffer<double> cores, Scheduler scheduler)

@@ -145,9 +145,14 @@ internal static unsafe class LeafSearch
     public static uint AtLeast<TLanes>(double* values, TLanes limit)
         where TLanes : struct, ILanes<TLanes, double>
     {
-        uint bits = TLanes.AtMost(limit, TLanes.Load(values)) | TLanes.AtMost(limit, TLanes.Load(values + TLanes.Count)) << TLanes.Count;
+        uint bits = TwoVectorsAtLeast(values, limit);
         for (int first = 2 * TLanes.Count; first < Tile.Size; first += 2 * TLanes.Count)
-            bits |= (TLanes.AtMost(limit, TLanes.Load(values + first)) | TLanes.AtMost(limit, TLanes.Load(values + first + TLanes.Count)) << TLanes.Count) << first;
+            bits |= TwoVectorsAtLeast(values + first, limit) << first;
         return bits;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint TwoVectorsAtLeast<TLanes>(double* values, TLanes limit)
+        where TLanes : struct, ILanes<TLanes, double> =>
+        TLanes.AtMost(limit, TLanes.Load(values)) | TLanes.AtMost(limit, TLanes.Load(values + TLanes.Count)) << TLanes.Count;
 }

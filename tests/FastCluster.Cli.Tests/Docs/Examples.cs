@@ -28,6 +28,10 @@ public class Examples : CliTest
         double? silhouette = Silhouette.Score(data, result.Labels.AsSpan());
         Assert.Equal((1, true), (scores.AdjustedRand, silhouette > 0.8));
 
+        HdbscanResult found = new Hdbscan { MinClusterSize = 3 }.Fit(data);
+        var coarse = found.LabelsAt(epsilon: 20);
+        Assert.Equal((2, 6), (found.ClusterCount, coarse.Count(label => label == 0)));
+
         var fuzzy = new FuzzyCMeans(clusters: 2) { Fuzzifier = 1.5 }.Fit(data);
         double[] memberships = new double[2];
         int label = fuzzy.Predict([8.5, double.NaN], memberships);

@@ -11,7 +11,7 @@ public class HdbscanTests
         new()
         {
             Metric = metric,
-            MinPoints = Math.Min(rows.Length, random.Pick(1, 2, 3, 5, 10, 30, 110)),
+            MinPoints = Math.Min(rows.Length, random.Pick(1, 2, 3, 5, 10, 30, 170)),
             MinClusterSize = random.Pick(2, 3, 5, 20),
             Selection = random.Pick(ClusterSelection.Eom, ClusterSelection.Eom, ClusterSelection.Leaf),
             SelectionEpsilon = random.Next(3) == 0 ? metric.DrawRadius(random, rows) : 0,
@@ -84,7 +84,7 @@ public class HdbscanTests
             var metric = random.Pick(Metric.Euclidean, Metric.Euclidean, Metric.Manhattan, Metric.Haversine);
             double[][] rows = metric.DrawRows(random, 4000).WithHoles(0.01, random);
             var data = rows.ToDataset();
-            var result = new Hdbscan { Metric = metric, MinPoints = random.Pick(1, 5, 120), Missing = HdbscanMissing.Drop }.Fit(data);
+            var result = new Hdbscan { Metric = metric, MinPoints = random.Pick(1, 5, 200), Missing = HdbscanMissing.Drop }.Fit(data);
             for (int cut = 0; cut < 4; cut++)
             {
                 double epsilon = metric.DrawRadius(random, [.. rows.Where(row => row.IsComplete())]);
