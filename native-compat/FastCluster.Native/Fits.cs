@@ -80,7 +80,10 @@ internal static unsafe class Fits
             int columns = Math.Max(Rows.Columns, 0);
             return means == null && variances == null
                 ? null
-                : new(new(NotNull(means, "gap_means"), columns), variances == null ? new double[columns] : new ReadOnlySpan<double>(variances, columns));
+                : new(
+                    new(NotNull(means, "gap_means"), columns),
+                    variances == null ? new double[columns] : new ReadOnlySpan<double>(variances, columns)
+                );
         }
 
         public void Fit(Clusterer clusterer) => Fit(clusterer, Rows);

@@ -71,7 +71,13 @@ internal unsafe struct Rows : IInput, ISized
         );
     }
 
-    public readonly ClusterCounts Label(Clusterer clusterer, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
+    public readonly ClusterCounts Label(
+        Clusterer clusterer,
+        Span<int> labels,
+        Span<bool> isCore,
+        Workspace? workspace,
+        CancellationToken cancellation
+    )
     {
         if (CategoryCounts != null)
             ToPlainDataset().RequireNumeric();
@@ -145,7 +151,13 @@ internal unsafe struct Frame : IInput, ISized
             _ => Dataset.FromDepth(As<double>(), Camera),
         };
 
-    public readonly ClusterCounts Label(Clusterer clusterer, Span<int> labels, Span<bool> isCore, Workspace? workspace, CancellationToken cancellation)
+    public readonly ClusterCounts Label(
+        Clusterer clusterer,
+        Span<int> labels,
+        Span<bool> isCore,
+        Workspace? workspace,
+        CancellationToken cancellation
+    )
     {
         using var lease = Workspace.Enter(workspace, null, null, cancellation);
         var points = Type switch

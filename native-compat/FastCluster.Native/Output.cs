@@ -26,7 +26,8 @@ internal unsafe struct Output : ISized
 
     public static int FirstBytes => 80;
 
-    public readonly bool NeedsResult => Confidence != null || Imputed != null || Model != null || Strengths != null || OutlierScores != null || Tree != 0;
+    public readonly bool NeedsResult =>
+        Confidence != null || Imputed != null || Model != null || Strengths != null || OutlierScores != null || Tree != 0;
 
     public readonly Span<int> LabelsOf(int rows) => rows == 0 ? [] : new(Boundary.NotNull(Labels, "labels"), rows);
 

@@ -15,7 +15,9 @@ internal unsafe struct Tree : ISized
     public static int FirstBytes => 32;
 
     public readonly Span<double> Cores =>
-        Rows >= 0 ? new(Rows == 0 ? null : Boundary.NotNull(CoreDistances, "core_distances"), Rows) : throw new ArgumentException($"The tree has {Rows} rows.");
+        Rows >= 0
+            ? new(Rows == 0 ? null : Boundary.NotNull(CoreDistances, "core_distances"), Rows)
+            : throw new ArgumentException($"The tree has {Rows} rows.");
 
     /// <summary>Refuses a tree that has no room for a fit of so many rows.</summary>
     public readonly void CheckRoom(int rows)

@@ -9,7 +9,8 @@ internal static class DataViewReader
 {
     public static Dataset Read(IDataView view, string[] names, string? weightColumn)
     {
-        DataViewSchema.Column[] columns = RowReader.Find(view.Schema, names), weighing = RowReader.Find(view.Schema, weightColumn is null ? [] : [weightColumn]);
+        DataViewSchema.Column[] columns = RowReader.Find(view.Schema, names),
+            weighing = RowReader.Find(view.Schema, weightColumn is null ? [] : [weightColumn]);
         Slot[] slots = [.. columns.SelectMany(RowReader.SlotsOf)];
         if (slots is [])
             throw new InvalidInputException("There is no column to cluster on.");

@@ -41,8 +41,15 @@ internal sealed class RowReader
         var item = ItemTypeOf(column);
         var slot = new Slot(column.Name, item is TextDataViewType or KeyDataViewType, item.RawType == typeof(float));
         if (!slot.IsCategory && item is not (NumberDataViewType or BooleanDataViewType) || column.Type is VectorDataViewType { IsKnownSize: false })
-            throw new InvalidInputException($"Column '{column.Name}' is of type {column.Type}. It must hold numbers or categories, as many in each row.");
-        return column.Type is VectorDataViewType vector ? Enumerable.Range(0, vector.Size).Select(at => slot with { Name = $"{slot.Name}.{at}" }) : [slot];
+        {
+            throw new InvalidInputException(
+                $"Column '{column.Name}' is of type {column.Type}. It must hold numbers or categories, as many in each row."
+            );
+        }
+
+        return column.Type is VectorDataViewType vector
+            ? Enumerable.Range(0, vector.Size).Select(at => slot with { Name = $"{slot.Name}.{at}" })
+            : [slot];
     }
 
     public void Read(Span<double> values)

@@ -34,7 +34,8 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
     /// <summary>The engine's settings, but for the number of clusters, which here may be a range.</summary>
     protected SettingOptions Declared { get; } = new(usual.Settings.Where(setting => setting.Name != PartitionClusterer.Partition.Clusters.Name));
 
-    public static Algorithm[] All() => [new DbscanCommand(), new HdbscanCommand(), new KMeansCommand(), new MeanShiftCommand(), new FuzzyCommand(), new MixedCommand()];
+    public static Algorithm[] All() =>
+        [new DbscanCommand(), new HdbscanCommand(), new KMeansCommand(), new MeanShiftCommand(), new FuzzyCommand(), new MixedCommand()];
 
     /// <summary>The files that only this algorithm writes.</summary>
     public virtual IEnumerable<Output> Outputs() => [];

@@ -19,10 +19,13 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
         using var progress = new ProgressLine(context.Terminal);
 
         // Centroids of neighbouring voxels can be two sides apart, however close the points were.
-        double suggested = Math.Max(EpsilonChoice.For(dbscan with { Progress = progress }, context.Input.Data, context.Workspace, context.Cancellation),
+        double suggested = Math.Max(
+            EpsilonChoice.For(dbscan with { Progress = progress }, context.Input.Data, context.Workspace, context.Cancellation),
             2 * dbscan.VoxelSize ?? 0
         );
-        context.Terminal.Note($"Using --eps {suggested}, {(suggested == 2 * dbscan.VoxelSize ? "twice the voxel size" : "suggested from the data")}.");
+        context.Terminal.Note(
+            $"Using --eps {suggested}, {(suggested == 2 * dbscan.VoxelSize ? "twice the voxel size" : "suggested from the data")}."
+        );
         return dbscan with { Epsilon = suggested };
     }
 

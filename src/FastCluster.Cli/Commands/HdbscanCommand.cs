@@ -8,10 +8,15 @@ using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class HdbscanCommand() : DensityAlgorithm("hdbscan", "Finds clusters of any shape and density, and noise, with no eps.", new Hdbscan())
+internal sealed class HdbscanCommand()
+    : DensityAlgorithm("hdbscan", "Finds clusters of any shape and density, and noise, with no eps.", new Hdbscan())
 {
     private readonly Option<string?> tree = Options.Text("--tree", "file", "The spanning tree: from row, to row and mutual reachability distance.");
-    private readonly Option<string?> scores = Options.Text("--scores", "file", "Each row's strength in its cluster, outlier score and core distance.");
+    private readonly Option<string?> scores = Options.Text(
+        "--scores",
+        "file",
+        "Each row's strength in its cluster, outlier score and core distance."
+    );
     private readonly Option<double[]?> cutEps = Options.List(
         "--cut-eps",
         "Also find the clusters of DBSCAN* at each of these eps, from the same fit.",
@@ -57,7 +62,12 @@ internal sealed class HdbscanCommand() : DensityAlgorithm("hdbscan", "Finds clus
                     ["min_points"] = result.MinPoints,
                     ["selection"] = Options.Spelling(hdbscan.Selection),
                     ["selection_eps"] = hdbscan.SelectionEpsilon,
-                    ["cuts"] = JsonSummary.Array(cuts, cut => new JsonObject { ["eps"] = cut.Epsilon, ["clusters"] = cut.Clusters, ["noise"] = cut.Noise }),
+                    ["cuts"] = JsonSummary.Array(cuts, cut => new JsonObject
+                    {
+                        ["eps"] = cut.Epsilon,
+                        ["clusters"] = cut.Clusters,
+                        ["noise"] = cut.Noise,
+                    }),
                 },
             Cuts = cuts,
             Hint = result.ClusterCount == 0 ? WhyAllNoise(hdbscan, result) : AboutPiles(hdbscan, result),

@@ -73,7 +73,8 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         {
             (clusterer with { Clusters = count }).Fit(data, labels, context.Workspace, context.Cancellation);
             var (rows, groups, scaling) = oneHot is null ? (data, labels, clusterer.Scaling) : (oneHot.Data, oneHot.Pick(labels), Scaling.None);
-            double score = Silhouette.Score(rows, groups, clusterer.MetricInUse, scaling, SilhouetteRows, context.Workspace, context.Cancellation) ?? 0;
+            double score = Silhouette.Score(rows, groups, clusterer.MetricInUse, scaling, SilhouetteRows, context.Workspace, context.Cancellation)
+                ?? 0;
             silhouettes[$"{count}"] = score;
             best = score > best.Score ? (count, score) : best;
         }

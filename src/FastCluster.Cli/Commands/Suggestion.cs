@@ -39,7 +39,10 @@ internal static class Suggestion
             return $"fastcluster mixed{given}{ignore} -k {Math.Clamp(table.RowCount, 1, 3)} {Report}";
 
         double[] ranges = [.. used.Select(profile => profile.Summary.Range).Where(range => range > 0)];
-        string distance = haveUnitLength ? " --metric cosine" : ranges is [_, ..] && ranges.Max() > ScaleAbove * ranges.Min() ? " --scale zscore" : "";
+        string distance =
+            haveUnitLength ? " --metric cosine"
+            : ranges is [_, ..] && ranges.Max() > ScaleAbove * ranges.Min() ? " --scale zscore"
+            : "";
         return numeric.Length <= 3 || table.RowCount < 20
             ? $"fastcluster dbscan{given}{ignore}{distance} {Report}"
             : $"fastcluster kmeans{given}{ignore}{distance} -k 2-10 {Report}";

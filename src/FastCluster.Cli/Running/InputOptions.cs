@@ -110,7 +110,14 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
         [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
 
     public IEnumerable<Option> All =>
-        [columns, ignore, .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(), .. takesWeights ? [weights] : Array.Empty<Option>(), truth, .. Format];
+        [
+            columns,
+            ignore,
+            .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(),
+            .. takesWeights ? [weights] : Array.Empty<Option>(),
+            truth,
+            .. Format,
+        ];
 
     public static Argument<string> FileArgument() => new("FILE") { Description = "A table or a point cloud; - for standard input." };
 

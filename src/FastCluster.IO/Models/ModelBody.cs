@@ -65,7 +65,9 @@ internal static class ModelBody
             Kind.Centers or Kind.Climbing => CenterPart.Read(reader, schema, clusters, notes, climbs: kind == Kind.Climbing),
             Kind.Fuzzy => ReadFuzzy(reader, schema, clusters),
             Kind.Mixed => ReadMixed(reader, schema, clusters),
-            _ => throw new InvalidInputException($"It is a model of kind {(int)kind}, which this release does not know. It needs a newer FastCluster."),
+            _ => throw new InvalidInputException(
+                $"It is a model of kind {(int)kind}, which this release does not know. It needs a newer FastCluster."
+            ),
         };
         notes.RequireAllTaken();
         ModelReader.Require(reader.Left == 0, "bytes left over");

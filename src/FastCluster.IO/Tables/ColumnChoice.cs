@@ -79,10 +79,17 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         if (pairs is not [var (latitude, longitude), ..] || chosen.SequenceEqual([latitude, longitude]))
             return;
         if (pairs.Length > 1)
-            throw new InvalidInputException($"There are several places in a row, in {Listed([.. pairs.Select(pair => pair.Latitude)])}. Name one in --columns.");
+        {
+            throw new InvalidInputException(
+                $"There are several places in a row, in {Listed([.. pairs.Select(pair => pair.Latitude)])}. Name one in --columns."
+            );
+        }
+
         SetAside(column => column != latitude && column != longitude, "not the place");
         chosen = [latitude, longitude];
-        options.OnNote?.Invoke($"Using {Quote.Of(latitude.Name)} as the latitude and {Quote.Of(longitude.Name)} as the longitude, and no other column.");
+        options.OnNote?.Invoke(
+            $"Using {Quote.Of(latitude.Name)} as the latitude and {Quote.Of(longitude.Name)} as the longitude, and no other column."
+        );
     }
 
     private void LeaveOutUnfit()

@@ -13,7 +13,10 @@ internal static partial class PlaceColumns
         Column[] longitudes = Array.FindAll(numeric, column => Longitude().IsMatch(column.Name));
         if (latitudes is [var latitude] && longitudes is [var longitude])
             return latitude == longitude ? [] : [(latitude, longitude)];
-        return [.. latitudes.Join(longitudes, one => Latitude().Replace(one.Name, ""), other => Longitude().Replace(other.Name, ""), ValueTuple.Create)];
+        return
+        [
+            .. latitudes.Join(longitudes, one => Latitude().Replace(one.Name, ""), other => Longitude().Replace(other.Name, ""), ValueTuple.Create),
+        ];
     }
 
     // A word starts after anything but a letter, or at a capital after a small letter, as in decimalLatitude.

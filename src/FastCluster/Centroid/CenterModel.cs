@@ -49,7 +49,8 @@ internal sealed class CenterModel : ClusterModel
     private protected override double BlankScore => double.NaN;
 
     /// <summary>Whether a complete row, once scaled, is labelled by nothing but its distances from the centres.</summary>
-    private bool GoesByNearestCenter => Landscape is null && Schema.Metric == Metric.Euclidean && ClusterCount is > 0 and <= CenterDistance.MaxCenters;
+    private bool GoesByNearestCenter =>
+        Landscape is null && Schema.Metric == Metric.Euclidean && ClusterCount is > 0 and <= CenterDistance.MaxCenters;
 
     /// <summary>A model that treats rows as this one does, or if there is none as they stand, with other centres in the input's units.</summary>
     public static CenterModel WithCenters(CenterModel? like, Dataset centers)

@@ -206,9 +206,10 @@ internal struct Lloyd<T, TRule>
         scheduler.For(Labels.Length, Scheduler.LightGrain / 4, (Self: this, Distances: distances), static (ref job, chunk) =>
         {
             for (int row = chunk.Start; row < chunk.End; row++)
-                {
+            {
                 var (points, weights) = (job.Self.rows.Compared, job.Self.rows.Weights);
-                job.Distances[row] = weights.IsEmpty || weights[row] > 0 ? PartialDistance.Exact<T>(points, row, job.Self.rounded[job.Self.Labels[row]]) : 0;
+                job.Distances[row] =
+                    weights.IsEmpty || weights[row] > 0 ? PartialDistance.Exact<T>(points, row, job.Self.rounded[job.Self.Labels[row]]) : 0;
             }
         });
         return distances;

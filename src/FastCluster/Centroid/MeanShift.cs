@@ -110,7 +110,10 @@ public sealed record MeanShift : Clusterer
         );
 
         public static readonly Setting<MeanShiftSeeding> Seeding = Setting.Of(
-            "seeding", MeanShiftSeeding.Auto, Rule.OneOf<MeanShiftSeeding>(), "Where to climb from; auto takes all rows up to 10,000, and bins beyond.",
+            "seeding",
+            MeanShiftSeeding.Auto,
+            Rule.OneOf<MeanShiftSeeding>(),
+            "Where to climb from; auto takes all rows up to 10,000, and bins beyond.",
             (MeanShift self, MeanShiftSeeding value) => self with { Seeding = value }
         );
 

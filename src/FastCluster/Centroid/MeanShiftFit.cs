@@ -36,7 +36,9 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         if (points.Rows == 0)
             return fit;
 
-        var seeds = options.Seeds is { } given ? ClimbStarts.Given(given, input, scheduler) : ClimbStarts.Seeds(points, options, bandwidth, scheduler);
+        var seeds = options.Seeds is { } given
+            ? ClimbStarts.Given(given, input, scheduler)
+            : ClimbStarts.Seeds(points, options, bandwidth, scheduler);
         var (hill, climbs) = fit.Climb(points, ref seeds, mayReseed: options.Seeds is null, scheduler);
         var modes = ModeMerging.Merge(climbs, bandwidth, scheduler);
 

@@ -40,7 +40,14 @@ internal readonly ref struct CloudSteps<T>
     /// <param name="radius">The distance within which points are neighbours, which tells one surface from two.</param>
     /// <param name="seed">The seed of the search for the plane.</param>
     /// <param name="scheduler">Threads and memory.</param>
-    public static CloudSteps<T> Apply(CloudOptions options, scoped in FitInput<T> input, Columns<T> rows, double radius, int seed, Scheduler scheduler)
+    public static CloudSteps<T> Apply(
+        CloudOptions options,
+        scoped in FitInput<T> input,
+        Columns<T> rows,
+        double radius,
+        int seed,
+        Scheduler scheduler
+    )
     {
         if (options.FillDepth && rows.SharesMemoryWith(input.Points))
             rows = scheduler.Copy(rows);

@@ -43,7 +43,10 @@ internal sealed record Rule(ValueKind Kind, string Words, Func<double, bool> All
         new(ValueKind.Whole, $"at least {least}", value => value >= least) { ForText = $"a whole number of at least {least}" };
 
     public static Rule Between(int least, int most) =>
-        new(ValueKind.Whole, $"from {least} to {most}", value => value >= least && value <= most) { ForText = $"a whole number from {least} to {most}" };
+        new(ValueKind.Whole, $"from {least} to {most}", value => value >= least && value <= most)
+        {
+            ForText = $"a whole number from {least} to {most}",
+        };
 
     public static Rule OneOf<TEnum>()
         where TEnum : struct, Enum => OneOf(Enum.GetNames<TEnum>());

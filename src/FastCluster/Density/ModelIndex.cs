@@ -19,7 +19,11 @@ internal sealed class ModelIndex<T>
     {
         this.reach = reach;
         var indexed = RowSelection.Lacking(points, 0, reach.Rescaled ? points.Count - 1 : 0, scheduler);
-        tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, reach.Norm) { Reach = reach }.Build(memory.Copy<int>(indexed), memory, scheduler);
+        tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, reach.Norm) { Reach = reach }.Build(
+            memory.Copy<int>(indexed),
+            memory,
+            scheduler
+        );
     }
 
     /// <summary>The scan's label for a point. Under DBSCAN it is a border row's: the lowest among its core neighbours.</summary>

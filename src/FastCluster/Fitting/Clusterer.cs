@@ -76,8 +76,12 @@ public abstract record Clusterer
     /// <param name="workspace">Threads and memory to use.</param>
     /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The data cannot be clustered with these options.</exception>
-    public ClusterCounts FitPoints(ReadOnlySpan<Vector3> points, Span<int> labels, Workspace workspace, CancellationToken cancellationToken = default) =>
-        FitStructs<Vector3, float>(points, 3, 0, labels, workspace, cancellationToken);
+    public ClusterCounts FitPoints(
+        ReadOnlySpan<Vector3> points,
+        Span<int> labels,
+        Workspace workspace,
+        CancellationToken cancellationToken = default
+    ) => FitStructs<Vector3, float>(points, 3, 0, labels, workspace, cancellationToken);
 
     /// <summary>Finds the labels of structs from some adjacent fields, such as the coordinates of a coloured point, in the same way.</summary>
     /// <typeparam name="TPoint">The struct.</typeparam>

@@ -21,7 +21,12 @@ internal sealed class MatchedColumns : IRowSource
         {
             var known = schema.CodesOf(column);
             if (known is null != data.Categories[place] is null)
-                throw new InvalidInputException($"{data.Describe(place)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data.");
+            {
+                throw new InvalidInputException(
+                    $"{data.Describe(place)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data."
+                );
+            }
+
             codes[column] = data.Categories[place]?.Select(category => known!.GetValueOrDefault(category, -1)).ToArray();
         }
     }
@@ -39,9 +44,17 @@ internal sealed class MatchedColumns : IRowSource
         for (int column = 0; column < places.Length; column++)
         {
             if (data is Dataset<float> singles)
+            {
                 TensorPrimitives.ConvertTruncating<float, TTarget>(singles.Values[places[column]].Slice(firstRow, target.Rows), target[column]);
+            }
             else
-                TensorPrimitives.ConvertTruncating<double, TTarget>(((Dataset<double>)data).Values[places[column]].Slice(firstRow, target.Rows), target[column]);
+            {
+                TensorPrimitives.ConvertTruncating<double, TTarget>(
+                    ((Dataset<double>)data).Values[places[column]].Slice(firstRow, target.Rows),
+                    target[column]
+                );
+            }
+
             for (int row = 0; codes[column] is not null && row < target.Rows; row++)
                 target[row, column] = TTarget.CreateTruncating(this[firstRow + row, column]);
         }

@@ -103,7 +103,7 @@ internal readonly struct Lookalikes<T>
         scheduler.For(members.Length, 256, (Self: this, Members: members, Column: column, Sorted: sorted), static (ref job, chunk) =>
         {
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
-                {
+            {
                 T value = job.Self.Queries[query, job.Column];
                 job.Self.Keep(query, job.Sorted.Nearest(value, job.Self.likeness.Norm, job.Self.Origins[query], new Rng(0, query)));
             }

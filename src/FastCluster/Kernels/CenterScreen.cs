@@ -91,9 +91,13 @@ internal readonly unsafe struct CenterScreen<T>
                 if (Sse.IsSupported)
                     Sse.Prefetch1(first + at + BatchRows * row.Length);
                 var low = Centered(first + at, from + at, by + at);
-                var values = typeof(T) == typeof(float)
-                    ? low.As<T, float>()
-                    : Vector.Narrow(low.As<T, double>(), Centered(first + at + Vector<T>.Count, from + at + Vector<T>.Count, by + at + Vector<T>.Count).As<T, double>());
+                var values =
+                    typeof(T) == typeof(float)
+                        ? low.As<T, float>()
+                        : Vector.Narrow(
+                            low.As<T, double>(),
+                            Centered(first + at + Vector<T>.Count, from + at + Vector<T>.Count, by + at + Vector<T>.Count).As<T, double>()
+                        );
                 values.Store(target + at);
                 squares += values * values;
             }

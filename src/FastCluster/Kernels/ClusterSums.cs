@@ -38,7 +38,14 @@ internal static unsafe class ClusterSums
     }
 
     /// <summary>Adds <paramref name="plus"/> less <paramref name="minus"/>, times the weight, in the columns that the row lacks.</summary>
-    public static void AddInGaps<T>(in Columns<T> points, int row, double weight, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, Span<double> sums)
+    public static void AddInGaps<T>(
+        in Columns<T> points,
+        int row,
+        double weight,
+        ReadOnlySpan<double> plus,
+        ReadOnlySpan<double> minus,
+        Span<double> sums
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int column = 0; column < plus.Length; column++)

@@ -47,7 +47,14 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         for (int row = 0; row < values.Length; row++)
         {
             if (double.CreateTruncating(values[row]) is var value && weights[row] > 0 && !double.IsNaN(value))
-                (known, min, max, heaviest) = (known + 1, double.MinNative(min, value), double.MaxNative(max, value), Math.Max(heaviest, weights[row]));
+            {
+                (known, min, max, heaviest) = (
+                    known + 1,
+                    double.MinNative(min, value),
+                    double.MaxNative(max, value),
+                    Math.Max(heaviest, weights[row])
+                );
+            }
         }
         if (known == 0 || min == max)
             return known == 0 ? default : new(known, min, max, min, 0);

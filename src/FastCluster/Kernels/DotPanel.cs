@@ -137,7 +137,17 @@ internal readonly unsafe struct DotPanel
             where TLanes : struct => Unsafe.SizeOf<TLanes>() == 64;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void AddProducts<TLanes>(TLanes x, TLanes p0, TLanes p1, TLanes p2, TLanes p3, ref TLanes s0, ref TLanes s1, ref TLanes s2, ref TLanes s3)
+        private static void AddProducts<TLanes>(
+            TLanes x,
+            TLanes p0,
+            TLanes p1,
+            TLanes p2,
+            TLanes p3,
+            ref TLanes s0,
+            ref TLanes s1,
+            ref TLanes s2,
+            ref TLanes s3
+        )
             where TLanes : struct, ILanes<TLanes, float>
         {
             TLanes.AddProduct(ref s0, x, p0);

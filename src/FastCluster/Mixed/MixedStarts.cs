@@ -39,7 +39,11 @@ internal sealed class MixedStarts
             {
                 points[cluster, column] = schema.Scales[column].Apply(matched[cluster, column]);
                 if (schema.Categories[column] is not null && points[cluster, column] < 0)
-                    throw new InvalidInputException($"Column '{schema.Names[column]}' of starting centre {cluster + 1} has a category that the data does not.");
+                {
+                    throw new InvalidInputException(
+                        $"Column '{schema.Names[column]}' of starting centre {cluster + 1} has a category that the data does not."
+                    );
+                }
             }
         }
         return MixedTable.Of(points, table.Layout, scheduler);

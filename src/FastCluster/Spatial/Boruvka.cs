@@ -15,7 +15,7 @@ internal static class Boruvka
         var components = new Components(tree, cores, scheduler);
         // The first round at least halves the components, but for the one that rests.
         var sizes = scheduler.Scratch.Rent<int>(tree.Count / 2 + 1);
-        for (int count = tree.Count; count > 1; )
+        for (int count = tree.Count; count > 1;)
         {
             bool areSingle = count == tree.Count;
             int largest = areSingle ? 0 : TensorPrimitives.IndexOfMax<int>(sizes.Slice(0, count));

@@ -36,7 +36,8 @@ internal struct CellGridBuilder<T>
     /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
     public static bool TryBuild(Columns<T> source, GridShape shape, Quorum quorum, Scheduler scheduler, out CellOrder order)
     {
-        var builder = new CellGridBuilder<T> {
+        var builder = new CellGridBuilder<T>
+        {
             source = source,
             shape = shape,
             quorum = quorum,

@@ -52,7 +52,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
         boxes.ProbeOfBox(leaf, probe);
         double* queries = points.Pointer + leaf * Tile.Size;
         Waiting* top = ListSiblings(leaf, collector.Open, ref collector);
-        for (*top++ = new(leaf, collector.Open, 0); top > waiting && collector.Open != 0; )
+        for (*top++ = new(leaf, collector.Open, 0); top > waiting && collector.Open != 0;)
         {
             var (box, wanting, gap) = *--top;
             if (collector.Rejects(box, gap) || (wanting = Narrow(box, queries, wanting & collector.Open, ref collector)) == 0)
@@ -78,7 +78,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
         where TCollector : struct, ILeafCollector<TLanes>
     {
         Waiting* top = waiting;
-        for (int box = tree.Root; box != leaf; )
+        for (int box = tree.Root; box != leaf;)
         {
             var (left, right) = tree.ChildrenOf(box);
             int other = leaf < box - leaves ? right : left;
@@ -95,7 +95,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     {
         double* bounds = (double*)Unsafe.AsPointer(ref boxes[box][0]);
         uint wanting = 0;
-        for (uint left = asking; left != 0; )
+        for (uint left = asking; left != 0;)
         {
             int first = BitOperations.TrailingZeroCount(left) & -TLanes.Count;
             left &= uint.MaxValue << TLanes.Count << first;

@@ -38,7 +38,9 @@ internal readonly unsafe struct LightestEdges(Components components, int resting
         /// <summary>The limit of a query that wants nothing.</summary>
         private const double Closed = -1;
 
-        /// <summary>For each query: the heaviest edge that it wants, the lightest that it has, and a bound on those in the boxes passed over.</summary>
+        /// <summary>
+        /// For each query: the heaviest edge that it wants, the lightest that it has, and a bound on those in the boxes passed over.
+        /// </summary>
         private readonly double* limits = arena.Rent<double>(Tile.Size).Pointer,
             best = arena.Rent<double>(Tile.Size).Pointer,
             passed = arena.Rent<double>(Tile.Size).Pointer;
@@ -139,7 +141,12 @@ internal readonly unsafe struct LightestEdges(Components components, int resting
                 lightest = never;
             for (int first = 0; first < Tile.Size; first += TLanes.Count)
             {
-                var weights = TLanes.IfEqual(component, TLanes.Load(others + first), never, TLanes.Max(TLanes.Load(measures + first), TLanes.Load(cores + first)));
+                var weights = TLanes.IfEqual(
+                    component,
+                    TLanes.Load(others + first),
+                    never,
+                    TLanes.Max(TLanes.Load(measures + first), TLanes.Load(cores + first))
+                );
                 weights.Store(measures + first);
                 lightest = TLanes.Min(lightest, weights);
             }

@@ -65,7 +65,9 @@ internal abstract class MetricForest<T>
             GC.KeepAlive(owner);
             for (int rank = 0; rank < count; rank++)
             {
-                var (row, searched) = isExtreme ? nearest[rank] : new(found[rank].Row, forest.Norm.DistanceOf(double.CreateTruncating(found[rank].Distance)));
+                var (row, searched) = isExtreme
+                    ? nearest[rank]
+                    : new(found[rank].Row, forest.Norm.DistanceOf(double.CreateTruncating(found[rank].Distance)));
                 nearest[rank] = new Neighbor(row, metric.FromSearched(searched));
             }
             return count;

@@ -49,7 +49,7 @@ internal static unsafe class Selection
     {
         // Doubles that are not negative sort as their bits do.
         var items = MemoryMarshal.Cast<double, ulong>(measures);
-        for (uint random = (uint)items.Length; ; )
+        for (uint random = (uint)items.Length; ;)
         {
             ulong pivot = Pick(items, ref random);
             int front = Partition(items, pivot);

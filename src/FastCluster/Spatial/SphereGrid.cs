@@ -56,7 +56,8 @@ internal readonly struct SphereGrid : IBlockIndex<double>
     {
         long steps = (1L << order.StepBits) - 1;
         double window = WindowOf(order.FirstSteps[block] >> order.StepBits);
-        bool staysInBand = (order.FirstSteps[block] & steps) - window >= CellGrid.Window && (order.LastSteps[block] & steps) + window <= order.LastStep;
+        bool staysInBand =
+            (order.FirstSteps[block] & steps) - window >= CellGrid.Window && (order.LastSteps[block] & steps) + window <= order.LastStep;
         return staysInBand
             ? cells.FindWithinSteps(block, (long)window, earlierOnly, limit, ref search)
             : cells.FindInWholePencils(block, order.StepBits, earlierOnly, limit, ref search);

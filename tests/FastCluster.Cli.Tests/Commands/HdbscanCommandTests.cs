@@ -26,7 +26,8 @@ public class HdbscanCommandTests : CliTest
     [Theory]
     [InlineData("hdbscan")]
     [InlineData("dbscan")]
-    public void The_rings_need_no_option(string command) => Assert.Equal(3, (int)Json(command, Path.Join(Repository, "samples/rings.csv"))["clusters"]!);
+    public void The_rings_need_no_option(string command) =>
+        Assert.Equal(3, (int)Json(command, Path.Join(Repository, "samples/rings.csv"))["clusters"]!);
 
     [Theory]
     [InlineData("--min-points 9", "too few")]

@@ -75,7 +75,9 @@ public class HeaderTests
             if (setting?.Rule.Kind == ValueKind.Choice)
             {
                 // k-means takes only the first of the metrics.
-                var spelled = Enums.Single(members => members.Contains(word)).Select(member => member.Split('_', 3)[2].Replace('_', '-').ToLowerInvariant());
+                var spelled = Enums
+                    .Single(members => members.Contains(word))
+                    .Select(member => member.Split('_', 3)[2].Replace('_', '-').ToLowerInvariant());
                 Assert.Equal(setting.Rule.Choices.Select(Options.Spelling), setting == KMeans.Own.Metric ? spelled.Take(2) : spelled);
             }
         }

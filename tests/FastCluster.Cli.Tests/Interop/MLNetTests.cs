@@ -60,7 +60,10 @@ public class MLNetTests
     public void A_fitted_model_is_a_step_too_if_the_columns_suit_it()
     {
         var result = new KMeans(2).Fit(Frame().ToDataset("x", "y"));
-        Assert.Equal(result.Labels.Select(label => (uint)label + 1), LabelsOf(context.Predict(result.Model, "x", "y").Fit(Frame()).Transform(Frame())));
+        Assert.Equal(
+            result.Labels.Select(label => (uint)label + 1),
+            LabelsOf(context.Predict(result.Model, "x", "y").Fit(Frame()).Transform(Frame()))
+        );
         Assert.Throws<InvalidInputException>(() => context.Predict(result.Model, "x", "kind").Fit(Frame()).Transform(Frame()));
     }
 

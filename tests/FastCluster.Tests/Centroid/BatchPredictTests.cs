@@ -19,7 +19,13 @@ public class BatchPredictTests
             // Midpoints of two centres are ties, but for rounding.
             double[][] centers = result.Centers.ToRows();
             double[][] between = [.. rows.Select(_ => random.Pick(centers).Zip(random.Pick(centers), (a, b) => (a + b) / 2).ToArray())];
-            double[][] queries = [.. rows.WithHoles(0.01, random), .. between, .. rows[..20].Map(value => value * 1e9), [.. rows[0].Select(_ => double.NaN)]];
+            double[][] queries =
+            [
+                .. rows.WithHoles(0.01, random),
+                .. between,
+                .. rows[..20].Map(value => value * 1e9),
+                [.. rows[0].Select(_ => double.NaN)],
+            ];
             queries = single ? queries.AsSingles() : queries;
             int[] expected = [.. queries.Select(row => result.Predict(row))], labels = new int[queries.Length];
             Assert.Equal(expected, result.Model.Predict(queries.ToDataset(single)));

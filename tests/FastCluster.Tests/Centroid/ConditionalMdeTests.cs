@@ -29,7 +29,11 @@ public class ConditionalMdeTests
         Sample.AssertClose(filled, new MeanShift(3) { Missing = MeanShiftMissing.MdeMar }.Fit(data).Imputed.ToRows(), 0.05);
 
         using var lease = Workspace.Enter(null, data, null, default);
-        var usable = UsableRows<double>.Select(FitInput<double>.Prepare(data, Scaling.None, Metric.Euclidean, lease.Scheduler), false, lease.Scheduler);
+        var usable = UsableRows<double>.Select(
+            FitInput<double>.Prepare(data, Scaling.None, Metric.Euclidean, lease.Scheduler),
+            false,
+            lease.Scheduler
+        );
         var deviations = lease.Scheduler.Scratch.Rent<double>(rows.Length);
         ExpectedGaps.FromOtherValues(usable, 0, lease.Scheduler).WriteDeviations(data.Values, deviations, lease.Scheduler);
         double residual = Math.Sqrt(complete.Average(row => Math.Pow(row[1] - Expected(row[0]), 2)));

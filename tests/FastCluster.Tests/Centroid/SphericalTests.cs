@@ -12,13 +12,23 @@ public class SphericalTests
     public void The_steps_are_those_of_the_paper() =>
         Sample.ForSeeds(15, random =>
         {
-            double[][] rows = Rays(random, 300, random.Pick(2, 5, 30)), centers = rows[..4];
-            var result = new KMeans(4) { Metric = Metric.Cosine, InitialCenters = centers.ToDataset(), MaxIterations = 4, Tolerance = 0 }.Fit(rows.ToDataset());
+            double[][] rows = Rays(random, 300, random.Pick(2, 5, 30)),
+                centers = rows[..4];
+            var result = new KMeans(4)
+            {
+                Metric = Metric.Cosine,
+                InitialCenters = centers.ToDataset(),
+                MaxIterations = 4,
+                Tolerance = 0,
+            }.Fit(rows.ToDataset());
             int[] Nearest() => [.. rows.Select(row => centers.Index().MinBy(center => Metric.Cosine.Distance(row, center.Item)).Index)];
             for (int step = 0; step < 4; step++)
             {
                 int[] labels = Nearest();
-                centers = [.. centers.Select((_, cluster) => Unit(PlainKMeans.Means([.. rows.Where((_, row) => labels[row] == cluster).Select(Unit)])))];
+                centers =
+                [
+                    .. centers.Select((_, cluster) => Unit(PlainKMeans.Means([.. rows.Where((_, row) => labels[row] == cluster).Select(Unit)]))),
+                ];
             }
             Sample.AssertClose(centers, result.Centers.ToRows(), 1e-10);
             Assert.Equal(Nearest(), result.Labels);

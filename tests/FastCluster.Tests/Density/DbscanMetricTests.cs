@@ -61,7 +61,11 @@ public class DbscanMetricTests
             var weighted = dbscan.Fit(rows.ToDataset().WithWeights([.. repeated.CountBy(row => row).Select(row => (double)row.Value)]));
             var plain = dbscan.Fit(repeated.Select(row => rows[row]).ToArray().ToDataset());
             Assert.Equal(repeated.Select(row => weighted.Labels[row]), plain.Labels);
-            Sample.AssertClose([.. plain.Geometry.Select(own => own.Centroid.ToArray())], [.. weighted.Geometry.Select(own => own.Centroid.ToArray())], 1e-9);
+            Sample.AssertClose(
+                [.. plain.Geometry.Select(own => own.Centroid.ToArray())],
+                [.. weighted.Geometry.Select(own => own.Centroid.ToArray())],
+                1e-9
+            );
         });
 
     [Theory]
@@ -80,7 +84,11 @@ public class DbscanMetricTests
         int[] classes = [.. rows.Select((_, row) => row % 4)];
         Assert.InRange(new Agreement(classes, result.Labels.AsSpan()).AdjustedRand, 0.9, 1);
         Assert.InRange(new Agreement(classes, result.Model.Predict(holed).AsSpan()).AdjustedRand, 0.9, 1);
-        Assert.InRange(rows.Zip(result.Imputed.ToRows(), (whole, filled) => metric.Distance(whole, filled)).Count(error => error <= 1.5 * epsilon), 1350, 1500);
+        Assert.InRange(
+            rows.Zip(result.Imputed.ToRows(), (whole, filled) => metric.Distance(whole, filled)).Count(error => error <= 1.5 * epsilon),
+            1350,
+            1500
+        );
     }
 
     [Fact]

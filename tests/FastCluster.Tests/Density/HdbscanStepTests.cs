@@ -42,7 +42,15 @@ public class HdbscanStepTests
     [InlineData(0.02)]
     public void A_frame_loses_its_wall_and_gains_its_shadow(double? voxel)
     {
-        var hdbscan = new Hdbscan { PlaneDistance = 0.01, VoxelSize = voxel, FillDepth = true, MinClusterSize = 12, MinPoints = 4, SelectionEpsilon = 0.1 };
+        var hdbscan = new Hdbscan
+        {
+            PlaneDistance = 0.01,
+            VoxelSize = voxel,
+            FillDepth = true,
+            MinClusterSize = 12,
+            MinPoints = 4,
+            SelectionEpsilon = 0.1,
+        };
         var result = hdbscan.Fit(Dataset.FromDepth<ushort>(Scene.Depth(), Scene.Camera));
         int[] probes = [Scene.Pixel(5, 5), Scene.Pixel(30, 50), Scene.Pixel(105, 85)];
         Assert.Equal([Dbscan.PlaneLabel, 0, 1], probes.Select(pixel => result.Labels[pixel]));

@@ -23,7 +23,10 @@ internal static class PlainDbscan
 
     public static (int[] Labels, bool[] IsCore) Run(int rows, Func<int, int, bool> areNeighbors, int minPoints, double[]? weights)
     {
-        int[][] neighbors = [.. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, rows).Where(other => areNeighbors(row, other)).ToArray())];
+        int[][] neighbors =
+        [
+            .. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, rows).Where(other => areNeighbors(row, other)).ToArray()),
+        ];
         bool[] isCore = [.. neighbors.Select(list => list.Sum(row => (decimal)(weights?[row] ?? 1)) >= minPoints)];
         int[] labels = [.. isCore.Select(_ => -1)];
         for (int first = 0, cluster = 0; first < rows; first++)

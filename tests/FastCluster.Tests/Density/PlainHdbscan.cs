@@ -113,7 +113,9 @@ internal sealed class PlainHdbscan
         Cluster? owner = null;
         for (var cluster = exits[row].Last; cluster is not null; cluster = cluster.Parent)
             owner = chosen.Contains(cluster) ? cluster : owner;
-        return owner is { Parent: null } && exits[row].Distance > (options.SelectionEpsilon > 0 ? options.SelectionEpsilon : owner.End) ? null : owner;
+        return owner is { Parent: null } && exits[row].Distance > (options.SelectionEpsilon > 0 ? options.SelectionEpsilon : owner.End)
+            ? null
+            : owner;
     }
 
     private sealed class Cluster(Cluster? parent, int size, double birth)

@@ -19,7 +19,10 @@ public class JsonTests
             {
                 var json = JsonNode.Parse(text)!;
                 Assert.Equal(result.Labels, json["Labels"].Deserialize<int[]>());
-                Assert.Equal(("[0.1,0]", "[null,null]"), (json["Imputed"]!["Rows"]![0]!.ToJsonString(), json["Imputed"]!["Rows"]![5]!.ToJsonString()));
+                Assert.Equal(
+                    ("[0.1,0]", "[null,null]"),
+                    (json["Imputed"]!["Rows"]![0]!.ToJsonString(), json["Imputed"]!["Rows"]![5]!.ToJsonString())
+                );
             }
             if (result is CenteredResult { Centers: var centers })
                 Assert.Equal(centers.ToRows(), JsonSerializer.SerializeToNode<object>(result)!["Centers"].Deserialize<Dataset>()!.ToRows());

@@ -42,7 +42,10 @@ public class LimitTests
     {
         var wide = Dataset.FromRows<float>([.. Enumerable.Range(0, 2 * 65_536).Select(at => (float)at)], 65_536);
         Assert.Contains("too many", Assert.Throws<InvalidInputException>(() => new FuzzyCMeans(2) { Variant = FuzzyVariant.Gk }.Fit(wide)).Message);
-        Assert.Contains("2,000,000,000", Assert.Throws<InvalidInputException>(() => Dataset.FromRowSequence(Pieces.Repeat(new float[1 << 20], 2048), 1)).Message);
+        Assert.Contains(
+            "2,000,000,000",
+            Assert.Throws<InvalidInputException>(() => Dataset.FromRowSequence(Pieces.Repeat(new float[1 << 20], 2048), 1)).Message
+        );
         var many = Dataset.FromMixed(DatasetColumn.Categorical("id", Enumerable.Range(0, 47_000).Select(row => $"{row}")));
         Assert.Matches("47,000 × 47,000|Not enough memory", Assert.Throws<InsufficientMemoryException>(() => new Kcmm(47_000).Fit(many)).Message);
     }

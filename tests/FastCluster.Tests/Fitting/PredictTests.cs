@@ -130,15 +130,26 @@ public class PredictTests
     [InlineData(MixedMethod.Kcmm)]
     [InlineData(MixedMethod.KPrototypes)]
     public void Mixed(MixedMethod method) => Sample.ForSeeds(30, random =>
-    {
-        var data = Draw(random, random.Pick(60, 400), random.Pick(1, 3));
-        var categories = Enumerable.Range(0, random.Next(4)).Select(column =>
-            DatasetColumn.Categorical($"c{column}", [.. data.ToRows().Select((_, row) => row > 0 && random.Next(8) == 0 ? null : $"{random.Next(4)}")])
-        );
-        var numbers = data.ColumnNames.Select((name, column) => DatasetColumn.Numeric(name, [.. data.ToRows().Select(row => row[column])]));
-        var kcmm = new Kcmm(random.Pick(2, 9)) { Method = method, Scaling = AnyScaling(random), Restarts = 2, MaxIterations = random.Pick(1, 300) };
-        AssertPredictsItself(kcmm, random.Next(4) == 0 ? data : Dataset.FromMixed([.. categories, .. numbers]), incompleteRowsToo: true);
-    });
+        {
+            var data = Draw(random, random.Pick(60, 400), random.Pick(1, 3));
+            var categories = Enumerable
+                .Range(0, random.Next(4))
+                .Select(column =>
+                    DatasetColumn.Categorical(
+                        $"c{column}",
+                        [.. data.ToRows().Select((_, row) => row > 0 && random.Next(8) == 0 ? null : $"{random.Next(4)}")]
+                    )
+                );
+            var numbers = data.ColumnNames.Select((name, column) => DatasetColumn.Numeric(name, [.. data.ToRows().Select(row => row[column])]));
+            var kcmm = new Kcmm(random.Pick(2, 9))
+            {
+                Method = method,
+                Scaling = AnyScaling(random),
+                Restarts = 2,
+                MaxIterations = random.Pick(1, 300),
+            };
+            AssertPredictsItself(kcmm, random.Next(4) == 0 ? data : Dataset.FromMixed([.. categories, .. numbers]), incompleteRowsToo: true);
+        });
 
     [Fact]
     public void Partial_distances_predict_a_table_that_has_no_complete_row()

@@ -31,7 +31,10 @@ public class WeightTests
             var fuzzy = new FuzzyCMeans(3) { Variant = variant, Missing = missing, InitialCenters = start, MaxIterations = 8 };
             FuzzyResult ours = fuzzy.Fit(weighted), plain = fuzzy.Fit(repeated);
             double[][] Findings(FuzzyResult result, double per) =>
-                [.. result.Centers.ToRows(), [.. result.Priors, .. result.MissingRates, .. result.Covariances, result.PartitionCoefficient, result.Objective / per]];
+                [
+                    .. result.Centers.ToRows(),
+                    [.. result.Priors, .. result.MissingRates, .. result.Covariances, result.PartitionCoefficient, result.Objective / per],
+                ];
             Sample.AssertClose(Findings(plain, 1), Findings(ours, unit), 1e-6);
         });
 

@@ -23,7 +23,9 @@ public class MetricTreeTests
                 Assert.Equal(Enumerable.Range(0, rows.Length).Where(row => distances[row] <= radius), found);
                 var nearest = new Neighbor[Math.Min(7, rows.Length)];
                 tree.FindNearest(query, nearest);
-                Assert.Equal(distances.Order().Take(7), nearest.Select(own => own.Distance), (left, right) => Math.Abs(left - right) <= slack + 1e-7 * left);
+                Assert.Equal(distances.Order().Take(7), nearest.Select(own => own.Distance), (left, right) =>
+                    Math.Abs(left - right) <= slack + 1e-7 * left
+                );
             }
         });
 

@@ -90,7 +90,8 @@ public sealed record Hdbscan : Clusterer
             Rule.AtLeast(2),
             "The fewest rows that make a cluster.",
             (Hdbscan self, int? value) => self with { MinClusterSize = value }
-        ) with { Otherwise = "the square root of the number of rows" };
+        ) with
+        { Otherwise = "the square root of the number of rows" };
 
         public static readonly Setting<int?> MinPoints = Setting.Of(
             "min-points",
@@ -98,7 +99,8 @@ public sealed record Hdbscan : Clusterer
             Rule.Count,
             "The neighbours that a row's density is judged by, itself included.",
             (Hdbscan self, int? value) => self with { MinPoints = value }
-        ) with { Otherwise = "2, and one more for each doubling of the rows from 1,024" };
+        ) with
+        { Otherwise = "2, and one more for each doubling of the rows from 1,024" };
 
         public static readonly Setting<Metric> Metric = Setting.Of(
             "metric",
@@ -130,7 +132,8 @@ public sealed record Hdbscan : Clusterer
             Rule.AtLeast(2),
             "A larger cluster gives way to its parts.",
             (Hdbscan self, int value) => self with { MaxClusterSize = value }
-        ) with { Otherwise = "no limit" };
+        ) with
+        { Otherwise = "no limit" };
 
         public static readonly Setting<bool> AllowSingleCluster = Setting.Of(
             "allow-single-cluster",
