@@ -30,20 +30,19 @@ def time_wang(points: Array, eps: float, min_points: int) -> float:
     return timed(lambda: dbscan.DBSCAN(points, eps, min_points), repeats=9, patience=5)[0]
 
 
-def wang_hdbscan(points: Array, min_points: int) -> Optional[tuple[float, float]]:
-    """The seconds that `pyhdbscan` of Wang et al. (2021) takes, and its tree's weight."""
+def wang_hdbscan(points: Array, min_points: int) -> Optional[float]:
+    """The `pyhdbscan` module of Wang et al. (2021)."""
     is_present = importlib.util.find_spec("pyhdbscan") is not None
     return alone(time_wang_hdbscan, np.ascontiguousarray(points, dtype=float), min_points) if is_present else None
 
 
-def time_wang_hdbscan(points: Array, min_points: int) -> tuple[float, float]:
+def time_wang_hdbscan(points: Array, min_points: int) -> float:
     import pyhdbscan
 
     # It prints its steps.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     pyhdbscan.HDBSCAN(points[:1000], min_points)
-    seconds, dendrogram = timed(lambda: pyhdbscan.HDBSCAN(points, min_points), patience=0)
-    return seconds, float(dendrogram[:, 2].sum())
+    return timed(lambda: pyhdbscan.HDBSCAN(points, min_points), patience=0)[0]
 
 
 def fast_hdbscan(jobs: list[tuple[Array, int, int]]) -> list[tuple[float, Array]]:

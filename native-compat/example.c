@@ -77,6 +77,11 @@ int main(void)
     fuzzy.initial_centers = centers;
     show("fuzzy", fc_fuzzy(workspace, &data, &fuzzy, &output), &output);
 
+    fc_mixture_options mixture = FC_MIXTURE_OPTIONS_INIT;
+    mixture.clusters = 2;
+    mixture.covariance = FC_COVARIANCE_TIED;
+    show("mixture", fc_mixture(workspace, &data, &mixture, &output), &output);
+
     fc_mixed_options mixed = FC_MIXED_OPTIONS_INIT;
     mixed.clusters = 2;
     mixed.initial_centers = centers;

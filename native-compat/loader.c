@@ -34,6 +34,10 @@
     F(fc_kmeans, (fc_workspace *a, const fc_data *b, const fc_kmeans_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_meanshift, (fc_workspace *a, const fc_data *b, const fc_meanshift_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_fuzzy, (fc_workspace *a, const fc_data *b, const fc_fuzzy_options *c, fc_output *d), (a, b, c, d)) \
+    F(fc_mixture, (fc_workspace *a, const fc_data *b, const fc_mixture_options *c, fc_output *d), (a, b, c, d)) \
+    F(fc_model_mixture, (const fc_model *a, double *b, double *c), (a, b, c)) \
+    F(fc_model_from_mixture, (const fc_data *a, const double *b, const double *c, int32_t d, fc_model **e), (a, b, c, d, e)) \
+    F(fc_impute, (fc_workspace *a, const fc_model *b, const fc_data *c, int32_t d, int32_t e, double *f), (a, b, c, d, e, f)) \
     F(fc_mixed, (fc_workspace *a, const fc_data *b, const fc_mixed_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_model_shape, (const fc_model *a, int32_t *b, int32_t *c), (a, b, c)) \
     F(fc_model_centers, (const fc_model *a, double *b), (a, b)) \

@@ -2,10 +2,13 @@
 import tempfile
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Iterator, Optional
+from typing import Any, Iterator, Optional
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.spatial import cKDTree
 from sklearn.impute import KNNImputer
 from sklearn.metrics import adjusted_rand_score
 
@@ -17,6 +20,24 @@ MIN_POINTS, MIN_CLUSTER_SIZE = 10, 100
 SIZES = ("--min-points", MIN_POINTS, "--min-cluster-size", MIN_CLUSTER_SIZE)
 
 
+def check_tree(points: Array, tree: Array) -> None:
+    """By SciPy: its edges span the points and weigh what they say, and none to a near neighbour would lighten it."""
+    near, neighbors = cKDTree(points).query(points, 2 * MIN_POINTS, workers=THREADS)
+    starts = np.r_[tree[:, 0].astype(int), np.repeat(np.arange(len(points)), neighbors.shape[1])]
+    ends, cores = np.r_[tree[:, 1].astype(int), neighbors.ravel()], near[:, MIN_POINTS - 1]
+    lengths = np.linalg.norm(points[starts].astype(float) - points[ends], axis=1)
+    weights = np.maximum(lengths, np.maximum(cores[starts], cores[ends]))
+
+    def lightest(edges: slice) -> Any:
+        # SciPy takes a zero for no edge.
+        return coo_matrix((weights[edges] + 1, (starts[edges], ends[edges])), (len(points),) * 2).tocsr()
+
+    own = lightest(slice(len(tree)))
+    best = minimum_spanning_tree(own.maximum(lightest(slice(len(tree), None))))
+    check(np.allclose(weights[: len(tree)], tree[:, 2]), "the edges have their mutual reachability")
+    check(connected_components(own)[0] == 1 and abs(best.sum() / own.sum() - 1) < 1e-12, "the tree is a lightest one")
+
+
 def speed_rows(speed_ups: list[float]) -> Iterator[list[object]]:
     inputs = {name: datasets.cloud(name) for name in ("kinect-table", "airborne-utm")}
     for rows, columns in (1_000_000, 2), (200_000, 5), (50_000, 10):
@@ -26,9 +47,8 @@ def speed_rows(speed_ups: list[float]) -> Iterator[list[object]]:
         fast, wang = peers.fast_hdbscan([(points, MIN_POINTS, MIN_CLUSTER_SIZE)]), peers.wang_hdbscan(
             points, MIN_POINTS
         )
-        if wang:
-            check(abs(ours.files["--tree"][:, 2].sum() / wang[1] - 1) < 1e-6, "the tree weighs what pyhdbscan's does")
-        times = [fast[0][0] if fast else None, wang[0] if wang else None]
+        check_tree(points, ours.files["--tree"])
+        times = [fast[0][0] if fast else None, wang]
         best = min(filter(None, times), default=None)
         speed_ups += [best / ours.seconds] if best else []
         agreement = f"{adjusted_rand_score(fast[0][1], ours.labels):.4f}" if fast else "–"
@@ -95,8 +115,8 @@ def write(page: Page) -> None:
     page.heading("Speed")
     page.text(
         f"""From rows in memory to labels, with min-points {MIN_POINTS} and a least cluster size of {MIN_CLUSTER_SIZE}.
-        Each peer runs once, warm, in a process of its own; pyhdbscan stops at the dendrogram, and its tree was checked
-        to weigh the same. The speed-up is over the faster one. The ARI is against fast_hdbscan, which measures in
+        Each peer runs once, warm, in a process of its own; pyhdbscan stops at the dendrogram. Our tree was
+        checked with SciPy against each point's 20 nearest. The speed-up is over the faster one. The ARI is against fast_hdbscan, which measures in
         single precision and breaks ties by its order of work."""
     )
     speed_ups: list[float] = []

@@ -50,6 +50,10 @@ internal static unsafe class Fits
             call.Fit((FuzzyCMeans)call.ReadPartition(Layouts.ForFuzzy) with { KeepMemberships = call.Target.Memberships != null })
         );
 
+    [UnmanagedCallersOnly(EntryPoint = "fc_mixture")]
+    public static Status Mixture(nint workspace, nint data, nint options, nint output) =>
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadMixture(Layouts.ForMixture)));
+
     [UnmanagedCallersOnly(EntryPoint = "fc_mixed")]
     public static Status Mixed(nint workspace, nint data, nint options, nint output) =>
         Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadPartition(Layouts.ForMixed)));
@@ -72,6 +76,13 @@ internal static unsafe class Fits
                 GapDistribution = ReadGaps(layout),
                 Seeds = ReadPoints(layout.PointerTo("seeds", Options), (int)layout.NumberIn("seed_count", Options)),
                 MinBinRows = (int)layout.NumberIn("min_bin_rows", Options),
+            };
+
+        public GaussianMixture ReadMixture(OptionLayout layout) =>
+            (GaussianMixture)ReadPartition(layout) with
+            {
+                KeepMemberships = Target.Memberships != null,
+                InitialModel = (nint)layout.PointerTo("initial_model", Options) is not 0 and var start ? MixtureModels.Of(start) : null,
             };
 
         public MdeDistance? ReadGaps(OptionLayout layout)

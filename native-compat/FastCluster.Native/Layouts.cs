@@ -105,6 +105,20 @@ internal static class Layouts
         ]
     );
 
+    public static readonly OptionLayout ForMixture = new(
+        "fc_mixture_options",
+        new GaussianMixture(clusters: 1),
+        firstBytes: 72,
+        [
+            .. PartitionFields,
+            new("missing", FieldType.Int32, GaussianMixture.Own.Missing),
+            new("covariance", FieldType.Int32, GaussianMixture.Own.Covariance),
+            new("impute", FieldType.Int64, GaussianMixture.Own.Imputation),
+            new("added_variance", FieldType.Double, GaussianMixture.Own.AddedVariance, Unset: -1),
+            new("initial_model", FieldType.Pointer),
+        ]
+    );
+
     public static readonly OptionLayout ForMixed = new(
         "fc_mixed_options",
         new Kcmm(clusters: 1),

@@ -50,6 +50,8 @@ internal static unsafe class Models
             double* wanted = ScoresOf(model, target.Memberships, target.Distances);
             var scores = wanted == null ? default : new Span2D<double>(wanted, rows.RowCount, model.ClusterCount, pitch: 0);
             var (workspace, cancellation) = Cancellable.Begin(call.workspace);
+            if (target.LogDensities != null)
+                Output.Copy(MixtureModels.Of(call.model).LogDensities(rows.ToDataset(workspace, cancellation), workspace, cancellation), target.LogDensities);
             using var lease = Workspace.Enter(workspace, model, null, cancellation);
             if (rows.Type == ValueType.Float32)
                 model.PredictRows(rows.As<float>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
@@ -92,7 +94,7 @@ internal static unsafe class Models
 
     /// <summary>Whichever of the two the caller wants, if the model has it.</summary>
     private static double* ScoresOf(ClusterModel model, double* memberships, double* distances) =>
-        memberships != null && model is not FuzzyModel ? throw new ArgumentException("Only a fuzzy model has memberships.")
+        memberships != null && !model.HasMemberships ? throw new ArgumentException("Only a fuzzy model or a mixture has memberships.")
         : distances != null && model is not CenterModel ? throw new ArgumentException(OnlyPlainCenters)
         : memberships != null ? memberships
         : distances;

@@ -23,6 +23,8 @@ internal unsafe struct Output : ISized
         Strengths,
         OutlierScores;
     public nint Tree;
+    public double* LogDensities,
+        StepLikelihoods;
 
     public static int FirstBytes => 80;
 
@@ -34,12 +36,17 @@ internal unsafe struct Output : ISized
     public void Write(ClusterCounts counts) =>
         (Clusters, Noise, Blank, Iterations, Converged, Objective) = (counts.ClusterCount, counts.NoiseCount, counts.BlankCount, 0, 1, 0);
 
+    /// <summary>A null target is not wanted.</summary>
+    public static void Copy(ImmutableArray<double> values, double* target)
+    {
+        if (target != null)
+            values.CopyTo(new Span<double>(target, values.Length));
+    }
+
     public readonly void Write(ImmutableArray<double> strengths, ImmutableArray<double> outlierScores)
     {
-        if (Strengths != null)
-            strengths.CopyTo(new Span<double>(Strengths, strengths.Length));
-        if (OutlierScores != null)
-            outlierScores.CopyTo(new Span<double>(OutlierScores, outlierScores.Length));
+        Copy(strengths, Strengths);
+        Copy(outlierScores, OutlierScores);
     }
 
     public void Write(ClusterResult result)
@@ -55,14 +62,21 @@ internal unsafe struct Output : ISized
             MeanShiftResult own => own.Bandwidth,
             FuzzyResult own => own.Objective,
             KcmmResult own => own.Objective,
+            MixtureResult own => own.LogLikelihood,
             _ => 0,
         };
         if (IsCore != null && result is DbscanResult dbscan)
             dbscan.IsCore.CopyTo(new Span<bool>(IsCore, rows));
         if (result is HdbscanResult hdbscan)
             WriteHierarchy(hdbscan);
-        if (Memberships != null && result is FuzzyResult fuzzy)
-            fuzzy.Memberships.CopyTo(new Span<double>(Memberships, fuzzy.Memberships.Length));
+        if (result is FuzzyResult fuzzy)
+            Copy(fuzzy.Memberships, Memberships);
+        if (result is MixtureResult mixture)
+        {
+            Copy(mixture.Memberships, Memberships);
+            Copy(mixture.LogDensities, LogDensities);
+            Copy(mixture.StepLikelihoods, StepLikelihoods);
+        }
         for (int row = 0; Confidence != null && row < rows; row++)
         {
             Confidence[row] =

@@ -49,6 +49,9 @@ enum { FC_KERNEL_FLAT, FC_KERNEL_GAUSSIAN };
 enum { FC_SEEDING_AUTO, FC_SEEDING_ALL, FC_SEEDING_BINS };
 enum { FC_MODEL_FCM, FC_MODEL_GK, FC_MODEL_FMLE };
 enum { FC_FUZZY_AVAILABLE, FC_FUZZY_NEAREST_CENTER, FC_FUZZY_WEIGHTED_CENTERS, FC_FUZZY_CLASS_SPECIFIC, FC_FUZZY_DROP };
+enum { FC_MIXTURE_AUTO, FC_MIXTURE_DROP };
+enum { FC_COVARIANCE_FULL, FC_COVARIANCE_DIAGONAL, FC_COVARIANCE_TIED, FC_COVARIANCE_SPHERICAL };
+enum { FC_IMPUTE_MEAN, FC_IMPUTE_DRAW };
 enum { FC_METHOD_KCMM, FC_METHOD_KPROTOTYPES };
 enum { FC_DONOR_LARGEST, FC_DONOR_SAMPLE };
 
@@ -65,7 +68,7 @@ typedef struct fc_data {
     const int32_t *category_counts;
     /* The bytes from one row to the next, such as a PointCloud2's point_step; 0 if rows are packed. Nothing need be aligned. */
     int64_t row_stride;
-    /* NULL, or a weight for each row, for DBSCAN, k-means and fuzzy clustering. */
+    /* NULL, or a weight for each row, for DBSCAN, k-means, mixtures and fuzzy clustering. */
     const double *weights;
 } fc_data;
 #define FC_DATA_INIT {sizeof(fc_data), FC_FLOAT64, NULL, 0, 0, NULL, 0, NULL}
@@ -95,19 +98,21 @@ typedef struct fc_output {
     uint32_t size;
     int32_t clusters, noise, blank;
     int32_t iterations, converged; /* not for DBSCAN or HDBSCAN */
-    double objective;              /* k-means: the inertia; mean shift: the bandwidth; fuzzy and mixed: the objective */
+    double objective;              /* k-means: the inertia; mean shift: the bandwidth; mixture: the log-likelihood; else the objective */
     int32_t *labels;               /* rows */
     uint8_t *is_core;              /* rows; DBSCAN only */
     float *confidence;             /* rows; 1 for a labelled row where the algorithm has none */
     double *imputed;               /* rows x columns */
-    double *memberships;           /* rows x clusters; fuzzy only */
+    double *memberships;           /* rows x clusters; fuzzy and mixture only */
     fc_model **model;              /* gets a model, to be freed with fc_model_destroy */
     double *distances;             /* rows x clusters, in scaled units; only from fc_predict, for k-means and mean shift */
     double *strengths;             /* rows; HDBSCAN only: how strongly each is in its cluster, from 0 to 1 */
     double *outlier_scores;        /* rows; HDBSCAN only: GLOSH, from 0 to 1 */
     fc_tree *tree;                 /* HDBSCAN only */
+    double *log_densities;         /* rows; mixture only, from fc_predict too; NaN for an unlabelled row */
+    double *step_likelihoods;      /* up to max_iterations; mixture only: the mean log-likelihood before each step */
 } fc_output;
-#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
+#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 typedef struct fc_dbscan_options {
     uint32_t size;
@@ -173,6 +178,16 @@ typedef struct fc_fuzzy_options {
 } fc_fuzzy_options;
 #define FC_FUZZY_OPTIONS_INIT {sizeof(fc_fuzzy_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-12, NULL, FC_FUZZY_AVAILABLE, FC_MODEL_FCM, 2}
 
+typedef struct fc_mixture_options {
+    FC_PARTITION_FIELDS
+    int32_t missing, covariance;
+    int64_t impute;
+    double added_variance;         /* -1 to choose it */
+    const fc_model *initial_model; /* NULL, or a mixture to start from */
+} fc_mixture_options;
+#define FC_MIXTURE_OPTIONS_INIT \
+    {sizeof(fc_mixture_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_MIXTURE_AUTO, FC_COVARIANCE_FULL, FC_IMPUTE_MEAN, -1, NULL}
+
 typedef struct fc_mixed_options {
     FC_PARTITION_FIELDS
     int32_t method, donor;
@@ -202,6 +217,7 @@ fc_status fc_hdbscan_frame(fc_workspace *workspace, const fc_frame *frame, const
 fc_status fc_kmeans(fc_workspace *workspace, const fc_data *data, const fc_kmeans_options *options, fc_output *output);
 fc_status fc_meanshift(fc_workspace *workspace, const fc_data *data, const fc_meanshift_options *options, fc_output *output);
 fc_status fc_fuzzy(fc_workspace *workspace, const fc_data *data, const fc_fuzzy_options *options, fc_output *output);
+fc_status fc_mixture(fc_workspace *workspace, const fc_data *data, const fc_mixture_options *options, fc_output *output);
 fc_status fc_mixed(fc_workspace *workspace, const fc_data *data, const fc_mixed_options *options, fc_output *output);
 
 /* The labels of DBSCAN* at any eps: DBSCAN's, but that border rows are noise. It writes output's labels and counts. */
@@ -213,12 +229,18 @@ fc_status fc_tree_select(const fc_tree *tree, const fc_hdbscan_options *options,
 fc_status fc_model_shape(const fc_model *model, int32_t *clusters, int32_t *columns);
 /* Writes clusters x columns values in the input's units. A model of DBSCAN or HDBSCAN has none. */
 fc_status fc_model_centers(const fc_model *model, double *centers);
-/* Runs on the caller's thread. Codes are those of the fitted data. memberships, for a fuzzy model, may be NULL. */
+/* Runs on the caller's thread. Codes are those of the fitted data. memberships, for a fuzzy model or a mixture, may be NULL. */
 fc_status fc_model_predict(const fc_model *model, const fc_data *data, int32_t *labels, double *memberships);
 /* The same for many rows, on the workspace's threads. It writes output's labels, and its memberships or distances if they are set. */
 fc_status fc_predict(fc_workspace *workspace, const fc_model *model, const fc_data *data, fc_output *output);
 /* A model with these centres, in the input's units. It scales and fills rows as a k-means or mean shift model does, or if that is NULL not at all. */
 fc_status fc_model_from_centers(const fc_model *like, const fc_data *centers, fc_model **model);
+/* A mixture's priors, and for each component its covariance: columns x columns, or for the diagonal and spherical kinds just columns. */
+fc_status fc_model_mixture(const fc_model *model, double *priors, double *covariances);
+/* The mixture that has those, with a row of centers for each component. */
+fc_status fc_model_from_mixture(const fc_data *centers, const double *priors, const double *covariances, int32_t covariance, fc_model **model);
+/* Writes the rows, rows x columns, with their gaps filled by a mixture. */
+fc_status fc_impute(fc_workspace *workspace, const fc_model *model, const fc_data *data, int32_t impute, int32_t seed, double *imputed);
 /* Sets *length to the size of the saved model, and writes it unless bytes is NULL. */
 fc_status fc_model_save(const fc_model *model, void *bytes, size_t capacity, size_t *length);
 fc_status fc_model_load(const void *bytes, size_t length, fc_model **model);

@@ -49,6 +49,7 @@ def test_every_algorithm_runs_on_the_widest_engine(example, cap):
         "select",
         "meanshift",
         "fuzzy",
+        "mixture",
         "mixed",
         "kmeans",
         "predict",

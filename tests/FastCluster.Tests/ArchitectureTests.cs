@@ -13,6 +13,7 @@ public class ArchitectureTests
         "Kernels",
         "Threading",
         "Spatial",
+        "Normals",
         "Fitting",
         "Metrics",
         "Clouds",
@@ -21,6 +22,7 @@ public class ArchitectureTests
         "Centroid",
         "Fuzzy",
         "Mixed",
+        "Mixtures",
     ];
 
     private static readonly (string Layer, string Name, string Code)[] Files =

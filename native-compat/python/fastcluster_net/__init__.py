@@ -5,6 +5,7 @@ from ._hdbscan import HDBSCAN
 from ._kcmm import KCMM
 from ._kmeans import KMeans
 from ._meanshift import MeanShift
+from ._mixture import GaussianMixture
 from ._native import vector_bits
 
-__all__ = ["DBSCAN", "FuzzyCMeans", "HDBSCAN", "KCMM", "KMeans", "MeanShift", "vector_bits"]
+__all__ = ["DBSCAN", "FuzzyCMeans", "GaussianMixture", "HDBSCAN", "KCMM", "KMeans", "MeanShift", "vector_bits"]

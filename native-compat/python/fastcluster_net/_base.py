@@ -22,10 +22,9 @@ ANY_VALUES = {
 }
 
 
-class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
+class Checked(BaseEstimator):  # type: ignore[misc]
     _Options: type[Sized]
     _takes_sparse = True
-    scaling: str
     random_state: Any
     n_jobs: Optional[int]
 
@@ -70,12 +69,12 @@ class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             )
         return float(value)
 
-    def _shared_options(self) -> dict[str, int]:
+    def _seed(self) -> int:
         """Unlike in scikit-learn, no random_state means the seed 0, so that results repeat."""
         seed = self.random_state or 0
         if not isinstance(seed, numbers.Integral):
             seed = check_random_state(seed).randint(MAX_INT)
-        return {"scaling": self._choice("scaling"), "seed": int(seed) % (MAX_INT + 1)}
+        return int(seed) % (MAX_INT + 1)
 
     def _threads(self) -> int:
         """None and -1 mean all processors."""
@@ -97,3 +96,10 @@ class Estimator(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def _rows(self, X: Any, reset: bool) -> Array:
         return dense(self._numbers(X, reset))
+
+
+class Estimator(ClusterMixin, Checked):  # type: ignore[misc]
+    scaling: str
+
+    def _shared_options(self) -> dict[str, int]:
+        return {"scaling": self._choice("scaling"), "seed": self._seed()}

@@ -159,24 +159,24 @@ class Model:
 
     @staticmethod
     def from_centers(like: Optional["Model"], centers: Array) -> "Model":
-        made, earlier = Model.new_handle(), like and like._in_engine()
+        made, earlier = Model.new_handle(), like and like.in_engine()
         call("fc_model_from_centers", earlier and earlier.handle, byref(data_of(centers)), byref(made.handle))
         return Model.of(made)
 
     def shape(self) -> tuple[int, int]:
         """The numbers of clusters and of columns."""
-        loaded, clusters, columns = self._in_engine(), c_int32(), c_int32()
+        loaded, clusters, columns = self.in_engine(), c_int32(), c_int32()
         call("fc_model_shape", loaded.handle, byref(clusters), byref(columns))
         return clusters.value, columns.value
 
     def centers(self) -> Array:
-        loaded, centers = self._in_engine(), np.empty(self.shape())
+        loaded, centers = self.in_engine(), np.empty(self.shape())
         call("fc_model_centers", loaded.handle, c_void_p(centers.ctypes.data))
         return centers
 
     def predict(self, rows: Array, threads: int = BORROWED, **scores: Array) -> Array:
         """`scores` are buffers of fc_output."""
-        loaded, data, labels = self._in_engine(), data_of(rows), np.empty(len(rows), np.int32)
+        loaded, data, labels = self.in_engine(), data_of(rows), np.empty(len(rows), np.int32)
         if len(rows) <= _FEW_ROWS and not scores:
             call("fc_model_predict", loaded.handle, byref(data), c_void_p(labels.ctypes.data), None)
         else:
@@ -184,7 +184,8 @@ class Model:
             Workspace.of_this_thread(threads).run("fc_predict", loaded.handle, byref(data), byref(output))
         return labels
 
-    def _in_engine(self) -> Handle:
+    def in_engine(self) -> Handle:
+        """Keep what it returns for as long as its handle is in use."""
         loaded = self._loaded
         if loaded is None or loaded.process != os.getpid():
             loaded = Model.new_handle()

@@ -6,11 +6,11 @@ using FastCluster.IO.Tables;
 namespace FastCluster.Cli.Commands;
 
 internal sealed class FuzzyCommand()
-    : PartitionAlgorithm("fuzzy", "Gives each row a degree of membership in each of k clusters.", new FuzzyCMeans(1))
+    : PartitionAlgorithm("fuzzy", "Gives each row a degree of membership in each of k clusters.", new FuzzyCMeans(1), KCriterion.Silhouette)
 {
     private readonly Option<string?> memberships = MembershipsOption();
 
-    public static Option<string?> MembershipsOption() => Options.Text("--memberships", "file", "Each row's membership of each fuzzy cluster.");
+    public static Option<string?> MembershipsOption() => Options.Text("--memberships", "file", "Each row's membership of each cluster.");
 
     public static Table MembershipTable(IReadOnlyList<double> values, int clusters) =>
         new(

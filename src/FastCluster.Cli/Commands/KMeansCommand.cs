@@ -3,7 +3,7 @@ using FastCluster.Cli.Running;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1))
+internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1), KCriterion.Silhouette)
 {
     private readonly GapOptions gaps = new();
 

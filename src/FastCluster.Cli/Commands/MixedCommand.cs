@@ -5,7 +5,8 @@ using FastCluster.Cli.Running;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class MixedCommand() : PartitionAlgorithm("mixed", "Splits rows of numbers and categories into k clusters.", new Kcmm(1))
+internal sealed class MixedCommand()
+    : PartitionAlgorithm("mixed", "Splits rows of numbers and categories into k clusters.", new Kcmm(1), KCriterion.Silhouette)
 {
     public override Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context)
     {

@@ -1,34 +1,34 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
+using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
 /// <summary>The options of the commands that take <c>-k</c>.</summary>
-internal abstract class PartitionAlgorithm(string name, string description, PartitionClusterer usual) : Algorithm(name, description, usual)
+internal abstract class PartitionAlgorithm(string name, string description, PartitionClusterer usual, KCriterion criterion)
+    : Algorithm(name, description, usual)
 {
-    private const int SilhouetteRows = 4000;
-
     private readonly Option<(int Least, int Most)?> clusters = Options.Parsed<(int, int)?>(
         "-k",
         "n|from-to",
-        "The number of clusters, or a range to pick from by silhouette.",
-        "a whole number of at least 1, or a range from 2 up such as 2-10",
+        $"The number of clusters, or a range to pick from by {criterion.Name}.",
+        $"a whole number of at least 1, or a range from {criterion.Least} up such as 2-10",
         text =>
             text.Split('-', 2)
                 .Select(end => int.TryParse(end, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : 0)
                 .ToArray() switch
             {
                 [>= 1 and var only] => (only, only),
-                [>= 2 and var least, var most] when most >= least => (least, most),
+                [var least, var most] when most >= least && least >= criterion.Least => (least, most),
                 _ => null,
             }
     );
 
     private readonly Option<string?> init = Options.Text("--init", "file", "Starting centres, one a row, such as --centers writes.");
-    private readonly JsonObject silhouettes = [];
+    private readonly JsonObject scores = [];
 
     public override IEnumerable<Option> Settings => [clusters, init, .. base.Settings];
 
@@ -46,14 +46,14 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
             throw new UsageException("-k must be one number with --init.");
 
         var clusterer = Complete((PartitionClusterer)base.Configure(context) with { Clusters = least, InitialCenters = centers }, context);
-        return most > least ? PickBySilhouette(clusterer, most, context) : clusterer;
+        return most > least ? Pick(clusterer, most, context) : clusterer;
     }
 
     /// <summary>Adds what the engine's settings do not cover.</summary>
     protected virtual PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) => clusterer;
 
     /// <summary>Adds what these algorithms have in common.</summary>
-    protected Outcome WithRun(Outcome outcome) => (silhouettes.Count > 0 ? outcome.With("silhouettes", silhouettes) : outcome).WithSteps();
+    protected Outcome WithRun(Outcome outcome) => (scores.Count > 0 ? outcome.With(criterion.Field, scores) : outcome).WithSteps();
 
     private static Dataset ReadCenters(string path, FitContext context)
     {
@@ -62,23 +62,20 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         return InputOptions.About(path, () => ColumnMatch.For(data, table));
     }
 
-    private PartitionClusterer PickBySilhouette(PartitionClusterer clusterer, int most, FitContext context)
+    private PartitionClusterer Pick(PartitionClusterer clusterer, int most, FitContext context)
     {
-        var data = context.Input.Data;
-        int[] labels = new int[data.RowCount];
-        (int Clusters, double Score) best = (clusterer.Clusters, double.NegativeInfinity);
-        var oneHot = data.Categories.Any(categories => categories is not null) ? new OneHotSample(data, clusterer.Scaling, SilhouetteRows) : null;
-        silhouettes.Clear();
+        using var progress = new ProgressLine(context.Terminal);
+        var scoreOf = criterion.For(context);
+        (int Clusters, double Score)? best = null;
+        scores.Clear();
         for (int count = clusterer.Clusters; count <= most; count++)
         {
-            (clusterer with { Clusters = count }).Fit(data, labels, context.Workspace, context.Cancellation);
-            var (rows, groups, scaling) = oneHot is null ? (data, labels, clusterer.Scaling) : (oneHot.Data, oneHot.Pick(labels), Scaling.None);
-            double score = Silhouette.Score(rows, groups, clusterer.MetricInUse, scaling, SilhouetteRows, context.Workspace, context.Cancellation)
-                ?? 0;
-            silhouettes[$"{count}"] = score;
-            best = score > best.Score ? (count, score) : best;
+            double score = scoreOf(clusterer with { Clusters = count, Progress = progress });
+            scores[$"{count}"] = score;
+            best = best is var (_, bar) && (criterion.PrefersHigh ? score <= bar : score >= bar) ? best : (count, score);
         }
-        context.Terminal.Note($"Using -k {best.Clusters}, which has the highest silhouette, {best.Score:F3}.");
-        return clusterer with { Clusters = best.Clusters };
+        var (picked, its) = best!.Value;
+        context.Terminal.Note($"Using -k {picked}, which has the {(criterion.PrefersHigh ? "highest" : "lowest")} {criterion.Name}, {its:F3}.");
+        return clusterer with { Clusters = picked };
     }
 }

@@ -14,7 +14,8 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
     private readonly Argument<string> file = InputOptions.FileArgument();
     private readonly Option<string?> output = Output.Labelled().Option,
         labelFile = Output.Labels().Option,
-        membershipFile = FuzzyCommand.MembershipsOption();
+        membershipFile = FuzzyCommand.MembershipsOption(),
+        densityFile = MixtureCommand.DensitiesOption();
     private readonly Option<bool> json = Options.Json();
     private readonly InputOptions inputOptions = new();
 
@@ -22,7 +23,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
     {
         const string Description = "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.";
         var command = new Command("predict", Description) { modelFile, file };
-        command.AddAll([output, labelFile, membershipFile, inputOptions.TruthOption, .. inputOptions.Format, json]);
+        command.AddAll([output, labelFile, membershipFile, densityFile, inputOptions.TruthOption, .. inputOptions.Format, json]);
         command.SetAction(Run);
         return command;
     }
@@ -34,18 +35,22 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         var (outputPath, labelPath, membershipPath) = (parsed.GetValue(output), parsed.GetValue(labelFile), parsed.GetValue(membershipFile));
         RequestedOutputs.CheckTableFormat(output, outputPath);
         RequestedOutputs.CheckTableFormat(membershipFile, membershipPath);
-        OutputFiles.Check(new[] { outputPath, labelPath, membershipPath }.OfType<string>(), [modelPath, path]);
+        string? densityPath = parsed.GetValue(densityFile);
+        RequestedOutputs.CheckTableFormat(densityFile, densityPath);
+        OutputFiles.Check(new[] { outputPath, labelPath, membershipPath, densityPath }.OfType<string>(), [modelPath, path]);
 
         var clock = Stopwatch.StartNew();
         var model = ModelFile.Load(modelPath);
-        if (membershipPath is not null && model is not FuzzyModel)
-            throw new InvalidInputException($"{modelPath} is not a fuzzy model, so it has no memberships.");
+        if (membershipPath is not null && !model.HasMemberships)
+            throw new InvalidInputException($"{modelPath} is not a fuzzy model or a mixture, so it has no memberships.");
+        if (densityPath is not null && model is not MixtureModel)
+            throw new InvalidInputException($"{modelPath} is not a mixture, so it has no densities.");
         var options = EarlierReading.Of(model).ApplyTo(inputOptions.ToReadOptions(parsed, terminal));
         var table = InputOptions.ReadTable(path, options, terminal, cancellation);
         var (data, truth) = InputOptions.About(path, () => (ColumnMatch.For(model, table, options), inputOptions.Truth(table, parsed)));
         double read = clock.Elapsed.TotalSeconds;
         using var workspace = inputOptions.NewWorkspace(parsed);
-        double[]? memberships = membershipPath is null ? null : FuzzyModel.NewMemberships(data.RowCount, model.ClusterCount);
+        double[]? memberships = membershipPath is null ? null : model.NewMemberships(data.RowCount);
         int[] labels = model.PredictAll(data, memberships, workspace, cancellation);
         double predicted = clock.Elapsed.TotalSeconds;
 
@@ -54,6 +59,9 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         files.WriteIfNamed(labelPath, (name, stream) => LabelFile.Write(table.WithLabels(labels), name, stream, cancellation));
         files.WriteIfNamed(membershipPath, (name, stream) =>
             TableWriter.Write(FuzzyCommand.MembershipTable(memberships!, model.ClusterCount), name, stream, cancellation)
+        );
+        files.WriteIfNamed(densityPath, (name, stream) =>
+            TableWriter.Write(MixtureCommand.DensityTable(((MixtureModel)model).LogDensities(data, workspace, cancellation)), name, stream, cancellation)
         );
         files.Commit();
         Show(

@@ -5,6 +5,7 @@ using FastCluster.Fitting;
 using FastCluster.Fuzzy;
 using FastCluster.IO.Tables;
 using FastCluster.Mixed;
+using FastCluster.Normals;
 using FastCluster.Spatial;
 
 namespace FastCluster.IO.Models;
@@ -22,6 +23,7 @@ internal static class ModelBody
         Mixed,
         Climbing,
         Hdbscan,
+        Mixture,
     }
 
     public static void Write(ClusterModel model, ModelWriter writer)
@@ -37,6 +39,7 @@ internal static class ModelBody
             DensityModel { Scan: var scan } => (scan.Levels is null ? Kind.Dbscan : Kind.Hdbscan, DensityPart.Prepare(scan, notes)),
             CenterModel centers => (centers.Landscape is null ? Kind.Centers : Kind.Climbing, CenterPart.Prepare(centers, notes)),
             FuzzyModel fuzzy => (Kind.Fuzzy, writer => WriteFuzzy(fuzzy, writer)),
+            MixtureModel mixture => (Kind.Mixture, writer => WriteMixture(mixture, writer)),
             MixedModel mixed => (Kind.Mixed, writer => WriteMixed(mixed, writer)),
             _ => throw new NotSupportedException($"The file format has no kind for a {model.GetType().Name}."),
         };
@@ -65,6 +68,7 @@ internal static class ModelBody
             Kind.Centers or Kind.Climbing => CenterPart.Read(reader, schema, clusters, notes, climbs: kind == Kind.Climbing),
             Kind.Fuzzy => ReadFuzzy(reader, schema, clusters),
             Kind.Mixed => ReadMixed(reader, schema, clusters),
+            Kind.Mixture => ReadMixture(reader, schema, clusters),
             _ => throw new InvalidInputException(
                 $"It is a model of kind {(int)kind}, which this release does not know. It needs a newer FastCluster."
             ),
@@ -124,6 +128,19 @@ internal static class ModelBody
         ModelReader.Require(Enum.IsDefined(variant) && fuzzifier > 1, "an impossible variant or fuzzifier");
         int length = Prototypes.Length(clusters, schema.Names.Length, variant);
         return new FuzzyModel(schema, variant, fuzzifier, reader.Flag(), clusters, reader.Numbers(length));
+    }
+
+    private static void WriteMixture(MixtureModel mixture, ModelWriter writer)
+    {
+        writer.Value(mixture.Covariance);
+        writer.List<double>(mixture.Mixture.Values);
+    }
+
+    private static MixtureModel ReadMixture(ModelReader reader, Schema schema, int clusters)
+    {
+        var kind = reader.Value<CovarianceKind>();
+        ModelReader.Require(Enum.IsDefined(kind), "an impossible kind of covariance");
+        return new MixtureModel(schema, kind, clusters, reader.Numbers(Mixture.Length(clusters, schema.Names.Length, kind)));
     }
 
     private static void WriteMixed(MixedModel mixed, ModelWriter writer)

@@ -46,7 +46,7 @@ internal sealed class CenterModel : ClusterModel
 
     public Landscape? Landscape { get; }
 
-    private protected override double BlankScore => double.NaN;
+    private protected override void ScoreBlank(Span<double> scores) => scores.Fill(double.NaN);
 
     /// <summary>Whether a complete row, once scaled, is labelled by nothing but its distances from the centres.</summary>
     private bool GoesByNearestCenter =>
@@ -135,7 +135,7 @@ internal sealed class CenterModel : ClusterModel
 
     private int ByAngle(Span<double> row, Span<double> distances)
     {
-        distances.Fill(BlankScore);
+        ScoreBlank(distances);
         if (!UnitVectors.Normalize(row))
             return -1;
         foreach (ref double value in row)

@@ -27,6 +27,9 @@ public abstract class ClusterModel
 
     internal Schema Schema { get; }
 
+    /// <summary>Whether its scores are memberships.</summary>
+    internal virtual bool HasMemberships => false;
+
     /// <summary>The cluster of a new row, or −1 if it is noise or has no value. It allocates nothing once it has been called.</summary>
     /// <param name="row">A value for each column in the input's units, or NaN where it is missing.</param>
     /// <exception cref="InvalidInputException">The row has the wrong length or an infinite value.</exception>
@@ -83,6 +86,20 @@ public abstract class ClusterModel
         });
     }
 
+    /// <summary>Room for every row's memberships, which start as those of a row with no value.</summary>
+    internal double[] NewMemberships(int rows)
+    {
+        double[] memberships = NewScores(rows, ClusterCount);
+        for (int row = 0; row < rows; row++)
+            ScoreBlank(memberships.AsSpan(row * ClusterCount, ClusterCount));
+        return memberships;
+    }
+
+    internal static double[] NewScores(int rows, int clusters) =>
+        (long)rows * clusters <= Array.MaxLength
+            ? new double[rows * clusters]
+            : throw new InsufficientMemoryException($"The memberships would need {8L * rows * clusters:N0} bytes, which is more than an array holds.");
+
     /// <summary>The centres in the input's units; null for a model that has none.</summary>
     internal Dataset? ToCenters() => ScaledCenters() is { } scaled ? Schema.ToCenters(scaled) : null;
 
@@ -123,8 +140,25 @@ public abstract class ClusterModel
         }
     }
 
-    /// <summary>What a row with no value scores for each cluster.</summary>
-    private protected virtual double BlankScore => 1.0 / ClusterCount;
+    /// <summary>Writes what a row with no value scores for each cluster.</summary>
+    private protected virtual void ScoreBlank(Span<double> scores) => scores.Fill(1.0 / ClusterCount);
+
+    /// <summary>All the rows, checked and in scaled units, in scratch memory.</summary>
+    private protected Columns<double> ReadScaled(MatchedColumns rows, Scheduler scheduler)
+    {
+        var scaled = scheduler.Scratch.RentColumns<double>(rows.RowCount, rows.ColumnCount);
+        rows.CopyTo(0, scaled);
+        CheckAndScale(scaled, 0);
+        return scaled;
+    }
+
+    private protected Span<double> Checked(Span<double> memberships) =>
+        memberships.Length == ClusterCount
+            ? memberships
+            : throw new ArgumentException(
+                $"There is room for {memberships.Length} memberships, but the model has {ClusterCount} clusters.",
+                nameof(memberships)
+            );
 
     private protected int PredictAnyScaled(Span<double> row, Span<double> scores)
     {
@@ -132,7 +166,7 @@ public abstract class ClusterModel
             throw new InvalidInputException($"Column '{ColumnNames[0]}' has {row[0]}, which is not a latitude from -90 to 90.");
         if (!TensorPrimitives.IsNaNAll<double>(row))
             return PredictScaled(row, scores);
-        scores.Fill(BlankScore);
+        ScoreBlank(scores);
         return -1;
     }
 

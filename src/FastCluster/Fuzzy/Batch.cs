@@ -2,61 +2,44 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Normals;
 
 namespace FastCluster.Fuzzy;
 
 /// <summary>A few blocks of rows in double precision, and what one pass works out about them. One serves a whole chunk.</summary>
 internal struct Batch
 {
-    public const int Size = 2 * CenterDistance.BlockRows;
+    public const int Size = NormalRows.Size;
 
     private readonly Prototypes prototypes;
     private readonly Buffer<double> least,
-        totals,
-        scratch;
-    private readonly Columns<double> factors,
-        spare;
-    private readonly Buffer<(double Scale, double Offset)> maps;
-    private readonly Buffer<int> known,
-        factored;
-    private int factoredCount;
+        totals;
+    private readonly Columns<double> deviations;
+    private NormalRows rows;
 
     public Batch(Prototypes prototypes, Arena arena)
     {
         int columns = prototypes.Columns,
-            clusters = prototypes.Clusters;
+            correlated = prototypes.Variant == FuzzyVariant.Fcm ? 0 : columns;
         this.prototypes = prototypes;
-        Values = arena.RentColumns<double>(Size, columns);
-        Memberships = arena.RentPacked<double>(Size, clusters);
-        Weights = arena.RentPacked<double>(Size, clusters);
-        spare = arena.RentColumns<double>(Size + CenterDistance.BlockRows, clusters);
-        (least, totals, scratch) = (arena.Rent<double>(Size), arena.Rent<double>(Size), arena.Rent<double>(Mahalanobis.ScratchLength(columns)));
-        factors = arena.RentPacked<double>(prototypes.Covariances.Rows, clusters);
-        maps = arena.Rent<(double, double)>(clusters);
-        (known, factored, factoredCount) = (arena.Rent<int>(columns), arena.Rent<int>(columns), -1);
+        (rows, deviations) = (new(columns, correlated, arena), NormalRows.RentDeviations(correlated, arena));
+        Memberships = arena.RentPacked<double>(Size, prototypes.Clusters);
+        Weights = arena.RentPacked<double>(Size, prototypes.Clusters);
+        (least, totals) = (arena.Rent<double>(Size), arena.Rent<double>(Size));
     }
 
     /// <summary>Rows past these repeat the last one, and get no weight.</summary>
-    public int Rows { get; private set; }
+    public readonly int Rows => rows.Count;
 
-    public Columns<double> Values { get; }
+    public readonly Columns<double> Values => rows.Values;
 
     public Columns<double> Memberships { get; }
 
     /// <summary>The memberships to the power of the fuzzifier.</summary>
     public Columns<double> Weights { get; }
 
-    public void Load<T>(Columns<T> rows)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        Rows = rows.Rows;
-        for (int column = 0; column < rows.Count; column++)
-        {
-            TensorPrimitives.ConvertTruncating<T, double>(rows[column], Values[column]);
-            if (Rows < Size)
-                Values[column][Rows..].Fill(Values[Rows - 1, column]);
-        }
-    }
+    public void Load<T>(Columns<T> points)
+        where T : unmanaged, IFloatingPointIeee754<T> => rows.Load(points);
 
     /// <summary>Finds the memberships and weights, and leaves each row's share of the objective in <paramref name="costs"/>.</summary>
     public void Assign(bool gaps, bool classSpecific, double fuzzifier, Span<double> costs)
@@ -112,41 +95,19 @@ internal struct Batch
         return false;
     }
 
-    /// <summary>Rows come sorted by missingness pattern, so the covariances are factored once for each run of them.</summary>
     private void MeasureByCovariance(bool gaps, bool classSpecific)
     {
-        for (int start = 0, end; start < Size; start = end)
+        rows.FindRuns(gaps);
+        for (int cluster = 0; cluster < prototypes.Clusters; cluster++)
         {
-            int count = 0;
-            end = Size;
-            for (int column = 0; column < Values.Count; column++)
+            rows.Measure(prototypes.Normals[cluster], deviations, Memberships.Column(cluster));
+            for (int run = 0; run < rows.Runs; run++)
             {
-                var values = Values[column];
-                bool missing = double.IsNaN(values[start]);
-                known[count] = column;
-                count += missing ? 0 : 1;
-                for (int row = start + 1; gaps && row < end; row++)
-                    end = double.IsNaN(values[row]) == missing ? end : row;
-            }
-            Span<int> columns = known.Slice(0, count);
-            bool isNew = count != factoredCount || !columns.SequenceEqual(factored.Slice(0, count));
-            columns.CopyTo(factored);
-            factoredCount = count;
-            for (int cluster = 0; cluster < prototypes.Clusters; cluster++)
-            {
-                if (isNew)
-                    maps[cluster] = prototypes.Factor(cluster, columns, classSpecific, factors[cluster]);
-                Mahalanobis.ToRows(
-                    Values.Slice(start, end - start),
-                    columns,
-                    prototypes.Centers[cluster],
-                    factors[cluster],
-                    maps[cluster],
-                    spare.Column(cluster).Slice(start, end - start),
-                    scratch
-                );
+                var (scale, offset) = prototypes.Map(cluster, rows.GapsOf(run), rows.LogDeterminants[run], classSpecific);
+                var own = Memberships[cluster][rows.RowsOf(run)];
+                TensorPrimitives.Multiply(own, scale, own);
+                TensorPrimitives.Add(own, offset, own);
             }
         }
-        spare.Slice(0, Size).CopyTo(Memberships);
     }
 }

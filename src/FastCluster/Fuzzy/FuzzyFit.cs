@@ -24,7 +24,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
         var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == FuzzyMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
-        var iteration = new FuzzyIteration<T>(options, rows, input.Mask, scheduler);
+        var iteration = new FuzzyIteration<T>(options, rows, scheduler);
         var prototypes = Prototypes.Create(options.Clusters, rows.Points.Count, options.Variant, scheduler.Scratch);
         var start = Start(options, input, rows, iteration, prototypes, scheduler);
 
@@ -42,7 +42,8 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
     public static FuzzyResult BuildResult(FuzzyCMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         float[] confidence = new float[labels.Length];
-        double[] memberships = options.KeepMemberships ? FuzzyModel.NewMemberships(labels.Length, Math.Min(options.Clusters, labels.Length)) : [];
+        double[] memberships = options.KeepMemberships ? ClusterModel.NewScores(labels.Length, Math.Min(options.Clusters, labels.Length)) : [];
+        Array.Fill(memberships, 1.0 / options.Clusters);
         var imputed = input.Mask.IncompleteRows > 0 && options.Missing != FuzzyMissing.Drop ? scheduler.Copy(input.Points) : default;
         var output = new FuzzyOutput<T> { Labels = labels, Confidence = confidence, Memberships = memberships, Imputed = imputed };
         var fit = Run(options, input, output, scheduler);

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Normals;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -27,11 +28,11 @@ internal readonly struct FuzzyIteration<T>
     private readonly double totalWeight;
     private readonly CenterImputation<T> imputation;
 
-    public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
+    public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, Scheduler scheduler)
     {
         (this.options, this.rows) = (options, rows);
         bool sharesFactors = rows.HasGaps && options.Variant != FuzzyVariant.Fcm;
-        origins = sharesFactors ? OrderByPattern(rows, mask, scheduler) : RowSelection.All(rows.Points.Rows, scheduler.Scratch);
+        origins = sharesFactors ? PatternOrder.Of(rows.Points, scheduler) : RowSelection.All(rows.Points.Rows, scheduler.Scratch);
         points = sharesFactors ? scheduler.Gather(rows.Points, origins) : rows.Points;
         weights = scheduler.Scratch.Rent<double>(rows.Weights.Length);
         for (int point = 0; point < weights.Length; point++)
@@ -82,20 +83,6 @@ internal readonly struct FuzzyIteration<T>
         if (options.Variant != FuzzyVariant.Fmle)
             pass.Moments.UpdateShares(sums, totalWeight);
         return (Moments.Objective(sums) * rows.WeightUnit, Moments.SquaredMemberships(sums) / totalWeight);
-    }
-
-    /// <summary>Rows that lack the same columns come together, so that a covariance is factored once for all of them.</summary>
-    private static Buffer<int> OrderByPattern(in UsableRows<T> rows, MissingMask mask, Scheduler scheduler)
-    {
-        var order = scheduler.Scratch.Rent<int>(rows.Points.Rows);
-        using var scope = scheduler.Scratch.Open();
-        var items = scheduler.Scratch.Rent<ulong>(order.Length);
-        for (int row = 0; row < items.Length; row++)
-            items[row] = mask.HashOf(rows.OriginOf(row)) >> 32 << 32 | (uint)row;
-        RadixSort.Sort(items, scheduler.Scratch.Rent<ulong>(items.Length), lowBit: 32, bits: 32, scheduler);
-        for (int at = 0; at < items.Length; at++)
-            order[at] = (int)items[at];
-        return order;
     }
 
     private FuzzyPass<T> NewPass(Moments moments, bool wantsShares) =>

@@ -13,7 +13,7 @@ public sealed class FuzzyModel : ClusterModel
         : base(schema, clusters)
     {
         (Fuzzifier, IsClassSpecific) = (fuzzifier, isClassSpecific);
-        Prototypes = new(memory.Copy(values), clusters, schema.Names.Length, variant);
+        Prototypes = new Prototypes(memory.Copy(values), clusters, schema.Names.Length, variant).WithNormals(memory);
     }
 
     internal Prototypes Prototypes { get; }
@@ -30,26 +30,10 @@ public sealed class FuzzyModel : ClusterModel
     /// <inheritdoc cref="Predict(ReadOnlySpan{double}, Span{double})"/>
     public int Predict(ReadOnlySpan<float> row, Span<double> memberships) => PredictRow(row, Checked(memberships));
 
-    /// <summary>Room for every row's memberships, all equal to begin with.</summary>
-    internal static double[] NewMemberships(int rows, int clusters)
-    {
-        if ((long)rows * clusters > Array.MaxLength)
-            throw new InsufficientMemoryException($"The memberships would need {8L * rows * clusters:N0} bytes, which is more than an array holds.");
-        double[] memberships = new double[rows * clusters];
-        Array.Fill(memberships, 1.0 / clusters);
-        return memberships;
-    }
+    internal override bool HasMemberships => true;
 
     private protected override double[] ScaledCenters() => Prototypes.Centers.Flat.ToArray();
 
     internal override int PredictScaled(Span<double> row, Span<double> memberships) =>
         RowMemberships.Find(row, Prototypes, IsClassSpecific, Fuzzifier, memberships);
-
-    private Span<double> Checked(Span<double> memberships) =>
-        memberships.Length == ClusterCount
-            ? memberships
-            : throw new ArgumentException(
-                $"There is room for {memberships.Length} memberships, but the model has {ClusterCount} clusters.",
-                nameof(memberships)
-            );
 }

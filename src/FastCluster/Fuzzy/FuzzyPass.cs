@@ -45,7 +45,7 @@ internal ref struct FuzzyPass<T>
         int grain = (int)
             Math.Min((Math.Max(Math.Max(1024, 4L * Moments.Length / Points.Count), Points.Rows / 256) / Batch.Size + 1) * Batch.Size, 1 << 30);
         sums = scheduler.Scratch.RentColumns<double>(Moments.Length, Scheduler.ChunkCount(Points.Rows, grain));
-        cancellation = scheduler.Cancellation;
+        (Prototypes, cancellation) = (Prototypes.WithNormals(scheduler.Scratch), scheduler.Cancellation);
         scheduler.For(Points.Rows, grain, this, static (ref self, chunk) => self.Work(chunk));
         return sums.SumColumns();
     }

@@ -1,5 +1,5 @@
 using FastCluster.Data;
-using FastCluster.Kernels;
+using FastCluster.Normals;
 
 namespace FastCluster.Fuzzy;
 
@@ -27,6 +27,9 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
     public Columns<double> Covariances =>
         values.AsColumns((2 * columns + 1) * clusters, variant == FuzzyVariant.Fcm ? 0 : columns * columns, clusters);
 
+    /// <summary>What measures rows by the covariances, in a copy from <see cref="WithNormals"/>.</summary>
+    public NormalSet Normals { get; private init; }
+
     public static Prototypes Create(int clusters, int columns, FuzzyVariant variant, Arena arena) =>
         new(arena.Rent(Length(clusters, columns, variant), 0.0), clusters, columns, variant);
 
@@ -38,33 +41,37 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
     /// <summary>The same centres, as balls.</summary>
     public Prototypes AsBalls() => new(values, clusters, columns, FuzzyVariant.Fcm);
 
-    /// <summary>
-    /// Factors a cluster's covariance of the <paramref name="known"/> columns. Returns the map from a Mahalanobis distance to the
-    /// model's squared distance, or for FMLE to its logarithm.
-    /// </summary>
-    public (double Scale, double Offset) Factor(int cluster, ReadOnlySpan<int> known, bool classSpecific, Span<double> factor)
+    /// <summary>A copy that can measure rows, until the covariances change.</summary>
+    public Prototypes WithNormals(Arena arena)
     {
-        ReadOnlySpan<double> covariance = Covariances[cluster];
-        for (int row = 0; row < known.Length; row++)
-        {
-            for (int column = 0; column <= row; column++)
-                factor[row * known.Length + column] = covariance[known[row] * columns + known[column]];
-        }
-        Cholesky.Factor(factor, known.Length, 1e-300);
-        double logDeterminant = Cholesky.LogDeterminant(factor, known.Length);
+        if (variant == FuzzyVariant.Fcm)
+            return this;
+        var normals = new NormalSet(Centers, areDiagonal: false, arena);
+        for (int cluster = 0; cluster < clusters; cluster++)
+            normals[cluster].SetCovariance(Covariances[cluster]);
+        return this with { Normals = normals };
+    }
+
+    /// <summary>
+    /// The map from a squared Mahalanobis distance to the model's squared distance, or for FMLE to its logarithm, for a row with these
+    /// gaps, whose known columns have this log-determinant.
+    /// </summary>
+    public (double Scale, double Offset) Map(int cluster, ReadOnlySpan<int> gaps, double logDeterminant, bool classSpecific)
+    {
+        int known = columns - gaps.Length;
         if (variant == FuzzyVariant.Gk)
-            return (Math.Exp(logDeterminant / known.Length), 0);
-        double offset = (logDeterminant + known.Length * Math.Log(2 * Math.PI)) / 2 - Math.Log(Math.Max(Priors[cluster], 1e-300));
-        return (0.5, classSpecific ? WithMissingRates(offset, cluster, known) : offset);
+            return (Math.Exp(logDeterminant / known), 0);
+        double offset = (logDeterminant + known * Normal.LogTwoPi) / 2 - Math.Log(Math.Max(Priors[cluster], 1e-300));
+        return (0.5, classSpecific ? WithMissingRates(offset, cluster, gaps) : offset);
     }
 
     /// <summary>Class-specific probabilities (Eq. 4): that a row has or lacks each value is one more factor of its likelihood.</summary>
-    private double WithMissingRates(double logDistance, int cluster, ReadOnlySpan<int> known)
+    private double WithMissingRates(double logDistance, int cluster, ReadOnlySpan<int> gaps)
     {
         for (int column = 0; column < columns; column++)
         {
             double rate = Math.Clamp(MissingRates[column, cluster], LeastRate, 1 - LeastRate);
-            logDistance -= Math.Log(known.Contains(column) ? 1 - rate : rate);
+            logDistance -= Math.Log(gaps.Contains(column) ? rate : 1 - rate);
         }
         return logDistance;
     }

@@ -1,15 +1,14 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
-using FastCluster.Kernels;
+using FastCluster.Normals;
 using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
 /// <summary>
-/// A normal distribution fitted to incomplete rows by EM, which regresses any of a row's columns on the others. It is kept as a
-/// precision matrix, so a regression factors only the block of the row's gaps, and that block's inverse is their covariance.
+/// A normal distribution fitted to incomplete rows by EM, which regresses any of a row's columns on the others. It keeps only its mean and
+/// its precision matrix, in standardised units.
 /// </summary>
 internal readonly struct Gaussian
 {
@@ -21,7 +20,6 @@ internal readonly struct Gaussian
     /// <summary>EM has settled when a step moves no mean by this many deviations.</summary>
     private const double Settled = 1e-4;
 
-    private const int RowGrain = 128;
     private const double Ridge = 1e-3;
 
     /// <summary>Each column's offset and unit; then the mean and the precision of the columns so standardised.</summary>
@@ -66,18 +64,21 @@ internal readonly struct Gaussian
         if (size > MaxColumns || sample.IsEmpty)
             return model;
 
-        var moments = scheduler.Scratch.RentColumns<double>(size * size + size, Scheduler.ChunkCount(sample.Length, RowGrain));
-        double shift = double.PositiveInfinity, total = 0;
-        foreach (int row in sample)
-            total += weights.IsEmpty ? 1 : weights[row];
+        var rows = EmRows<T>.Of(points, weights, sample, hasGaps: true, scheduler);
+        var standardised = new EmRows<double>(model.Standardise(rows.Points, scheduler.Scratch), rows.Weights, rows.Origins, HasGaps: true);
+        var normal = new Mixture(components: 1, size, CovarianceKind.Full, scheduler.Scratch);
+        model.precision.Span.CopyTo(normal.Covariances[0]);
+        normal.Refresh();
+        double shift = double.PositiveInfinity;
         for (int step = 0; step < RoughSteps || untilSettled && step < MaxSteps && shift > Settled; step++)
         {
-            var job = (Model: model, Points: points, Weights: weights, Sample: sample, Moments: moments);
-            scheduler.For(sample.Length, RowGrain, job, static (ref job, chunk) =>
-                job.Model.Expect(job.Points, job.Weights, job.Sample.Slice(chunk.Start, chunk.Length), job.Moments[chunk.Index], chunk.Scratch)
-            );
-            shift = model.Maximize(moments.SumColumns(), total);
+            new EmStep<double>(standardised, normal, Ridge).Take(scheduler);
+            normal.Refresh();
+            TensorPrimitives.Subtract<double>(normal.Means[0], model.mean, model.mean);
+            shift = Math.Abs(TensorPrimitives.MaxMagnitude<double>(model.mean));
+            normal.Means[0].CopyTo(model.mean);
         }
+        normal.Normals[0].Precision.Span.CopyTo(model.precision);
         return model;
     }
 
@@ -91,7 +92,12 @@ internal readonly struct Gaussian
     /// <summary>The same with no arena. <paramref name="gaps"/> is room for a number for each column.</summary>
     public void Fill(Span<double> row, Span<int> gaps, Span<double> work)
     {
-        Condition(row, ref gaps, work);
+        gaps = GapBlock.GapsOf(row, gaps);
+        var deviations = work[..Size];
+        for (int column = 0; column < Size; column++)
+            deviations[column] = double.IsNaN(row[column]) ? 0 : (row[column] - offsets[column]) / units[column] - mean[column];
+        if (!precision.IsEmpty)
+            new GapBlock(precision, Size, gaps, work[(2 * Size)..]).Fill(deviations, work[Size..]);
         foreach (int column in gaps)
         {
             double value = (mean[column] + work[column]) * units[column] + offsets[column];
@@ -103,92 +109,24 @@ internal readonly struct Gaussian
     public void WriteUnexplainedShares(ReadOnlySpan<double> row, Span<double> shares, ScratchArena arena)
     {
         using var scope = arena.Open();
-        Span<int> gaps = arena.Rent<int>(Size);
-        var factor = Condition(row, ref gaps, arena.Rent<double>(WorkLength));
-        Span<double> covariance = arena.Rent<double>(factor.Length);
-        Cholesky.Invert(factor, gaps.Length, covariance);
+        var gaps = GapBlock.GapsOf(row, arena.Rent<int>(Size));
+        Span<double> covariance = arena.Rent<double>(gaps.Length * gaps.Length);
+        new GapBlock(precision, Size, gaps, arena.Rent<double>(covariance.Length)).WriteCovariance(covariance);
         for (int gap = 0; gap < gaps.Length; gap++)
             shares[gaps[gap]] = covariance[gap * (gaps.Length + 1)];
     }
 
-    /// <summary>
-    /// Lists the row's gaps, leaves its expected deviations from the mean at the start of <paramref name="work"/>, and returns the
-    /// factored precision of the gaps.
-    /// </summary>
-    private Span<double> Condition(ReadOnlySpan<double> row, scoped ref Span<int> gaps, Span<double> work)
-    {
-        Span<double> deviations = work[..Size];
-        int count = 0;
-        for (int column = 0; column < Size; column++)
-        {
-            bool missing = double.IsNaN(row[gaps[count] = column]);
-            deviations[column] = missing ? 0 : (row[column] - offsets[column]) / units[column] - mean[column];
-            count += missing ? 1 : 0;
-        }
-        gaps = gaps[..count];
-        if (precision.IsEmpty)
-            return default;
-
-        Span<double> pull = work.Slice(Size, count), factor = work.Slice(2 * Size, count * count);
-        for (int i = 0; i < count; i++)
-        {
-            ReadOnlySpan<double> line = precision.Slice(gaps[i] * Size, Size);
-            pull[i] = -Cholesky.Dot(line, deviations);
-            for (int j = 0; j <= i; j++)
-                factor[i * count + j] = line[gaps[j]];
-        }
-        Cholesky.Factor(factor, count, Ridge * Ridge);
-        Cholesky.Solve(factor, pull);
-        for (int i = 0; i < count; i++)
-            deviations[gaps[i]] = pull[i];
-        return factor;
-    }
-
-    /// <summary>Sums the rows' expected products, in the lower triangle, and after them their expected deviations.</summary>
-    private void Expect<T>(Columns<T> points, Buffer<double> weights, ReadOnlySpan<int> rows, Span<double> moments, Arena arena)
+    private Columns<double> Standardise<T>(Columns<T> points, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        moments.Clear();
-        Span<double> row = arena.Rent<double>(Size), work = arena.Rent<double>(WorkLength), spread = arena.Rent<double>(precision.Length);
-        Span<double> deviations = work[..Size], sums = moments[^Size..];
-        var products = moments.AsSpan2D(Size, Size);
-        var room = arena.Rent<int>(Size);
-        foreach (int index in rows)
-        {
-            Span<int> gaps = room;
-            points.ReadDoubles(index, row);
-            var factor = Condition(row, ref gaps, work);
-            double weight = weights.IsEmpty ? 1 : weights[index];
-            TensorPrimitives.MultiplyAdd(deviations, weight, sums, sums);
-            for (int column = 0; column < Size; column++)
-            {
-                var line = products.GetRowSpan(column)[..(column + 1)];
-                TensorPrimitives.MultiplyAdd(deviations[..line.Length], weight * deviations[column], line, line);
-            }
-
-            Cholesky.Invert(factor, gaps.Length, spread);
-            for (int i = 0; i < gaps.Length; i++)
-            {
-                for (int j = 0; j <= i; j++)
-                    products[gaps[i], gaps[j]] += weight * spread[i * gaps.Length + j];
-            }
-        }
-    }
-
-    /// <summary>Returns the largest move of a mean.</summary>
-    private double Maximize(Span<double> moments, double weight)
-    {
-        TensorPrimitives.Divide(moments, weight, moments);
-        var shift = moments[^Size..];
-        var covariance = moments.AsSpan2D(Size, Size);
+        var standardised = arena.RentColumns<double>(points.Rows, Size);
         for (int column = 0; column < Size; column++)
         {
-            mean[column] += shift[column];
-            for (int other = 0; other <= column; other++)
-                covariance[column, other] += (other == column ? Ridge : 0) - shift[column] * shift[other];
+            var values = standardised[column];
+            TensorPrimitives.ConvertTruncating<T, double>(points[column], values);
+            TensorPrimitives.Subtract(values, offsets[column], values);
+            TensorPrimitives.Divide(values, units[column], values);
         }
-        Cholesky.Factor(moments, Size, Ridge);
-        Cholesky.Invert(moments, Size, precision);
-        return Math.Abs(TensorPrimitives.MaxMagnitude<double>(shift));
+        return standardised;
     }
 }

@@ -62,6 +62,45 @@ internal static class Cholesky
         }
     }
 
+    /// <summary>Writes L⁻¹, with zeros above its diagonal.</summary>
+    public static void InvertFactor(ReadOnlySpan<double> factor, int size, Span<double> inverse)
+    {
+        inverse[..(size * size)].Clear();
+        for (int row = 0; row < size; row++)
+        {
+            var line = inverse.Slice(row * size, row + 1);
+            line[row] = 1;
+            for (int earlier = 0; earlier < row; earlier++)
+                AddMultiple(inverse.Slice(earlier * size, earlier + 1), -factor[row * size + earlier], line);
+            TensorPrimitives.Divide(line, factor[row * size + row], line);
+        }
+    }
+
+    /// <summary>Writes the whole inverse of the matrix, from what <see cref="InvertFactor"/> wrote.</summary>
+    public static void MultiplyInverses(ReadOnlySpan<double> inverseFactor, int size, Span<double> inverse)
+    {
+        inverse[..(size * size)].Clear();
+        for (int row = 0; row < size; row++)
+        {
+            for (int later = row; later < size; later++)
+                AddMultiple(inverseFactor.Slice(later * size, row + 1), inverseFactor[later * size + row], inverse[(row * size)..]);
+            for (int column = 0; column < row; column++)
+                inverse[column * size + row] = inverse[row * size + column];
+        }
+    }
+
+    private static void AddMultiple(ReadOnlySpan<double> values, double factor, Span<double> sums)
+    {
+        sums = sums[..values.Length];
+        if (values.Length > ShortDot)
+        {
+            TensorPrimitives.MultiplyAdd(values, factor, sums, sums);
+            return;
+        }
+        for (int at = 0; at < values.Length; at++)
+            sums[at] += values[at] * factor;
+    }
+
     /// <summary>The logarithm of the determinant of the matrix that was factored.</summary>
     public static double LogDeterminant(ReadOnlySpan<double> factor, int size)
     {

@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;
@@ -7,55 +7,70 @@ internal static unsafe class Gram
 {
     /// <summary>
     /// Adds the dot product of each left column with each right one to <paramref name="sums"/>, a row for each left one. Rows come in
-    /// whole blocks.
+    /// whole blocks. With <paramref name="lowerOnly"/>, what lies above the diagonal is left undefined.
     /// </summary>
-    public static void Add(Columns<double> left, Columns<double> right, Span<double> sums)
+    public static void Add(Columns<double> left, Columns<double> right, Span<double> sums, bool lowerOnly = false)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Rows % CenterDistance.BlockRows, 0);
-        Simd.Run<double, int, Kernel>(new(left, right.Slice(0, left.Rows), sums[..(left.Count * right.Count)]));
+        Simd.Run<double, int, Kernel>(new(left, right.Slice(0, left.Rows), sums[..(left.Count * right.Count)], lowerOnly));
     }
 
-    private readonly ref struct Kernel(Columns<double> left, Columns<double> right, Span<double> sums) : IKernel<double, int>
+    private readonly ref struct Kernel(Columns<double> left, Columns<double> right, Span<double> sums, bool lowerOnly) : IKernel<double, int>
     {
         private readonly Span<double> sums = sums;
 
         public int Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
         {
+            double* tile = stackalloc double[8];
             for (int column = 0; column < right.Count; column += 4)
             {
-                int count = Math.Min(4, right.Count - column),
-                    rows = left.Rows;
-                double* a = right.Pointer + column * right.Stride,
-                    b = count > 1 ? a + right.Stride : a,
-                    c = count > 2 ? b + right.Stride : a,
-                    d = count > 3 ? c + right.Stride : a;
-                for (int line = 0; line < left.Count; line++)
+                int count = Math.Min(4, right.Count - column);
+                for (int line = lowerOnly ? column : 0; line < left.Count; line += 2)
                 {
-                    double* weights = left.Pointer + line * left.Stride;
-                    TLanes toA = default,
-                        toB = default,
-                        toC = default,
-                        toD = default;
-                    for (nint row = 0; row < rows; row += TLanes.Count)
-                    {
-                        var weight = TLanes.Load(weights + row);
-                        toA = TLanes.MultiplyAdd(weight, TLanes.Load(a + row), toA);
-                        toB = TLanes.MultiplyAdd(weight, TLanes.Load(b + row), toB);
-                        toC = TLanes.MultiplyAdd(weight, TLanes.Load(c + row), toC);
-                        toD = TLanes.MultiplyAdd(weight, TLanes.Load(d + row), toD);
-                    }
-                    var target = sums.Slice(line * right.Count + column, count);
-                    target[0] += TLanes.Sum(toA);
-                    if (count > 1)
-                        target[1] += TLanes.Sum(toB);
-                    if (count > 2)
-                        target[2] += TLanes.Sum(toC);
-                    if (count > 3)
-                        target[3] += TLanes.Sum(toD);
+                    bool isPair = line + 1 < left.Count;
+                    double* upper = left.Pointer + line * left.Stride;
+                    TwoByFour<TLanes>(upper, isPair ? upper + left.Stride : upper, right.Pointer + column * right.Stride, count, tile);
+                    var target = sums[(line * right.Count + column)..];
+                    for (int at = 0; at < count; at++)
+                        target[at] += tile[at];
+                    for (int at = 0; isPair && at < count; at++)
+                        target[right.Count + at] += tile[4 + at];
                 }
             }
             return 0;
         }
+
+        /// <summary>Eight sums are enough to keep the multipliers busy. Right columns past <paramref name="count"/> repeat the first.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void TwoByFour<TLanes>(double* upper, double* lower, double* a, int count, double* tile)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            double* b = count > 1 ? a + right.Stride : a,
+                c = count > 2 ? b + right.Stride : a,
+                d = count > 3 ? c + right.Stride : a;
+            TLanes upperA = default, upperB = default, upperC = default, upperD = default;
+            TLanes lowerA = default, lowerB = default, lowerC = default, lowerD = default;
+            for (nint row = 0, rows = left.Rows; row < rows; row += TLanes.Count)
+            {
+                TLanes first = TLanes.Load(upper + row),
+                    second = TLanes.Load(lower + row);
+                AddBoth(ref upperA, ref lowerA, first, second, TLanes.Load(a + row));
+                AddBoth(ref upperB, ref lowerB, first, second, TLanes.Load(b + row));
+                AddBoth(ref upperC, ref lowerC, first, second, TLanes.Load(c + row));
+                AddBoth(ref upperD, ref lowerD, first, second, TLanes.Load(d + row));
+            }
+            (tile[0], tile[1], tile[2], tile[3]) = (TLanes.Sum(upperA), TLanes.Sum(upperB), TLanes.Sum(upperC), TLanes.Sum(upperD));
+            (tile[4], tile[5], tile[6], tile[7]) = (TLanes.Sum(lowerA), TLanes.Sum(lowerB), TLanes.Sum(lowerC), TLanes.Sum(lowerD));
+        }
+    }
+
+    /// <summary>Adds the products of one vector with two others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddBoth<TLanes>(ref TLanes firstSum, ref TLanes secondSum, TLanes first, TLanes second, TLanes shared)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        TLanes.AddProduct(ref firstSum, first, shared);
+        TLanes.AddProduct(ref secondSum, second, shared);
     }
 }

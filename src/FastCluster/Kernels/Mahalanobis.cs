@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;
@@ -5,65 +6,94 @@ namespace FastCluster.Kernels;
 internal static unsafe class Mahalanobis
 {
     /// <summary>
-    /// Writes offset + scale × the squared distance of each row from a centre, over the listed columns, whose covariance has the
-    /// given <see cref="Cholesky"/> factor. It may write a vector's worth past the last row.
+    /// Writes each row's squared length after whitening: by a lower triangular matrix with zeros above its diagonal, or by one number for
+    /// each column. Rows come in whole blocks.
     /// </summary>
-    public static void ToRows(
-        Columns<double> rows,
-        ReadOnlySpan<int> columns,
-        ReadOnlySpan<double> center,
-        ReadOnlySpan<double> factor,
-        (double Scale, double Offset) map,
-        Buffer<double> distances,
-        Buffer<double> scratch
-    ) =>
-        Simd.Run<double, int, Kernel>(
-            new(
-                rows,
-                columns,
-                center[..rows.Count],
-                factor[..(columns.Length * columns.Length)],
-                map,
-                distances.Slice(0, rows.Rows).Pointer,
-                scratch.Slice(0, ScratchLength(columns.Length)).Pointer
-            )
-        );
-
-    public static int ScratchLength(int columns) => 8 * columns;
-
-    private readonly ref struct Kernel(
-        Columns<double> rows,
-        ReadOnlySpan<int> columns,
-        ReadOnlySpan<double> center,
-        ReadOnlySpan<double> factor,
-        (double Scale, double Offset) map,
-        double* distances,
-        double* whitened
-    ) : IKernel<double, int>
+    public static void Squared(Columns<double> deviations, Buffer<double> whitening, Buffer<double> lengths)
     {
-        private readonly ReadOnlySpan<int> columns = columns;
-        private readonly ReadOnlySpan<double> center = center,
-            factor = factor;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(deviations.Rows % CenterDistance.BlockRows, 0);
+        bool isDiagonal = whitening.Length == deviations.Count;
+        double* matrix = whitening.Slice(0, deviations.Count * (isDiagonal ? 1 : deviations.Count)).Pointer;
+        Simd.Run<double, int, Kernel>(new(deviations, matrix, isDiagonal, lengths.Slice(0, deviations.Rows).Pointer));
+    }
 
+    private readonly struct Kernel(Columns<double> deviations, double* whitening, bool isDiagonal, double* lengths) : IKernel<double, int>
+    {
         public int Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
         {
-            for (int row = 0; row < rows.Rows; row += TLanes.Count)
+            for (int row = 0; row < deviations.Rows; row += 4 * TLanes.Count)
             {
-                TLanes sum = default;
-                for (int at = 0; at < columns.Length; at++)
-                {
-                    var line = factor.Slice(at * columns.Length, at + 1);
-                    var excess = TLanes.Of(center[columns[at]]) - TLanes.Load(rows.Pointer + columns[at] * rows.Stride + row);
-                    for (int earlier = 0; earlier < at; earlier++)
-                        excess = TLanes.MultiplyAdd(TLanes.Of(line[earlier]), TLanes.Load(whitened + earlier * TLanes.Count), excess);
-                    var solved = excess * TLanes.Of(-1 / line[at]);
-                    solved.Store(whitened + at * TLanes.Count);
-                    TLanes.AddSquare(ref sum, solved);
-                }
-                TLanes.MultiplyAdd(sum, TLanes.Of(map.Scale), TLanes.Of(map.Offset)).Store(distances + row);
+                if (isDiagonal)
+                    ByColumn<TLanes>(deviations.Pointer + row, lengths + row);
+                else
+                    ByMatrix<TLanes>(deviations.Pointer + row, lengths + row);
             }
             return 0;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void ByColumn<TLanes>(double* values, double* target)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            TLanes a = default, b = default, c = default, d = default;
+            for (int column = 0; column < deviations.Count; column++, values += deviations.Stride)
+            {
+                var factor = TLanes.Of(whitening[column]);
+                TLanes.AddSquare(ref a, factor * TLanes.Load(values));
+                TLanes.AddSquare(ref b, factor * TLanes.Load(values + TLanes.Count));
+                TLanes.AddSquare(ref c, factor * TLanes.Load(values + 2 * TLanes.Count));
+                TLanes.AddSquare(ref d, factor * TLanes.Load(values + 3 * TLanes.Count));
+            }
+            a.Store(target);
+            b.Store(target + TLanes.Count);
+            c.Store(target + 2 * TLanes.Count);
+            d.Store(target + 3 * TLanes.Count);
+        }
+
+        /// <summary>Two lines of the matrix at a time, from the last. If the first is left alone, it is paired with itself and counts once.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void ByMatrix<TLanes>(double* first, double* target)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            nint size = deviations.Count,
+                stride = deviations.Stride;
+            TLanes a = default, b = default, c = default, d = default;
+            for (nint line = size - 1; line >= 0; line -= 2)
+            {
+                double* lower = whitening + line * size,
+                    upper = line > 0 ? lower - size : lower,
+                    values = first;
+                TLanes upperA = default, upperB = default, upperC = default, upperD = default;
+                TLanes lowerA = default, lowerB = default, lowerC = default, lowerD = default;
+                for (nint column = 0; column <= line; column++, values += stride)
+                {
+                    TLanes above = TLanes.Of(upper[column]),
+                        below = TLanes.Of(lower[column]);
+                    Gram.AddBoth(ref upperA, ref lowerA, above, below, TLanes.Load(values));
+                    Gram.AddBoth(ref upperB, ref lowerB, above, below, TLanes.Load(values + TLanes.Count));
+                    Gram.AddBoth(ref upperC, ref lowerC, above, below, TLanes.Load(values + 2 * TLanes.Count));
+                    Gram.AddBoth(ref upperD, ref lowerD, above, below, TLanes.Load(values + 3 * TLanes.Count));
+                }
+                AddSquares(ref a, ref b, lowerA, lowerB);
+                AddSquares(ref c, ref d, lowerC, lowerD);
+                if (line == 0)
+                    break;
+                AddSquares(ref a, ref b, upperA, upperB);
+                AddSquares(ref c, ref d, upperC, upperD);
+            }
+            a.Store(target);
+            b.Store(target + TLanes.Count);
+            c.Store(target + 2 * TLanes.Count);
+            d.Store(target + 3 * TLanes.Count);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void AddSquares<TLanes>(ref TLanes firstSum, ref TLanes secondSum, TLanes first, TLanes second)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            TLanes.AddSquare(ref firstSum, first);
+            TLanes.AddSquare(ref secondSum, second);
         }
     }
 }

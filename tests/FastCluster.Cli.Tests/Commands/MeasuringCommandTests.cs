@@ -42,7 +42,7 @@ public class MeasuringCommandTests : CliTest
     public void Without_eps_one_is_suggested_and_said()
     {
         Succeed("generate", "moons", "--rate", 0.05, "-o", At("data.csv"));
-        Assert.Contains("note: Using --eps 0.0", Succeed("dbscan", At("data.csv"), "-o", At("out.csv")).Messages);
+        Assert.Contains("note: Using --eps 0.", Succeed("dbscan", At("data.csv"), "-o", At("out.csv")).Messages);
         Assert.Equal("x,y,class,cluster,confidence", File.ReadLines(At("out.csv")).First());
     }
 

@@ -18,6 +18,8 @@ public class ModelFileTests : CliTest
         ["voxels"] = new Dbscan(1.5, 2) { VoxelSize = 1, PlaneDistance = 0.2 },
         ["hierarchy"] = new Hdbscan { Scaling = Scaling.ZScore },
         ["hierarchy of voxels"] = new Hdbscan { VoxelSize = 1, PlaneDistance = 0.2, Metric = Metric.Manhattan },
+        ["mixture"] = new GaussianMixture(3) { Scaling = Scaling.Range },
+        ["balls"] = new GaussianMixture(3) { Covariance = CovarianceKind.Spherical },
         ["conditional"] = new KMeans(3) { Missing = KMeansMissing.MdeMar, Scaling = Scaling.Range },
         ["spherical"] = new KMeans(3) { Metric = Metric.Cosine },
         ["angles"] = new Dbscan(0.01) { Metric = Metric.Cosine },
@@ -53,6 +55,7 @@ public class ModelFileTests : CliTest
     [Theory]
     [InlineData("dbscan --eps 0.3")]
     [InlineData("hdbscan")]
+    [InlineData("mixture -k 1-4 --covariance tied")]
     [InlineData("kmeans -k 3 --missing mean-row")]
     [InlineData("meanshift --bandwidth 0.5")]
     [InlineData("fuzzy -k 3 --model gk")]

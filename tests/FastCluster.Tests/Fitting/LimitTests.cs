@@ -14,6 +14,7 @@ public class LimitTests
         [
             .. Enum.GetValues<DbscanMissing>().Select(missing => Named(missing, new Dbscan(600, 3) { Missing = missing })),
             Named("hdbscan", new Hdbscan()),
+            Named("mixture", new GaussianMixture(2) { Covariance = CovarianceKind.Diagonal, Restarts = 1, MaxIterations = 2 }),
             Named("in order", new Dbscan(600, 3) { Missing = DbscanMissing.Ci, Sequential = true }),
             Named("kmeans", new KMeans(2) { Restarts = 1, Missing = KMeansMissing.Mm }),
             Named("histograms", new KMeans(2) { Restarts = 1, Missing = KMeansMissing.HistMde }),

@@ -7,9 +7,10 @@ namespace FastCluster.Tests.Fitting;
 public class SettingTests
 {
     /// <summary>These hold data, a listener or a wish for output, and each front end passes them in a way of its own.</summary>
-    private static readonly string[] NotSettings = ["Progress", "InitialCenters", "GapDistribution", "KeepMemberships"];
+    private static readonly string[] NotSettings = ["Progress", "InitialCenters", "InitialModel", "GapDistribution", "KeepMemberships"];
 
-    private static readonly Clusterer[] Usual = [new Dbscan(7), new Hdbscan(), new KMeans(7), new MeanShift(), new FuzzyCMeans(7), new Kcmm(7)];
+    private static readonly Clusterer[] Usual =
+        [new GaussianMixture(7), new Dbscan(7), new Hdbscan(), new KMeans(7), new MeanShift(), new FuzzyCMeans(7), new Kcmm(7)];
 
     public static TheoryData<string> Algorithms =>
         [.. from type in typeof(Clusterer).Assembly.ExportedTypes where type.IsSubclassOf(typeof(Clusterer)) && type.IsSealed select type.Name];

@@ -16,6 +16,7 @@ public class ServiceTests
     {
         ["dbscan"] = new Dbscan(1.5),
         ["hdbscan"] = new Hdbscan(),
+        ["mixture"] = new GaussianMixture(3),
         ["li"] = new Dbscan(1.5) { Missing = DbscanMissing.Li },
         ["ci in order"] = new Dbscan(1.5) { Missing = DbscanMissing.Ci, Sequential = true },
         ["kmeans"] = new KMeans(5) { Restarts = 2 },

@@ -1,0 +1,37 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using FastCluster.Data;
+using FastCluster.Threading;
+
+namespace FastCluster.Normals;
+
+/// <summary>The rows that EM learns from, none of them blank, with those that lack the same columns side by side.</summary>
+/// <param name="Points">The rows.</param>
+/// <param name="Weights">One for each, or nothing.</param>
+/// <param name="Origins">The row that each came from; empty if they are those rows, in order.</param>
+/// <param name="HasGaps">Whether any may lack a value.</param>
+internal readonly record struct EmRows<T>(Columns<T> Points, Buffer<double> Weights, Buffer<int> Origins, bool HasGaps)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public double TotalWeight { get; } = Weights.IsEmpty ? Points.Rows : TensorPrimitives.Sum<double>(Weights);
+
+    /// <summary>The listed rows, or all if the list is empty.</summary>
+    public static EmRows<T> Of(Columns<T> points, Buffer<double> weights, Buffer<int> rows, bool hasGaps, Scheduler scheduler)
+    {
+        if (hasGaps)
+        {
+            var order = PatternOrder.Of(rows.IsEmpty ? points : scheduler.Gather(points, rows), scheduler);
+            for (int at = 0; at < rows.Length; at++)
+                order[at] = rows[order[at]];
+            rows = order;
+        }
+        if (rows.IsEmpty)
+            return new(points, weights, rows, hasGaps);
+        var own = scheduler.Scratch.Rent<double>(weights.IsEmpty ? 0 : rows.Length);
+        for (int at = 0; at < own.Length; at++)
+            own[at] = weights[rows[at]];
+        return new(scheduler.Gather(points, rows), own, rows, hasGaps);
+    }
+
+    public int OriginOf(int point) => Origins.IsEmpty ? point : Origins[point];
+}
