@@ -25,6 +25,7 @@
     F(fc_workspace_create, (int32_t a, fc_workspace **b), (a, b)) \
     F(fc_workspace_destroy, (fc_workspace *a), (a)) \
     F(fc_workspace_cancel, (fc_workspace *a), (a)) \
+    F(fc_auto, (fc_workspace *a, const fc_data *b, int32_t c, int32_t d, fc_output *e, char *f, size_t g), (a, b, c, d, e, f, g)) \
     F(fc_dbscan, (fc_workspace *a, const fc_data *b, const fc_dbscan_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_dbscan_frame, (fc_workspace *a, const fc_frame *b, const fc_dbscan_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_hdbscan, (fc_workspace *a, const fc_data *b, const fc_hdbscan_options *c, fc_output *d), (a, b, c, d)) \

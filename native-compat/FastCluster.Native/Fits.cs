@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Unicode;
 using static FastCluster.Native.Boundary;
 
 namespace FastCluster.Native;
@@ -17,6 +18,18 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_workspace_cancel")]
     public static Status Cancel(nint workspace) => Guard(workspace, static handle => FromHandle<Cancellable>(handle, "workspace").Cancel());
+
+    [UnmanagedCallersOnly(EntryPoint = "fc_auto")]
+    public static Status Auto(nint workspace, nint data, DataKind kind, int seed, nint output, nint choice, nuint capacity) =>
+        Guard((Call: new Call(workspace, data, Options: 0, output), kind, seed, choice, capacity), static all =>
+        {
+            var choice = all.Call.FitChosen(all.kind, all.seed);
+            if (all.choice == 0 || all.capacity == 0)
+                return;
+            var text = new Span<byte>((void*)all.choice, int.CreateSaturating(all.capacity));
+            Utf8.FromUtf16($"{choice.Reason}\n{choice.Command}", text[..^1], out _, out int written);
+            text[written] = 0;
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "fc_dbscan")]
     public static Status Dbscan(nint workspace, nint data, nint options, nint output) =>
@@ -98,6 +111,20 @@ internal static unsafe class Fits
         }
 
         public void Fit(Clusterer clusterer) => Fit(clusterer, Rows);
+
+        public AutoChoice FitChosen(DataKind kind, int seed)
+        {
+            var target = Target;
+            target.LabelsOf(Rows.RowCount);
+            if (target.Memberships != null || target.StepLikelihoods != null)
+                throw new ArgumentException("The sizes of memberships and step_likelihoods are not known before the method is, so they must be NULL.");
+            var (workspace, cancellation) = Cancellable.Begin(Workspace);
+            var data = Rows.ToDataset(workspace, cancellation);
+            var choice = AutoChoice.For(data, kind, seed, workspace, cancellation);
+            target.Write(choice.Clusterer.Fit(data, workspace, cancellation));
+            Write(target, Output, "output");
+            return choice;
+        }
 
         public void FitDensity<TInput>(OptionLayout layout, TInput input)
             where TInput : IInput

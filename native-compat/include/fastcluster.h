@@ -55,6 +55,8 @@ enum { FC_IMPUTE_MEAN, FC_IMPUTE_DRAW };
 enum { FC_METHOD_KCMM, FC_METHOD_KPROTOTYPES };
 enum { FC_DONOR_LARGEST, FC_DONOR_SAMPLE };
 
+enum { FC_KIND_TABLE, FC_KIND_PLACES /* a latitude and a longitude in degrees */, FC_KIND_CLOUD };
+
 typedef struct fc_workspace fc_workspace;
 typedef struct fc_model fc_model;
 
@@ -210,6 +212,11 @@ fc_status fc_workspace_destroy(fc_workspace *workspace);
 /* Ends the fit that is running on the workspace, from another thread. With none running it does nothing. */
 fc_status fc_workspace_cancel(fc_workspace *workspace);
 
+/*
+ * Chooses a method and its options from the data, and fits it; output's memberships must be NULL. Unless it is NULL, choice gets two
+ * lines, cut to its capacity: what was chosen and why, and the tool's command and options for the same.
+ */
+fc_status fc_auto(fc_workspace *workspace, const fc_data *data, int32_t kind, int32_t seed, fc_output *output, char *choice, size_t capacity);
 fc_status fc_dbscan(fc_workspace *workspace, const fc_data *data, const fc_dbscan_options *options, fc_output *output);
 fc_status fc_dbscan_frame(fc_workspace *workspace, const fc_frame *frame, const fc_dbscan_options *options, fc_output *output);
 fc_status fc_hdbscan(fc_workspace *workspace, const fc_data *data, const fc_hdbscan_options *options, fc_output *output);

@@ -23,6 +23,7 @@ public class ArchitectureTests
         "Fuzzy",
         "Mixed",
         "Mixtures",
+        "Choosing",
     ];
 
     private static readonly (string Layer, string Name, string Code)[] Files =

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
+using FastCluster.IO;
+using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
@@ -17,10 +19,13 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
 
     public string Description => description;
 
-    public InputOptions NewInputOptions() => new(usual.TakesCategories, usual.TakesWeights);
+    public virtual InputOptions NewInputOptions() => new(usual.TakesCategories, usual.TakesWeights);
 
     /// <summary>The metric, which decides what columns are read.</summary>
     public Metric MetricOf(ParseResult parsed) => Declared.Apply(usual, parsed).MetricInUse;
+
+    /// <summary>Sees the table, and may change how its columns are chosen.</summary>
+    public virtual ReadOptions Adapt(ReadOptions options, Table table, Column? truth) => options;
 
     /// <summary>The option that chooses among the algorithm's ways of handling missing values.</summary>
     public Option Strategy => Declared.All.First();
@@ -28,8 +33,8 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
     /// <summary>The other options that shape the clusters.</summary>
     public virtual IEnumerable<Option> Settings => Declared.All.Skip(1);
 
-    /// <summary>The options that only add to what is written and shown.</summary>
-    public virtual IEnumerable<Option> OutputSettings => [];
+    /// <summary>All the command's options but those for reading and for files to write.</summary>
+    public virtual IEnumerable<Option> OwnOptions => [Strategy, .. Settings];
 
     /// <summary>The engine's settings, but for the number of clusters, which here may be a range.</summary>
     protected SettingOptions Declared { get; } = new(usual.Settings.Where(setting => setting.Name != PartitionClusterer.Partition.Clusters.Name));

@@ -37,11 +37,9 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         var self = new ClusterCommand(algorithm, terminal, cancellation);
         var command = new Command(algorithm.Name, algorithm.Description) { self.file };
         command.AddAll([
-            algorithm.Strategy,
-            .. algorithm.Settings,
+            .. algorithm.OwnOptions,
             .. self.inputOptions.All,
             .. self.outputs.Select(output => output.Option),
-            .. algorithm.OutputSettings,
             self.json,
             self.repeat,
         ]);
@@ -65,11 +63,11 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
     private void Run(string path, ParseResult parsed, RequestedOutputs requested, Workspace workspace)
     {
         var clock = Stopwatch.StartNew();
-        var input = inputOptions.Read(path, parsed, algorithm.MetricOf(parsed), terminal, cancellation);
+        var input = inputOptions.Read(path, parsed, algorithm.MetricOf(parsed), terminal, cancellation, algorithm.Adapt);
         double read = clock.Elapsed.TotalSeconds;
         var (outcome, clustered) = InputOptions.About(input.Name, () => Cluster(new FitContext(parsed, input, workspace, terminal, cancellation)));
         clock.Restart();
-        requested.Write(outcome, path, cancellation);
+        requested.Write(outcome, path, terminal, cancellation);
         var timing = new Timing(read, clustered, clock.Elapsed.TotalSeconds);
 
         if (parsed.GetValue(json))

@@ -25,7 +25,7 @@ internal sealed class HdbscanCommand()
     );
     private readonly Option<string?> cutLabels = Options.Text("--cut-labels", "file", "Their labels, with a column for each eps.");
 
-    public override IEnumerable<Option> OutputSettings => [cutEps];
+    public override IEnumerable<Option> OwnOptions => [.. base.OwnOptions, cutEps];
 
     protected override Clusterer WarmUpClusterer => new Hdbscan { Missing = HdbscanMissing.Drop };
 

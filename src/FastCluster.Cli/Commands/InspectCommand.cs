@@ -34,7 +34,7 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
         string given = string.Concat(
             parsed.Tokens.Skip(1).Select(token => token.Value).Where(word => word != "--json").Select(word => $" {Terminal.ShellWord(word)}")
         );
-        string suggestion = Suggestion.For(table, profiles, given);
+        var (auto, suggestion) = (Suggestion.Auto(table, profiles, given), Suggestion.For(table, profiles, given));
         if (parsed.GetValue(json))
         {
             terminal.Json(
@@ -49,6 +49,7 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
                         ["missing"] = JsonSummary.Array(pattern.Missing, name => name),
                         ["rows"] = pattern.Rows,
                     }),
+                    ["auto"] = auto,
                     ["suggestion"] = suggestion,
                     ["warnings"] = JsonSummary.Array(table.Warnings, warning => warning),
                 }
@@ -76,7 +77,8 @@ internal sealed class InspectCommand(Terminal terminal, CancellationToken cancel
         );
         foreach (var profile in profiles.Where(profile => profile.Problem is not null && profile.Column.Kind != ColumnKind.Nested))
             terminal.Warn(profile.Problem!);
-        terminal.Fact("Try", suggestion);
+        terminal.Fact("Try", auto);
+        terminal.Fact("Or", suggestion);
     }
 
     /// <summary>The commonest sets of columns that rows lack.</summary>

@@ -1,4 +1,5 @@
 using FastCluster.Cli.Running;
+using FastCluster.Metrics;
 
 namespace FastCluster.Cli.Commands;
 
@@ -12,23 +13,11 @@ internal sealed record KCriterion(string Name, string Field, int Least, bool Pre
 {
     private const int SilhouetteRows = 4000;
 
-    public static readonly KCriterion Silhouette = new("silhouette", "silhouettes", Least: 2, PrefersHigh: true, SilhouetteOn);
+    public static readonly KCriterion Silhouette = new("silhouette", "silhouettes", Least: 2, PrefersHigh: true, context =>
+        new SilhouetteTrial(context.Input.Data, SilhouetteRows, context.Workspace, context.Cancellation).Score
+    );
 
     public static readonly KCriterion Bic = new("BIC", "bics", Least: 1, PrefersHigh: false, context => clusterer =>
         ((GaussianMixture)clusterer with { KeepMemberships = false }).Fit(context.Input.Data, context.Workspace, context.Cancellation).Bic
     );
-
-    private static Func<PartitionClusterer, double> SilhouetteOn(FitContext context)
-    {
-        var data = context.Input.Data;
-        int[] labels = new int[data.RowCount];
-        OneHotSample? oneHot = null;
-        return clusterer =>
-        {
-            clusterer.Fit(data, labels, context.Workspace, context.Cancellation);
-            oneHot ??= data.Categories.Any(categories => categories is not null) ? new OneHotSample(data, clusterer.Scaling, SilhouetteRows) : null;
-            var (rows, groups, scaling) = oneHot is null ? (data, labels, clusterer.Scaling) : (oneHot.Data, oneHot.Pick(labels), Scaling.None);
-            return FastCluster.Silhouette.Score(rows, groups, clusterer.MetricInUse, scaling, SilhouetteRows, context.Workspace, context.Cancellation) ?? 0;
-        };
-    }
 }

@@ -54,6 +54,11 @@ internal static class TextSummary
             result.BlankCount == 0 ? null : $"{Counted(result.BlankCount, "blank row")}, labelled -1",
         ];
         yield return ("Missing", string.Join("; ", missing.OfType<string>().DefaultIfEmpty("nothing")));
+        if (outcome.Choice is var (reason, command))
+        {
+            yield return ("Chose", reason);
+            yield return ("Same as", command);
+        }
         yield return ("Method", outcome.Method);
         yield return ("Found", Found(result.ClusterCount, result.NoiseCount));
         foreach (var cut in outcome.Cuts)

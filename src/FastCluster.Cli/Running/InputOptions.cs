@@ -12,6 +12,9 @@ namespace FastCluster.Cli.Running;
 internal sealed record Input(string Name, Table Table, ChosenColumns Chosen, Column? Truth)
 {
     public Dataset Data => Chosen.Data;
+
+    /// <summary>As it was given.</summary>
+    public string Path { get; init; } = Name;
 }
 
 /// <summary>The options that say how to read a file and which of its columns to use.</summary>
@@ -132,7 +135,14 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
         return table;
     }
 
-    public Input Read(string path, ParseResult parsed, Metric metric, Terminal terminal, CancellationToken cancellation)
+    public Input Read(
+        string path,
+        ParseResult parsed,
+        Metric metric,
+        Terminal terminal,
+        CancellationToken cancellation,
+        Func<ReadOptions, Table, Column?, ReadOptions>? adapt = null
+    )
     {
         var options = ToReadOptions(parsed, terminal) with { WantsPlaces = metric.IsGeographic() };
         var table = ReadTable(path, options, terminal, cancellation);
@@ -140,7 +150,8 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
         return About(name, () =>
         {
             var known = Truth(table, parsed);
-            return new Input(name, table, new ColumnChoice(table, options).Choose(known), known);
+            var chosen = new ColumnChoice(table, adapt?.Invoke(options, table, known) ?? options).Choose(known);
+            return new Input(name, table, chosen, known) { Path = path };
         });
     }
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using FastCluster.Data;
 
 namespace FastCluster.Cli.Running;
@@ -60,13 +59,9 @@ internal static class Options
         );
     }
 
-    /// <summary>How a member of an enum is written on the command line and in JSON.</summary>
     public static string Spelling(Enum member) => Spelling(member.ToString());
 
-    public static string Spelling(string member) =>
-        member is nameof(Scaling.ZScore) or nameof(MixedMethod.KPrototypes)
-            ? member.ToLowerInvariant()
-            : JsonNamingPolicy.KebabCaseLower.ConvertName(member);
+    public static string Spelling(string member) => Rule.Spelling(member);
 
     /// <summary>An option whose <paramref name="parse"/> gives null for a value that breaks the <paramref name="rule"/>.</summary>
     public static Option<T> Parsed<T>(string name, string valueName, string description, string rule, Func<string, T> parse) =>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
+using FastCluster.Density;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Running;
@@ -34,6 +35,9 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
 
     /// <summary>Measures DBSCAN's k-distance curve, which only a report needs.</summary>
     public Func<(double[] Curve, double Epsilon)>? KDistances { get; init; }
+
+    /// <summary>If the method was chosen from the data: why, and the command that gives the same labels.</summary>
+    public (string Reason, string Command)? Choice { get; init; }
 
     public IReadOnlyList<Cut> Cuts { get; init; } = [];
 
@@ -74,6 +78,11 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
                 return details;
             },
         };
+
+    /// <summary>For a method that has none, the clusters' centroids.</summary>
+    public Dataset Centers() =>
+        (Result as CenteredResult)?.Centers
+        ?? Dataset.FromRows<double>([.. ((IDensityResult)Result).Geometry.SelectMany(cluster => cluster.Centroid)], Input.Data.ColumnCount, Input.Data.ColumnNames);
 
     public int[] ClusterSizes() => Sizes(Result.Labels.AsSpan(), Result.ClusterCount);
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FastCluster.Cli.Display;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
@@ -10,6 +11,9 @@ namespace FastCluster.Cli.Running;
 /// <param name="IsTable">Whether its extension must be that of a table format.</param>
 internal sealed record Output(Option<string?> Option, Action<Outcome, string, Stream, CancellationToken> Write, bool IsTable = false)
 {
+    /// <summary>Whether a result has what it writes, for a command whose method is not known beforehand.</summary>
+    public Func<ClusterResult, bool> Suits { get; init; } = _ => true;
+
     public static Output Table(Option<string?> option, Func<Outcome, Table> table) =>
         new(option, (outcome, path, stream, cancellation) => TableWriter.Write(table(outcome), path, stream, cancellation), IsTable: true);
 
@@ -25,8 +29,7 @@ internal sealed record Output(Option<string?> Option, Action<Outcome, string, St
         );
 
     public static Output Centers() =>
-        Table(Options.Text("--centers", "file", "A row for each cluster's centre."), outcome =>
-            IO.Tables.Table.Of(((CenteredResult)outcome.Result).Centers)
+        Table(Options.Text("--centers", "file", "A row for each cluster's centre."), outcome => IO.Tables.Table.Of(outcome.Centers())
         );
 
     public static Output Model() =>
@@ -70,11 +73,16 @@ internal sealed class RequestedOutputs
         }
     }
 
-    public void Write(Outcome outcome, string input, CancellationToken cancellation)
+    public void Write(Outcome outcome, string input, Terminal terminal, CancellationToken cancellation)
     {
         using var written = new OutputFiles();
         foreach (var (output, path) in files)
-            written.Write(PathFor(path, input), stream => output.Write(outcome, path, stream, cancellation));
+        {
+            if (output.Suits(outcome.Result))
+                written.Write(PathFor(path, input), stream => output.Write(outcome, path, stream, cancellation));
+            else
+                terminal.Warn($"{output.Option.Name} was not written, since the method that was chosen has no such thing.");
+        }
         cancellation.ThrowIfCancellationRequested();
         written.Commit();
     }

@@ -49,6 +49,8 @@ public abstract class Dataset
     /// <summary>The number of rows that have no value at all.</summary>
     public int BlankRowCount => Mask.BlankRows;
 
+    internal bool HasCategories => Categories.Any(categories => categories is not null);
+
     internal MissingMask Mask { get; private protected set; }
 
     internal RowWeights Weights { get; private protected set; }

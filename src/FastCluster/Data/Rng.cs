@@ -32,12 +32,25 @@ internal struct Rng
     public Buffer<int> Sample(ReadOnlySpan<int> items, int count, Arena arena)
     {
         var sample = arena.Rent<int>(Math.Min(count, items.Length));
+        Draw(items, sample);
+        return sample;
+    }
+
+    /// <summary>The same as an array.</summary>
+    public int[] Sample(ReadOnlySpan<int> items, int count)
+    {
+        int[] sample = new int[Math.Min(count, items.Length)];
+        Draw(items, sample);
+        return sample;
+    }
+
+    private void Draw(ReadOnlySpan<int> items, Span<int> sample)
+    {
         for (int i = 0; i < sample.Length; i++)
         {
             int start = (int)((long)i * items.Length / sample.Length),
                 end = (int)((i + 1L) * items.Length / sample.Length);
             sample[i] = items[start + Next(end - start)];
         }
-        return sample;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace FastCluster.Data;
 
@@ -54,6 +55,10 @@ internal sealed record Rule(ValueKind Kind, string Words, Func<double, bool> All
     /// <summary>The first few members of an enum.</summary>
     public static Rule OneOf(string[] names) =>
         new(ValueKind.Choice, $"one of {string.Join(", ", names)}", value => value >= 0 && value < names.Length) { Choices = names };
+
+    /// <summary>How a member of an enum is written on the command line and in JSON.</summary>
+    public static string Spelling(string member) =>
+        member is "ZScore" or "KPrototypes" ? member.ToLowerInvariant() : JsonNamingPolicy.KebabCaseLower.ConvertName(member);
 
     public static ArgumentOutOfRangeException Refuse(string name, string words, object? value) =>
         new(name, string.Create(CultureInfo.InvariantCulture, $"{name} must be {words}, not {value}."));

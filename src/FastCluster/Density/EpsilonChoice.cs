@@ -16,16 +16,9 @@ internal static class EpsilonChoice
     private const double MostRows = 1e6,
         MostWork = 5e10;
 
-    /// <summary>Clusters that hold less of the points than this are only the ripples of one.</summary>
-    private const double LeastCoverage = 0.5;
-
-    /// <summary>Clusters of a smaller size than the usual must be clear: held by one eps, over a wide span, with most of the points.</summary>
-    private const double ClearAgreement = 0.9,
-        ClearWidth = 2,
-        ClearCoverage = 0.75;
-
-    /// <summary>This many edges of the least length, if they are a quarter of all, show that the values have been rounded to it.</summary>
-    private const int LatticeEdges = 8;
+    /// <summary>Clusters that hold less of the points than this, or that no eps matches so well, are only the ripples of one.</summary>
+    private const double LeastCoverage = 0.5,
+        LeastAgreement = 0.7;
 
     /// <summary>For all the options but eps itself.</summary>
     public static double For(Dbscan options, Dataset data, Workspace? workspace, CancellationToken cancellation)
@@ -49,17 +42,19 @@ internal static class EpsilonChoice
         var graph = metric.IsAngular() || FarValues.FirstTooWide(points) < 0
             ? Reachability.Of(sample.Length < rows.Length ? scheduler.Gather(points, sample) : points, metric, rank, scheduler)
             : default;
-        if (FromHierarchy(graph, rank, scheduler) is { } plateau && MakesMostCore(plateau.Epsilon, graph.Cores))
+        Plateau.RaiseToLatticeStep(graph.Edges);
+        var best = Plateau.Best(graph, rank, scheduler);
+        if (best is { Coverage: >= LeastCoverage, Agreement: >= LeastAgreement } plateau && MakesMostCore(plateau.Epsilon, graph.Cores))
             return KDistanceCurve.RoundedUp(plateau.Epsilon * unit, below: plateau.High * unit);
 
         double[] curve = KDistanceCurve.Of(points, KDistanceCurve.RankFor(options.MinPoints, input.Weights), metric, scheduler);
-        return curve is [.., 0] && Positive(graph.Edges) is [var shortest, ..]
+        return curve is [.., 0] && Plateau.Positive(graph.Edges) is [var shortest, ..]
             ? KDistanceCurve.RoundedUp(shortest.Distance * unit / 2)
             : KDistanceCurve.Knee(Array.ConvertAll(curve, distance => distance * unit));
     }
 
     /// <summary>A search meets about twice as many points for each further column, until it meets them all.</summary>
-    private static int AffordableRows(int columns) =>
+    public static int AffordableRows(int columns) =>
         (int)Math.Min(MostRows, Math.Max(MostWork / columns / Math.ScaleB(64, columns), Math.Sqrt(MostWork / columns)));
 
     /// <summary>Where densities differ widely, the best match may be with the densest cluster alone.</summary>
@@ -69,40 +64,5 @@ internal static class EpsilonChoice
         foreach (double core in cores)
             count += core <= epsilon ? 1 : 0;
         return count >= LeastCoverage * cores.Length;
-    }
-
-    private static Plateau? FromHierarchy(in Reachability graph, int minPoints, Scheduler scheduler)
-    {
-        RaiseToLatticeStep(graph.Edges);
-        int size = Math.Max(HdbscanSizes.For(graph.Rows.Length, null, minPoints).MinClusterSize, minPoints);
-        var chosen = Plateau.Of(graph, size, scheduler) is { Coverage: >= LeastCoverage } usual ? usual : (Plateau?)null;
-        while (size > Math.Max(minPoints, Dbscan.Own.UsualMinPoints))
-        {
-            size = Math.Max(size / 3, Math.Max(minPoints, Dbscan.Own.UsualMinPoints));
-            if (Plateau.Of(graph, size, scheduler) is { Agreement: >= ClearAgreement, Coverage: >= ClearCoverage, Width: >= ClearWidth } finer)
-                chosen = chosen?.Width >= finer.Width ? chosen : finer;
-        }
-        return chosen;
-    }
-
-    /// <summary>Rows that rounding made equal are no denser than its step, and would otherwise each be a cluster of their own.</summary>
-    private static void RaiseToLatticeStep(Buffer<TreeEdge> edges)
-    {
-        var positive = Positive(edges);
-        int enough = Math.Max(LatticeEdges, positive.Length / 4);
-        if (positive.Length < enough || positive[enough - 1].Distance > 1.01 * positive[0].Distance)
-            return;
-
-        // Decimals that are one step apart differ in their last bits.
-        double step = 1.01 * positive[0].Distance;
-        foreach (ref var edge in edges)
-            edge = edge with { Distance = Math.Max(edge.Distance, step) };
-    }
-
-    private static ReadOnlySpan<TreeEdge> Positive(ReadOnlySpan<TreeEdge> sorted)
-    {
-        while (sorted is [{ Distance: 0 }, .. var rest])
-            sorted = rest;
-        return sorted;
     }
 }

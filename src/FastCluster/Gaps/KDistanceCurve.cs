@@ -111,7 +111,7 @@ internal static class KDistanceCurve
     }
 
     /// <summary>One draw from look-alikes keeps the density, and needs no eps.</summary>
-    private static Columns<T> Fill<T>(in FitInput<T> input, Scheduler scheduler)
+    public static Columns<T> Fill<T>(in FitInput<T> input, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var incomplete = RowSelection.Lacking(input.Mask, input.Points.Rows, 1, input.Points.Count - 1, scheduler);

@@ -11,7 +11,7 @@ internal readonly record struct HdbscanSizes(int MinClusterSize, int MinPoints)
     /// </summary>
     public static HdbscanSizes For(int points, int? minClusterSize, int? minPoints, int maxClusterSize = int.MaxValue) =>
         new(
-            minClusterSize ?? Math.Clamp((int)Math.Sqrt(points), 2, maxClusterSize),
+            minClusterSize ?? Math.Clamp(Math.Max((int)Math.Sqrt(points), Math.Min(5, points / 2)), 2, maxClusterSize),
             minPoints ?? Math.Max(2, BitOperations.Log2((uint)points) - 8)
         );
 }

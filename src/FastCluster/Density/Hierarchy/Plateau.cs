@@ -6,23 +6,71 @@ using FastCluster.Threading;
 namespace FastCluster.Density.Hierarchy;
 
 /// <summary>The distances over which DBSCAN* comes about as close as it can to the clusters that HDBSCAN* chooses.</summary>
+/// <param name="ClusterSize">The least size of those clusters.</param>
 /// <param name="Low">The least of them.</param>
 /// <param name="High">The next distance at which anything changes after the greatest.</param>
 /// <param name="Agreement">How close, as an adjusted Rand index in which each noise point is alone.</param>
 /// <param name="Coverage">The share of the points that are in those clusters.</param>
-internal readonly record struct Plateau(double Low, double High, double Agreement, double Coverage)
+internal readonly record struct Plateau(int ClusterSize, double Low, double High, double Agreement, double Coverage)
 {
     private const double Tolerance = 0.02;
 
     /// <summary>Far above the low end, only noise would be gained.</summary>
     private const double MostAboveLow = 1.5;
 
+    /// <summary>This many edges of the least length, if they are a quarter of all, show that the values have been rounded to it.</summary>
+    private const int LatticeEdges = 8;
+
+    private const int LeastClusterSize = 5;
+
     public double Width => High / Low;
+
+    /// <summary>Whether one eps holds the clusters, and most of the points, over a wide span. Chance seldom does that.</summary>
+    public bool IsClear => this is { Agreement: >= 0.9, Coverage: >= 0.75, Width: >= 2 };
 
     public double Epsilon => Low == 0 ? High / 2 : Low * Math.Min(Math.Sqrt(Width), MostAboveLow);
 
-    /// <summary>Null if the points never split into clusters of that size.</summary>
-    public static Plateau? Of(in Reachability graph, int minClusterSize, Scheduler scheduler)
+    /// <summary>That of the usual cluster size, unless smaller clusters are clear, hold over a wider span and lose no points; or null.</summary>
+    public static Plateau? Best(in Reachability graph, int minPoints, Scheduler scheduler)
+    {
+        int least = Math.Max(minPoints, LeastClusterSize),
+            size = Math.Max(HdbscanSizes.For(graph.Rows.Length, null, minPoints).MinClusterSize, minPoints);
+        var best = Of(graph, size, scheduler);
+        while (size > least)
+        {
+            size = Math.Max(size / 3, least);
+            if (Of(graph, size, scheduler) is { IsClear: true } finer && !(best?.Width >= finer.Width || best?.Coverage > finer.Coverage))
+                best = finer;
+        }
+        return best;
+    }
+
+    /// <summary>
+    /// Rows that rounding made equal are no denser than its step, and would otherwise each be a cluster of their own. This raises their
+    /// edges to that step and returns it, or 0 if the values do not look rounded.
+    /// </summary>
+    public static double RaiseToLatticeStep(Buffer<TreeEdge> edges)
+    {
+        var positive = Positive(edges);
+        int enough = Math.Max(LatticeEdges, positive.Length / 4);
+
+        // Decimals that are one step apart differ in their last bits.
+        double step = positive.Length < enough ? 0 : 1.01 * positive[0].Distance;
+        if (step == 0 || positive[enough - 1].Distance > step)
+            return 0;
+        foreach (ref var edge in edges)
+            edge = edge with { Distance = Math.Max(edge.Distance, step) };
+        return step;
+    }
+
+    public static ReadOnlySpan<TreeEdge> Positive(ReadOnlySpan<TreeEdge> sorted)
+    {
+        while (sorted is [{ Distance: 0 }, .. var rest])
+            sorted = rest;
+        return sorted;
+    }
+
+    private static Plateau? Of(in Reachability graph, int minClusterSize, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         var hierarchy = ClusterHierarchy.Of(graph, minClusterSize, new(ClusterSelection.Eom, 0, int.MaxValue, false), scheduler);
@@ -44,7 +92,8 @@ internal readonly record struct Plateau(double Low, double High, double Agreemen
         while (agreements[last] < best - Tolerance)
             last--;
         var edges = graph.Edges;
-        return new(edges[first].Distance, edges[Math.Min(last + 1, edges.Length - 1)].Distance, best, (double)covered / graph.Rows.Length);
+        double high = edges[Math.Min(last + 1, edges.Length - 1)].Distance;
+        return new(minClusterSize, edges[first].Distance, high, best, (double)covered / graph.Rows.Length);
     }
 
     /// <summary>

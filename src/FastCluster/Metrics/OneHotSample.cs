@@ -1,6 +1,7 @@
+using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Cli.Running;
+namespace FastCluster.Metrics;
 
 /// <summary>
 /// Some rows of a mixed table as numbers alone, for a silhouette. Each category is a column of 0 and 1, so two that differ are as far
@@ -15,7 +16,7 @@ internal sealed class OneHotSample
 
     public OneHotSample(Dataset data, Scaling scaling, int count)
     {
-        rows = RowSample.Of(Enumerable.Range(0, data.RowCount), count);
+        rows = new Rng(0).Sample([.. Enumerable.Range(0, data.RowCount)], count);
         var summaries = ColumnSummaries.Of(data);
         double[][] columns = [.. Enumerable.Range(0, data.ColumnCount).SelectMany(column =>
         {

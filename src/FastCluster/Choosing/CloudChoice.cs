@@ -1,0 +1,58 @@
+using FastCluster.Density;
+using FastCluster.Gaps;
+
+namespace FastCluster.Choosing;
+
+/// <summary>Chooses the plane and the eps that cut a scan into objects.</summary>
+internal static class CloudChoice
+{
+    private const int SampleRows = 8192,
+        MostDoublings = 5;
+
+    /// <summary>A plane is a floor or a table if it has this share of the points, and is whole once twice the distance adds under this.</summary>
+    private const double LeastPlaneShare = 0.2,
+        LeastGrowth = 1.15;
+
+    /// <summary>An object has at least one point in this many.</summary>
+    private const int RarestObject = 5000;
+
+    public static AutoChoice For(Trials trials)
+    {
+        trials.Data.RequireNumeric();
+        if (trials.Data.ColumnCount < 3)
+            throw new InvalidInputException($"A cloud needs x, y and z, but there are only {trials.Data.ColumnCount} columns.");
+        var (distance, share) = FindPlane(trials);
+        var recipe = trials.Finish(new("dbscan", new Dbscan(epsilon: 1)));
+        recipe = distance is null ? recipe : recipe.With(Dbscan.Own.Cloud.PlaneDistance, distance);
+
+        // What is closer than the plane is thick cannot be told from the sensor's noise.
+        double epsilon = Math.Max(EpsilonChoice.For((Dbscan)recipe.Clusterer, trials.Data, trials.Workspace, trials.Cancellation), distance ?? 0);
+        recipe = recipe.With(Dbscan.Own.Epsilon, epsilon).With(Dbscan.Own.MinClusterSize, Math.Max(1, trials.UsableRows / RarestObject));
+        string plane = distance is null ? "it has no large plane to remove" : $"first without the plane that holds {100 * share:F0}% of the points";
+        return new(recipe, $"DBSCAN, since this is a point cloud; {plane}.");
+    }
+
+    /// <summary>Starts from half the points' spacing, and doubles the distance until the plane stops growing.</summary>
+    private static (double? Distance, double Share) FindPlane(Trials trials)
+    {
+        double[] curve = KDistanceCurve.Of(trials.Data, 5, Metric.Euclidean, Scaling.None, trials.Workspace, trials.Cancellation);
+        var sample = trials.Data.Sample(SampleRows, completeOnly: true);
+        double distance = curve.Where(spacing => spacing > 0).ToArray() is [_, ..] positive ? positive[positive.Length / 2] / 2 : 0;
+        double share = distance > 0 ? PlaneShare(sample, distance, trials) : 0;
+        for (int doubling = 0; doubling < MostDoublings && share > 0; doubling++)
+        {
+            double wider = PlaneShare(sample, distance *= 2, trials);
+            if (wider < LeastGrowth * share)
+                return wider is >= LeastPlaneShare and < 0.99 ? (KDistanceCurve.RoundedUp(distance), wider) : (null, 0);
+            share = wider;
+        }
+        return (null, 0);
+    }
+
+    private static double PlaneShare(Dataset sample, double distance, Trials trials)
+    {
+        int[] labels = new int[sample.RowCount];
+        new Dbscan(distance) { PlaneDistance = distance, Seed = trials.Seed }.Fit(sample, labels, trials.Workspace, trials.Cancellation);
+        return (double)labels.AsSpan().Count(Dbscan.PlaneLabel) / Math.Max(labels.Length, 1);
+    }
+}

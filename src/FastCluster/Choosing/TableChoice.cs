@@ -1,0 +1,161 @@
+using FastCluster.Density;
+using FastCluster.Gaps;
+using FastCluster.Metrics;
+using FastCluster.Threading;
+
+namespace FastCluster.Choosing;
+
+/// <summary>Chooses a method for a table. docs/auto.md gives the rules and their grounds.</summary>
+internal static class TableChoice
+{
+    private const int LeastRows = 12;
+
+    /// <summary>Up to this many columns, density can be estimated from neighbours; past the other limit, covariances cannot.</summary>
+    private const int FewColumns = 3,
+        ManyColumns = 64;
+
+    private const int NarrowSampleRows = 100_000,
+        SampleRows = 4000,
+        PartitionSampleRows = 2000;
+
+    /// <summary>Columns whose ranges differ by more than this are taken to be in different units.</summary>
+    private const double MostRangeRatio = 10;
+
+    /// <summary>Over this share of noise, HDBSCAN has found only the clusters' peaks.</summary>
+    private const double MuchNoise = 0.3;
+
+    /// <summary>A mixture describes HDBSCAN's clusters, and is not just tiling them, with at most so many more and this adjusted Rand index.</summary>
+    private const double MostComponentsEach = 1.25,
+        LeastAgreement = 0.6;
+
+    /// <summary>Structureless rows in many columns score about 0.01.</summary>
+    private const double LeastSilhouette = 0.03;
+
+    /// <summary>From so many rows on, a mixture's last slow steps take longer than they are worth.</summary>
+    private const int ManyRows = 100_000,
+        StepsOnManyRows = 20;
+
+    public static AutoChoice For(Trials trials)
+    {
+        var data = trials.Data;
+        if (data.HasCategories)
+            return ForCategories(trials);
+        if (trials.UsableRows < LeastRows)
+            return trials.NoClusters("there are too few rows to tell");
+        if (UnitLength.IsOfAll(data) && data.ColumnCount > FewColumns)
+            return ByKMeans(trials, Metric.Cosine, Scaling.None, "the rows have unit length, as embeddings do");
+
+        double[] ranges = [.. ColumnSummaries.Of(data).Select(column => column.Range).Where(range => range > 0)];
+        if (ranges is [])
+            return trials.NoClusters("all its rows are alike");
+        var scaling = ranges.Max() <= MostRangeRatio * ranges.Min() ? Scaling.None : Scaling.Range;
+        return ranges.Length <= FewColumns ? ForFewColumns(trials, scaling)
+            : ranges.Length <= ManyColumns && trials.UsableRows > 2 * ranges.Length ? ForSeveralColumns(trials, scaling)
+            : ByKMeans(trials, Metric.Euclidean, scaling, "there are too many columns to estimate densities or shapes");
+    }
+
+    public static AutoChoice ForPlaces(Trials trials)
+    {
+        trials.Data.RequireNumeric();
+        if (trials.UsableRows < LeastRows)
+            return trials.NoClusters("there are too few rows to tell");
+        var sample = trials.CompleteSample(10 * NarrowSampleRows, Scaling.None);
+        var density = DensityTrial.Run(trials, sample, Metric.Haversine);
+        return density.Clusters == 0 ? trials.NoClusters("the places never split into two groups")
+            : !density.IsClear && MixtureTrial.Run(trials, sample.Sample(SampleRows), MostComponents(density)).IsFeatureless
+                ? trials.NoClusters("the places are one even spread or one blob")
+            : new(trials.Finish(density.Recipe), "HDBSCAN by distance on the Earth, since the rows are places, which gather in groups of any shape.");
+    }
+
+    private static AutoChoice ForFewColumns(Trials trials, Scaling scaling)
+    {
+        var sample = trials.CompleteSample(NarrowSampleRows, scaling);
+        var density = DensityTrial.Run(trials, sample, Metric.Euclidean);
+        const string Apart = "empty space parts the clusters";
+        if (density is { IsClear: true, IsClean: true })
+            return ByDensity(trials, density, scaling, Apart);
+
+        var mixture = MixtureTrial.Run(trials, sample.Sample(SampleRows), MostComponents(density));
+        return mixture.IsFeatureless ? Featureless(trials, density, mixture, scaling)
+            : density.NoiseShare > MuchNoise ? ByMixture(trials, mixture, scaling, "the clusters overlap too much for any valley to part them")
+            : density.IsClean ? ByDensity(trials, density, scaling, Apart)
+            : Describes(mixture, density, sample, trials) ? ByMixture(trials, mixture, scaling, "the dense groups are blobs that touch")
+            : ByDensity(trials, density, scaling, "the dense groups are not simple blobs");
+    }
+
+    private static AutoChoice ForSeveralColumns(Trials trials, Scaling scaling)
+    {
+        var sample = trials.CompleteSample(SampleRows, scaling);
+        var density = DensityTrial.Run(trials, sample, Metric.Euclidean);
+        var mixture = MixtureTrial.Run(trials, sample, MostComponents(density));
+        bool isAffordable = trials.UsableRows <= EpsilonChoice.AffordableRows(sample.ColumnCount);
+        return mixture.IsFeatureless ? Featureless(trials, density, mixture, scaling)
+            : density is { IsClear: true, IsClean: true } && mixture.Clusters > 2 * density.Clusters && isAffordable
+                ? ByDensity(trials, density, scaling, "empty space parts clusters that are not simple blobs")
+            : ByMixture(trials, mixture, scaling, "in this many columns it tells groups apart better than density does");
+    }
+
+    private static AutoChoice ForCategories(Trials trials)
+    {
+        var sample = trials.Data.Sample(PartitionSampleRows);
+        var (clusters, silhouette) = BySilhouette(trials, sample, 10, count => new Kcmm(count));
+        return new(
+            trials.Finish(Recipe.Partition("mixed", new Kcmm(silhouette < LeastSilhouette ? 1 : clusters)), Scaling.ZScore),
+            silhouette < LeastSilhouette
+                ? "The data shows no clusters: no split of its rows has any silhouette to speak of. They are all labelled as one."
+                : $"k-CMM, since there are categories, with the {clusters} clusters that have the best silhouette.",
+            hasClusters: silhouette >= LeastSilhouette
+        );
+    }
+
+    private static AutoChoice ByKMeans(Trials trials, Metric metric, Scaling scaling, string why)
+    {
+        var sample = trials.Data.Sample(PartitionSampleRows);
+        var (clusters, silhouette) = BySilhouette(trials, sample, 200, count => new KMeans(count) { Metric = metric, Scaling = scaling });
+        var recipe = Recipe.Partition("kmeans", new KMeans(clusters)).With(KMeans.Own.Metric, metric);
+        recipe = trials.UsableRows > 10 * PartitionSampleRows ? recipe.With(PartitionClusterer.Partition.Restarts, 1) : recipe;
+        string name = metric == Metric.Cosine ? "k-means by cosine distance" : "k-means";
+        return silhouette < LeastSilhouette
+            ? trials.NoClusters("no split of its rows has any silhouette to speak of")
+            : new(trials.Finish(recipe, scaling), $"{name}{On(scaling)}, since {why}, with the {clusters} clusters that have the best silhouette.");
+    }
+
+    private static (int Clusters, double Silhouette) BySilhouette(Trials trials, Dataset sample, int most, Func<int, PartitionClusterer> withClusters)
+    {
+        most = Math.Min(most, sample.RowCount / 5);
+        if (most < 2)
+            return (1, 0);
+        var trial = new SilhouetteTrial(sample, PartitionSampleRows / 2, trials.Workspace, trials.Cancellation);
+        var (clusters, cost) = Trials.Cheapest(2, most, count => -trial.Score(withClusters(count) with { Restarts = 2, Seed = trials.Seed }));
+        return (clusters, -cost);
+    }
+
+    /// <summary>Enough to show whether a mixture would go on tiling the clusters with more.</summary>
+    private static int MostComponents(DensityTrial density) => Math.Clamp(3 * density.Clusters / 2 + 2, 12, 64);
+
+    private static bool Describes(MixtureTrial mixture, DensityTrial density, Dataset sample, Trials trials)
+    {
+        var (found, components) = (density.Result.Labels, mixture.Result.Model.Predict(sample, trials.Workspace, trials.Cancellation));
+        int[] dense = [.. Enumerable.Range(0, found.Length).Where(row => found[row] >= 0)];
+        return mixture.Clusters <= MostComponentsEach * density.Clusters
+            && new Agreement(Array.ConvertAll(dense, row => found[row]), Array.ConvertAll(dense, row => components[row])).AdjustedRand > LeastAgreement;
+    }
+
+    private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling) =>
+        density.IsClear
+            ? ByDensity(trials, density, scaling, "empty space parts the clusters")
+            : trials.NoClusters($"{(mixture.Clusters == 1 ? "one normal distribution" : "an even spread")} describes it as well as any mixture, and no gap parts it");
+
+    private static AutoChoice ByDensity(Trials trials, DensityTrial density, Scaling scaling, string why) =>
+        new(trials.Finish(density.Recipe, scaling), $"HDBSCAN{On(scaling)}, since {why}.");
+
+    private static AutoChoice ByMixture(Trials trials, MixtureTrial mixture, Scaling scaling, string why)
+    {
+        var recipe = Recipe.Partition("mixture", new GaussianMixture(mixture.Clusters)).With(GaussianMixture.Own.Covariance, mixture.Result.Model.Covariance);
+        recipe = trials.UsableRows > SampleRows && trials.Data.ColumnCount > FewColumns ? recipe.With(PartitionClusterer.Partition.Restarts, 3) : recipe;
+        recipe = trials.UsableRows > ManyRows ? recipe.With(PartitionClusterer.Partition.MaxIterations, StepsOnManyRows) : recipe;
+        return new(trials.Finish(recipe, scaling), $"A Gaussian mixture{On(scaling)}, since {why}, with the {mixture.Clusters} components that have the best BIC.");
+    }
+
+    private static string On(Scaling scaling) => scaling == Scaling.None ? "" : " on scaled columns (their ranges differ widely)";
+}

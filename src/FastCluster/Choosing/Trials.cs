@@ -1,0 +1,66 @@
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Gaps;
+using FastCluster.Threading;
+
+namespace FastCluster.Choosing;
+
+/// <summary>The data that a method is being chosen for, and what its trial fits run on.</summary>
+internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, CancellationToken Cancellation)
+{
+    /// <summary>Each rung of the ladder of cluster counts is this much above the last, or one above.</summary>
+    private const double Rung = 1.25;
+
+    /// <summary>The climb ends after so many rungs in a row that are no better.</summary>
+    private const int Patience = 4;
+
+    public int UsableRows => Data.RowCount - Data.BlankRowCount;
+
+    /// <summary>Adds the options that every method has.</summary>
+    public Recipe Finish(Recipe recipe, Scaling scaling = Scaling.None) =>
+        recipe.With(Clusterer.Shared.Scaling with { Default = recipe.Clusterer.Scaling }, scaling).With(Clusterer.Shared.Seed, Seed);
+
+    public AutoChoice NoClusters(string why) =>
+        new(
+            Recipe.Hdbscan.With(Hdbscan.Own.MinClusterSize, Math.Max(2, UsableRows)).With(Hdbscan.Own.Missing, HdbscanMissing.Drop),
+            $"The data shows no clusters: {why}. Every row is labelled as noise.",
+            hasClusters: false
+        );
+
+    /// <summary>Up to so many complete rows in scaled units. Where few are complete, gaps are filled by a draw from look-alikes.</summary>
+    public Dataset CompleteSample(int rows, Scaling scaling)
+    {
+        bool areMostComplete = 2L * Data.IncompleteRowCount < UsableRows;
+        var sample = Data.Sample(rows, completeOnly: areMostComplete);
+        using var lease = Workspace.Enter(Workspace, sample, null, Cancellation);
+        return sample is Dataset<float> singles ? Filled(singles, scaling, lease.Scheduler) : Filled((Dataset<double>)sample, scaling, lease.Scheduler);
+    }
+
+    /// <summary>The number of clusters of the least cost: it climbs a ladder, and then steps to either side while that helps.</summary>
+    public static (int Clusters, double Cost) Cheapest(int least, int most, Func<int, double> costOf)
+    {
+        var costs = new Dictionary<int, double>();
+        int best = least;
+        bool Improves(int clusters)
+        {
+            if (clusters < least || clusters > most || costs.ContainsKey(clusters))
+                return false;
+            costs[clusters] = costOf(clusters);
+            best = costs[clusters] < costs[best] ? clusters : best;
+            return best == clusters;
+        }
+
+        for (int clusters = least, misses = 0; misses < Patience && !costs.ContainsKey(most); clusters = Math.Max(clusters + 1, (int)(clusters * Rung)))
+            misses = Improves(Math.Min(clusters, most)) ? 0 : misses + 1;
+        while (Improves(best - 1) || Improves(best + 1) || Improves(best - 2) || Improves(best + 2)) { }
+        return (best, costs[best]);
+    }
+
+    private static Dataset<T> Filled<T>(Dataset<T> sample, Scaling scaling, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var input = FitInput<T>.Prepare(sample, scaling, Metric.Euclidean, scheduler);
+        return Dataset<T>.CopyOf(input.Mask.IncompleteRows == 0 ? input.Points : KDistanceCurve.Fill(input, scheduler));
+    }
+}
