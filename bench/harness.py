@@ -76,23 +76,18 @@ def fastcluster(
         return Run(files["--labels"], summary, files)
 
 
-def fastcluster_each(command: str, inputs: Sequence[Array], *options: object) -> list[Run]:
+def fastcluster_each(command: str, inputs: Sequence[Array], *options: object, outputs: Sequence[str] = ()) -> list[Run]:
     """Clusters many small arrays in one process, which spares each the start-up."""
     with tempfile.TemporaryDirectory() as folder:
         paths = [f"{folder}/{index}.npy" for index in range(len(inputs))]
         for path, rows in zip(paths, inputs):
             np.save(path, rows)
-        words = [
-            str(TOOL),
-            command,
-            *paths,
-            *map(str, options),
-            "--labels",
-            folder + "/{name}.npy.labels.npy",
-            "--json",
-        ]
+        wanted = ("--labels", *outputs)
+        named = [word for option in wanted for word in (option, f"{folder}/{{name}}.npy{option}.npy")]
+        words = [str(TOOL), command, *paths, *map(str, options), *named, "--json"]
         lines = subprocess.run(words, check=True, capture_output=True).stdout.splitlines()
-        return [Run(np.load(f"{path}.labels.npy"), json.loads(line), {}) for path, line in zip(paths, lines)]
+        written = [{option: np.load(f"{path}{option}.npy") for option in wanted} for path in paths]
+        return [Run(files["--labels"], json.loads(line), files) for files, line in zip(written, lines)]
 
 
 def generate(*arguments: object) -> Array:

@@ -100,6 +100,11 @@ int main(void)
     check(fc_model_load(saved, length, &loaded));
     show("predict", fc_model_predict(loaded, &data, labels, NULL), &output);
 
+    char choice[256];
+    output.model = NULL;
+    check(fc_auto(workspace, &data, FC_KIND_TABLE, 0, &output, choice, sizeof choice));
+    printf("%s\n", choice);
+
     kmeans.clusters = 0;
     fc_status refusal = fc_kmeans(workspace, &data, &kmeans, &output);
     printf("status %d: %s\n", refusal, fc_last_error());

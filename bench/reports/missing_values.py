@@ -1,39 +1,14 @@
-"""DBSCAN on incomplete data: the default beside scikit-learn's pipelines, and the experiments of Xue and Wang."""
-from typing import Any, Iterator
+"""DBSCAN on incomplete data: its speed, and the experiments of Xue and Wang."""
+from typing import Any
 
 import numpy as np
 from sklearn.cluster import DBSCAN
-from sklearn.datasets import load_breast_cancer, load_diabetes, load_digits, load_iris, load_wine
-from sklearn.experimental import enable_iterative_imputer  # noqa: F401
-from sklearn.impute import IterativeImputer, KNNImputer, SimpleImputer
-from sklearn.metrics import adjusted_rand_score
+from sklearn.impute import KNNImputer
 
 import datasets
 import peers
-from harness import Array, Page, agreement, duration, fastcluster, generate, ratio, timed
+from harness import Array, Page, agreement, duration, fastcluster, fastcluster_each, generate, ratio, timed
 
-SHAPES = {
-    "aggregation": (1.51, 8),
-    "compound": (1.51, 4),
-    "jain": (2.51, 4),
-    "3-spiral": (2.01, 3),
-    "cluto-t4-8k": (8.5, 15),
-    "flame": (1.0, 6),
-    "pathbased": (1.5, 4),
-}
-BUNDLED = {  # name: scikit-learn's loader, eps
-    "iris": (load_iris, 0.122),
-    "wine": (load_wine, 0.475),
-    "breast cancer": (load_breast_cancer, 0.404),
-    "diabetes": (load_diabetes, 0.468),
-    "digits": (load_digits, 1.33),
-}
-PIPELINES = {
-    "mean": SimpleImputer(),
-    "1-NN": KNNImputer(n_neighbors=1),
-    "5-NN": KNNImputer(),
-    "iterative": IterativeImputer(max_iter=4),
-}
 STRATEGIES = ["mean", "ci", "li", "auto"]
 TABLE_3 = {"independent": (0.990, 0.988, 0.992), "dependent": (0.878, 0.950, 0.974), "hollow": (0.825, 0.740, 0.894)}
 SEEDS = range(3)
@@ -43,60 +18,11 @@ def dbscan(points: Array, eps: float, min_points: int, *more: object) -> Any:
     return fastcluster("dbscan", points, "--eps", eps, "--min-points", min_points, *more)
 
 
-def small_sets() -> Iterator[tuple[str, Array, float, int]]:
-    for name, (eps, min_points) in SHAPES.items():
-        yield name, datasets.arff(f"shapes/{name}.arff")[0], eps, min_points
-    for name in ("buddymove", "absenteeism", "anuran"):
-        yield name, datasets.table(name), datasets.TABLES[name][2], 4
-    for name, (load, eps) in BUNDLED.items():
-        yield name, datasets.range_scaled(load().data), eps, 4
-
-
-def recovery_rows(leads: list[Array], guesses: list[Array]) -> Iterator[list[object]]:
-    for name, points, eps, min_points in small_sets():
-        truth = dbscan(points, eps, min_points).labels
-        for rate in (0.1, 0.3):
-            scores = np.zeros((len(SEEDS), 2 + len(PIPELINES)))
-            for seed in SEEDS:
-                holed = datasets.with_holes(points, rate, seed)
-                blank = np.isnan(holed).all(axis=1)
-                run = fastcluster("dbscan", holed, "--eps", eps, "--min-points", min_points, outputs=["--output"])
-                guesses.append(judged(holed, truth, run.labels, run.files["--output"][:, -1]))
-                order = np.random.default_rng(seed).permutation(len(points))
-                shuffled = dbscan(holed[order], eps, min_points).labels[order.argsort()]
-                others = [np.full(len(points), -1) for _ in PIPELINES]
-                for labels, imputer in zip(others, PIPELINES.values()):
-                    labels[~blank] = dbscan(imputer.fit_transform(holed)[~blank], eps, min_points).labels
-                scores[seed] = [adjusted_rand_score(truth, labels) for labels in [run.labels, shuffled, *others]]
-            means = scores.mean(axis=0)
-            leads.append(means[:2] - means[2:].max())
-            yield [name, f"{rate:.0%}", *means, *(f"{lead:+.3f}" for lead in leads[-1])]
-
-
-def judged(holed: Array, truth: Array, labels: Array, confidence: Array) -> Array:
-    """Each incomplete row's confidence, and whether its cluster is mostly made of its own true cluster."""
-    gaps = np.isnan(holed)
-    meant = {label: np.bincount(truth[labels == label] + 1).argmax() - 1 for label in np.unique(labels)} | {-1: -1}
-    right = np.array([meant[label] for label in labels]) == truth
-    return np.asarray(np.column_stack([confidence, right])[gaps.any(axis=1) & ~gaps.all(axis=1)])
-
-
 def paper_scores(points: Array, eps: float, min_points: int, rate: float, seeds: range = SEEDS) -> list[float]:
-    truth = dbscan(points, eps, min_points).labels
-    return [
-        float(
-            np.mean(
-                [
-                    agreement(
-                        truth,
-                        dbscan(datasets.with_holes(points, rate, seed), eps, min_points, "--missing", strategy).labels,
-                    )["best_match_f1"]
-                    for seed in seeds
-                ]
-            )
-        )
-        for strategy in STRATEGIES
-    ]
+    truth, options = dbscan(points, eps, min_points).labels, ("--eps", eps, "--min-points", min_points)
+    holed = [datasets.with_holes(points, rate, seed) for seed in seeds]
+    runs = (fastcluster_each("dbscan", holed, *options, "--missing", strategy) for strategy in STRATEGIES)
+    return [float(np.mean([agreement(truth, run.labels)["best_match_f1"] for run in own])) for own in runs]
 
 
 def synthetic(shape: str, rows: int = 3000, columns: int = 2) -> tuple[Array, float, int]:
@@ -175,37 +101,5 @@ def paper(page: Page) -> None:
 
 def write(page: Page) -> None:
     page.heading("DBSCAN on incomplete data", 1)
-    page.heading("Recovery")
-    page.text(
-        f"""Values are removed at random. The score is the ARI against DBSCAN on the complete data, as the mean of
-        {len(SEEDS)} seeds. The other columns are scikit-learn's imputers followed by DBSCAN, and the lead is over
-        whichever of them is best on that row. Most of the 2-D files list their points along each shape, which `auto`
-        uses and the imputers cannot, so it is scored on shuffled rows too. These sets also guided its design."""
-    )
-    leads: list[Array] = []
-    guesses: list[Array] = []
-    page.table(["set", "missing", "auto", "shuffled", *PIPELINES, "lead", "shuffled"], recovery_rows(leads, guesses))
-    mean, worst = np.mean(leads, axis=0), np.min(leads, axis=0)
-    page.text(
-        f"""The mean lead is {mean[0]:+.3f}, and the worst {worst[0]:+.3f}. On shuffled rows they are {mean[1]:+.3f}
-        and {worst[1]:+.3f}."""
-    )
-    page.heading("Confidence")
-    page.text(
-        """All incomplete rows of the runs above, by their confidence. A row is right if most of its cluster
-        shares its label on the complete data."""
-    )
-    confidence, right = np.concatenate(guesses).T
-    bands = [
-        (low, high, (confidence >= low) & (confidence < high))
-        for low, high in zip((0, 0.4, 0.6, 0.8, 0.95), (0.4, 0.6, 0.8, 0.95, 1))
-    ]
-    page.table(
-        ["confidence", "rows", "mean confidence", "right"],
-        (
-            [f"{low:g} to {high:g}", f"{rows.sum():,}", confidence[rows].mean(), right[rows].mean()]
-            for low, high, rows in bands
-        ),
-    )
     speed(page)
     paper(page)

@@ -38,7 +38,7 @@ def test_a_program_compiled_against_a_released_header_still_runs(header, tmp_pat
 @pytest.mark.parametrize("cap", ["", "256"])
 def test_every_algorithm_runs_on_the_widest_engine(example, cap):
     widest = 128 if not IS_X64 else 512 if "avx512vl" in Path("/proc/cpuinfo").read_text() and not cap else 256
-    first, *fits, refusal = example(cap).stdout.splitlines()
+    first, *fits, reason, command, refusal = example(cap).stdout.splitlines()
     assert first == f"{widest}-bit vectors"
     assert [line.split(":")[0] for line in fits] == [
         "dbscan",
@@ -57,6 +57,7 @@ def test_every_algorithm_runs_on_the_widest_engine(example, cap):
     assert all(
         line.endswith(("2 clusters, labels 0 0 0 0 1 1 1 1", "2 clusters, labels 1 1 1 1 0 0 0 0")) for line in fits
     )
+    assert "too few rows" in reason and command.startswith("hdbscan")
     assert refusal == "status 1: Clusters must be at least 1, not 0."
 
 

@@ -14,7 +14,18 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import fastcluster_net as fc
 
 
-@parametrize_with_checks([fc.DBSCAN(), fc.HDBSCAN(), fc.KMeans(), fc.MeanShift(), fc.FuzzyCMeans(), fc.KCMM(), fc.GaussianMixture()])
+@parametrize_with_checks(
+    [
+        fc.DBSCAN(),
+        fc.HDBSCAN(),
+        fc.KMeans(),
+        fc.MeanShift(),
+        fc.FuzzyCMeans(),
+        fc.KCMM(),
+        fc.GaussianMixture(),
+        fc.AutoCluster(),
+    ]
+)
 def test_scikit_learns_own_checks(estimator, check):
     check(estimator)
 

@@ -16,7 +16,9 @@ HOLED = np.where(np.random.default_rng(1).random(ROWS.shape) < 0.2, np.nan, ROWS
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("start", [{"init_params": "random", "tol": 0}, {"init_params": "random", "means_init": ROWS[:4]}])
+@pytest.mark.parametrize(
+    "start", [{"init_params": "random", "tol": 0}, {"init_params": "random", "means_init": ROWS[:4]}]
+)
 def test_from_the_same_start_everything_is_scikit_learns(kind, start):
     options = {"covariance_type": kind, "random_state": 3, "max_iter": 30, **start}
     ours, theirs = (module.GaussianMixture(4, **options).fit(ROWS) for module in (fc, mixture))

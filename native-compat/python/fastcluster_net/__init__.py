@@ -1,4 +1,5 @@
 """FastCluster's algorithms as scikit-learn estimators. They take NaN as a missing value, and release the GIL."""
+from ._auto import AutoCluster
 from ._dbscan import DBSCAN
 from ._fuzzy import FuzzyCMeans
 from ._hdbscan import HDBSCAN
@@ -8,4 +9,14 @@ from ._meanshift import MeanShift
 from ._mixture import GaussianMixture
 from ._native import vector_bits
 
-__all__ = ["DBSCAN", "FuzzyCMeans", "GaussianMixture", "HDBSCAN", "KCMM", "KMeans", "MeanShift", "vector_bits"]
+__all__ = [
+    "AutoCluster",
+    "DBSCAN",
+    "FuzzyCMeans",
+    "GaussianMixture",
+    "HDBSCAN",
+    "KCMM",
+    "KMeans",
+    "MeanShift",
+    "vector_bits",
+]

@@ -57,7 +57,12 @@ class GaussianMixture(DensityMixin, Checked):  # type: ignore[misc]
         missing: str = "auto",
         n_jobs: Optional[int] = None,
     ) -> None:
-        self.n_components, self.covariance_type, self.tol, self.reg_covar = n_components, covariance_type, tol, reg_covar
+        self.n_components, self.covariance_type, self.tol, self.reg_covar = (
+            n_components,
+            covariance_type,
+            tol,
+            reg_covar,
+        )
         self.max_iter, self.n_init, self.init_params, self.warm_start = max_iter, n_init, init_params, warm_start
         self.weights_init, self.means_init, self.precisions_init = weights_init, means_init, precisions_init
         self.verbose, self.verbose_interval = verbose, verbose_interval
@@ -74,13 +79,17 @@ class GaussianMixture(DensityMixin, Checked):  # type: ignore[misc]
             raise ValueError(f"Expected n_samples >= n_components and 2, but n_samples={len(rows)}.")
         weights, random = weights_of(sample_weight, len(rows)), check_random_state(self.random_state or 0)
         is_warm = self._flag("warm_start") and hasattr(self, "converged_")
-        starts = [self._model()] if is_warm else (self._start(rows, weights, random) for _ in range(self._count("n_init")))
+        starts = (
+            [self._model()] if is_warm else (self._start(rows, weights, random) for _ in range(self._count("n_init")))
+        )
         best = max((self._run(rows, weights, start, options) for start in starts), key=lambda run: list(run.steps[-1:]))
 
         has_settled = is_warm and len(best.steps) > 0 and abs(best.steps[-1] - self.lower_bound_) < self.tol
         self._keep(best, converged=best.converged or bool(has_settled))
         if is_verbose:
-            print(f"Initialization converged: {self.converged_}\t iterations {self.n_iter_}\t ll {self.lower_bound_:.5f}")
+            print(
+                f"Initialization converged: {self.converged_}\t iterations {self.n_iter_}\t ll {self.lower_bound_:.5f}"
+            )
         if not self.converged_ and self.max_iter > 0:
             message = f"Initialization {self.n_init} did not converge. Try different init parameters, or increase"
             warnings.warn(f"{message} max_iter, tol or check for degenerate data.", ConvergenceWarning, stacklevel=2)
@@ -210,7 +219,7 @@ class GaussianMixture(DensityMixin, Checked):  # type: ignore[misc]
         kind = self.covariance_type
         self.weights_, self.means_, self.covariances_ = _normals.of_model(run.model, kind)
         factors = self.precisions_cholesky_ = _normals.precision_factors(self.covariances_, kind)
-        self.precisions_ = factors @ np.swapaxes(factors, -1, -2) if _normals.has_matrices(kind) else factors**2
+        self.precisions_ = factors @ np.swapaxes(factors, -1, -2) if _normals.has_matrices(kind) else factors ** 2
         self.converged_, self.n_iter_, self.lower_bounds_ = converged, len(run.steps), list(run.steps)
         self.lower_bound_: float = run.steps[-1] if len(run.steps) else -np.inf
         _native.warn(run.warnings)

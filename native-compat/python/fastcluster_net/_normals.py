@@ -92,7 +92,9 @@ def to_model(priors: Array, means: Array, covariances: Array, kind: str) -> Mode
     if priors.shape != means.shape[:1]:
         raise ValueError(f"There are {len(means)} means, but the weights have the shape {priors.shape}.")
     made, pointers = Model.new_handle(), (c_void_p(priors.ctypes.data), c_void_p(whole.ctypes.data))
-    _native.call("fc_model_from_mixture", byref(_native.data_of(means)), *pointers, KINDS.index(kind), byref(made.handle))
+    _native.call(
+        "fc_model_from_mixture", byref(_native.data_of(means)), *pointers, KINDS.index(kind), byref(made.handle)
+    )
     return Model.of(made)
 
 

@@ -25,6 +25,14 @@ internal readonly struct RowWeights
             NegativeTotal += Math.Max(-weight, 0);
     }
 
+    /// <summary>Takes finite weights as they are.</summary>
+    public RowWeights(Buffer<double> weights)
+    {
+        Values = weights;
+        foreach (double weight in weights)
+            NegativeTotal += Math.Max(-weight, 0);
+    }
+
     /// <summary>Empty if there are none.</summary>
     public Buffer<double> Values { get; }
 

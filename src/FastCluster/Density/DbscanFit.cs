@@ -38,12 +38,10 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         var gaps = FillGaps(options, input, scan, scheduler);
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
 
-        var points = cloud.FindingsFor(rows, scheduler.Scratch);
-        int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
-        cloud.CarryBack(points, rows);
-
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
-        var scanned = forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange: renumbers || options.FillDepth) : null;
+        var (clusters, scanned) = gaps.Pool is { } pool
+            ? ScanPool(scan with { Quorum = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
+            : ScanCloud(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
         if (renumbers)
@@ -80,6 +78,32 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         };
     }
 
+    private static (int Clusters, ScannedPoints? Scanned) ScanCloud(
+        in DbscanScan<T> scan,
+        in FitInput<T> input,
+        in CloudSteps<T> cloud,
+        RowFindings rows,
+        bool forModel,
+        bool willChange,
+        Scheduler scheduler
+    )
+    {
+        var points = cloud.FindingsFor(rows, scheduler.Scratch);
+        int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
+        cloud.CarryBack(points, rows);
+        return (clusters, forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange) : null);
+    }
+
+    private static (int Clusters, ScannedPoints? Scanned) ScanPool(in DbscanScan<T> scan, Columns<T> pool, RowFindings rows, bool forModel, Scheduler scheduler)
+    {
+        Span<int> labels = scheduler.Scratch.Rent<int>(pool.Rows);
+        Span<bool> isCore = scheduler.Scratch.Rent<bool>(pool.Rows);
+        int clusters = scan.Label(pool, labels, isCore, scheduler);
+        labels[..rows.Labels.Length].CopyTo(rows.Labels);
+        isCore[..rows.IsCore.Length].CopyTo(rows.IsCore);
+        return (clusters, forModel ? new(Dataset<T>.CopyOf(pool), labels.ToArray(), isCore.ToArray()) { AreScaled = true } : null);
+    }
+
     private static void Check(Dbscan options, Dataset data)
     {
         DensityChecks.SizesAgree(options.MinClusterSize, options.MaxClusterSize);
@@ -95,7 +119,11 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         options.Missing switch
         {
             _ when input.Mask.IncompleteRows == 0 => new(input.Points),
-            DbscanMissing.Auto => GapFill<T>.Auto(input, new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric), scan, scheduler),
+            DbscanMissing.Auto => GapFill<T>.Auto(
+                input,
+                new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric, TakesPool: options.Cloud == default),
+                scheduler
+            ),
             DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Mean => new(LocalImputation<T, MeanImputer>.Fill(input, scan, options.Sequential, scheduler)),

@@ -1,6 +1,5 @@
 using System.Numerics;
 using FastCluster.Data;
-using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -11,9 +10,10 @@ namespace FastCluster.Density;
 /// <param name="Epsilon">The largest distance between neighbours.</param>
 /// <param name="Quorum">What makes a row core.</param>
 /// <param name="ComparesGaps">Whether incomplete rows are compared on the columns that they share, and not left out.</param>
-internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quorum Quorum, bool ComparesGaps) : IScan<T>
+internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quorum Quorum, bool ComparesGaps)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Labels every point, with −1 for noise, and returns the number of clusters. <paramref name="isCore"/> may be empty.</summary>
     public int Label(Columns<T> points, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
         Metric.IsAngular()
             ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, labels, isCore, scheduler)

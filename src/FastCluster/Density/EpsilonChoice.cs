@@ -17,7 +17,7 @@ internal static class EpsilonChoice
         MostWork = 5e10;
 
     /// <summary>Clusters that hold less of the points than this, or that no eps matches so well, are only the ripples of one.</summary>
-    private const double LeastCoverage = 0.5,
+    private const double LeastCoverage = 0.7,
         LeastAgreement = 0.7;
 
     /// <summary>For all the options but eps itself.</summary>
@@ -63,6 +63,6 @@ internal static class EpsilonChoice
         int count = 0;
         foreach (double core in cores)
             count += core <= epsilon ? 1 : 0;
-        return count >= LeastCoverage * cores.Length;
+        return 2L * count >= cores.Length;
     }
 }

@@ -5,7 +5,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
-/// <summary>Finds each incomplete row's look-alikes, chooses how to fill from them, and then draws as many fillings as are asked for.</summary>
+/// <summary>Finds each incomplete row's look-alikes, chooses how to fill from them, and then fills it.</summary>
 internal readonly struct DonorImputation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -16,6 +16,9 @@ internal readonly struct DonorImputation<T>
         TrialRows = 1024,
         RowGrain = 256;
 
+    /// <summary>An odd number, so that their median is one of them.</summary>
+    private const int Draws = 5;
+
     private readonly int seed;
 
     public DonorImputation(Columns<T> known, Buffer<int> incomplete, Likeness likeness, int seed, Scheduler scheduler)
@@ -23,7 +26,7 @@ internal readonly struct DonorImputation<T>
         (Incomplete, this.seed) = (incomplete, seed);
         var (arena, rng) = (scheduler.Scratch, new Rng(seed));
         var complete = known.Count <= MaxNarrowColumns ? RowSelection.Lacking(known, 0, 0, scheduler) : default;
-        bool narrow = complete.Length >= MinCompleteDonors;
+        bool narrow = HasCompleteDonors = complete.Length >= MinCompleteDonors;
         var donors = narrow ? complete : RowSelection.Lacking(known, 0, known.Count - 1, scheduler);
         Filler = new Filler<T>(known, known, likeness);
         if (!narrow)
@@ -56,11 +59,15 @@ internal readonly struct DonorImputation<T>
 
     public FillMethod Method { get; }
 
+    public bool HasCompleteDonors { get; }
+
     public Columns<T> Filled { get; }
 
-    /// <summary>Fills every gap of <see cref="Filled"/> anew. The same <paramref name="draw"/> gives the same values.</summary>
-    public void Fill(int draw, Scheduler scheduler) =>
-        scheduler.For(Incomplete.Length, RowGrain, (Self: this, Draw: draw), static (ref job, chunk) => job.Self.Fill(job.Draw, chunk));
+    /// <summary>
+    /// Fills every gap of <see cref="Filled"/>: from a complete donor by one draw, and otherwise with the median of several, since in many
+    /// columns their errors add up to a distance.
+    /// </summary>
+    public void Fill(Scheduler scheduler) => scheduler.For(Incomplete.Length, RowGrain, this, static (ref self, chunk) => self.Fill(chunk));
 
     /// <summary>Replaces what an incomplete row was filled with.</summary>
     public void Refill(int query, ReadOnlySpan<double> values)
@@ -95,13 +102,23 @@ internal readonly struct DonorImputation<T>
         return Gaussian.Fit(differences, RowSelection.All(sample.Length, scheduler.Scratch), scheduler);
     }
 
-    private void Fill(int draw, Chunk chunk)
+    private void Fill(Chunk chunk)
     {
-        Span<double> row = chunk.Scratch.Rent<double>(Filled.Count);
+        var draws = chunk.Scratch.RentColumns<double>(Filled.Count, HasCompleteDonors ? 1 : Draws);
+        Span<double> values = stackalloc double[draws.Count];
         for (int query = chunk.Start; query < chunk.End; query++)
         {
-            Filler.Fill(Method, Lookalikes, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), row, chunk.Scratch);
-            Refill(query, row);
+            for (int draw = 0; draw < draws.Count; draw++)
+                Filler.Fill(Method, Lookalikes, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), draws[draw], chunk.Scratch);
+            for (int column = 0; draws.Count > 1 && column < Filled.Count; column++)
+            {
+                if (!T.IsNaN(Lookalikes.Queries[query, column]))
+                    continue;
+                draws.ReadRow(column, values);
+                values.Sort();
+                draws[column, 0] = values[draws.Count / 2];
+            }
+            Refill(query, draws[0]);
         }
     }
 }

@@ -55,7 +55,8 @@ internal readonly ref struct Election<T>(DonorImputation<T> imputation, Span<int
             int row = imputation.Incomplete[query];
             Winners[query] = labels[row];
             lookalikes.Queries.ReadDoubles(query, values);
-            bool isAmbiguous = filler.IsAmbiguous(values, lookalikes.InReachOf(query));
+            // A median of draws has had its vote already.
+            bool isAmbiguous = imputation.HasCompleteDonors && filler.IsAmbiguous(values, lookalikes.InReachOf(query));
             if (!isAmbiguous && confidence.IsEmpty)
                 continue;
             var vote = lookalikes.VoteOn(query, labels, ballots);

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -11,9 +10,10 @@ namespace FastCluster.Gaps;
 /// <summary>What the default strategy needs to know of the clustering that follows it.</summary>
 /// <param name="MinPoints">The neighbours that make a row dense, itself included.</param>
 /// <param name="Seed">The seed of the draws.</param>
-/// <param name="Radius">The distance within which rows are neighbours. If the algorithm has none, it is measured from the data.</param>
+/// <param name="Radius">The distance within which rows are neighbours.</param>
 /// <param name="Metric">What that distance is measured by.</param>
-internal readonly record struct FillOptions(int MinPoints, int Seed, double? Radius = null, Metric Metric = Metric.Euclidean);
+/// <param name="TakesPool">Whether it can take a <see cref="DonorPool{T}"/> in place of the rows.</param>
+internal readonly record struct FillOptions(int MinPoints, int Seed, double Radius, Metric Metric, bool TakesPool = false);
 
 /// <summary>The rows as a density-based algorithm is to cluster them, and whatever must be done about their gaps afterwards.</summary>
 internal readonly struct GapFill<T>(Columns<T> points)
@@ -22,6 +22,9 @@ internal readonly struct GapFill<T>(Columns<T> points)
     public Columns<T> Points { get; private init; } = points;
 
     public FillMethod Method { get; private init; }
+
+    /// <summary>If it is set, this is to be clustered, and its first points give the rows their labels.</summary>
+    public DonorPool<T>? Pool { get; private init; }
 
     /// <summary>Whether <see cref="Relabel"/> may move rows, and so empty a cluster.</summary>
     public bool HoldsVote => !Donors.Incomplete.IsEmpty;
@@ -36,18 +39,17 @@ internal readonly struct GapFill<T>(Columns<T> points)
     private (Columns<T> Rows, Columns<T> Filled) Directions { get; init; }
 
     /// <summary>
-    /// The default strategy. Gaps are filled from the adjacent rows if the rows are in order, and otherwise by a typical draw from
+    /// The default strategy. Gaps are filled from the adjacent rows if the rows are in order, and otherwise from
     /// look-alikes, which after the clustering vote on the rows that could be in several places.
     /// </summary>
-    public static GapFill<T> Auto<TScan>(in FitInput<T> input, FillOptions options, in TScan scan, Scheduler scheduler)
-        where TScan : struct, IScan<T>
+    public static GapFill<T> Auto(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
         Debug.Assert(input.Mask.IncompleteRows > 0, "Complete data skips this step.");
         scheduler.BeginPhase("Imputing");
         if (!Likeness.ComparesDirections(options.Metric, input.Points.Count))
-            return Fill(input, options, scan, scheduler);
+            return Fill(input, options, scheduler);
 
-        var filled = Fill(input.AsDirections(scheduler), options, scan, scheduler);
+        var filled = Fill(input.AsDirections(scheduler), options, scheduler);
         filled = filled with { Points = scheduler.Copy(input.Points), Directions = (input.Points, filled.Points) };
         filled.RestoreLengths(scheduler);
         return filled;
@@ -64,12 +66,9 @@ internal readonly struct GapFill<T>(Columns<T> points)
             RestoreLengths(scheduler);
     }
 
-    private static GapFill<T> Fill<TScan>(in FitInput<T> input, FillOptions options, in TScan scan, Scheduler scheduler)
-        where TScan : struct, IScan<T>
+    private static GapFill<T> Fill(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
-        var likeness = options.Radius is { } radius
-            ? Likeness.Of(options.Metric, radius, input.Points)
-            : new(Norm.Euclidean, KDistanceCurve.Knee(KDistanceCurve.Of(input, options.MinPoints, Metric.Euclidean, scheduler)));
+        var likeness = Likeness.Of(options.Metric, options.Radius, input.Points);
         var order = new RowOrder<T>(input.Points, input.Mask, likeness.Radius * likeness.Radius, scheduler);
         var known = order.IsFound ? order.Fill(scheduler) : input.Points;
         var incomplete = RowSelection.Lacking(known, 1, known.Count - 1, scheduler);
@@ -77,10 +76,14 @@ internal readonly struct GapFill<T>(Columns<T> points)
             return new(known) { Method = FillMethod.RowOrder, Order = order };
 
         var donors = new DonorImputation<T>(known, incomplete, likeness, options.Seed, scheduler);
-        TypicalDraw.Fill(donors, usableRows: known.Rows - input.Mask.BlankRows, scan, scheduler);
+        int usable = known.Rows - input.Mask.BlankRows;
+        bool pools = options.TakesPool && donors.HasCompleteDonors && known.Rows <= DonorPool<T>.MaxRows;
+        if (!pools)
+            donors.Fill(scheduler);
         return new(donors.Filled)
         {
             Method = 2L * incomplete.Length > input.Mask.IncompleteRows ? donors.Method : FillMethod.RowOrder,
+            Pool = pools ? DonorPool<T>.Of(donors, input.Weights, usable, scheduler.Scratch) : null,
             Order = order,
             Donors = donors,
             MinPoints = options.MinPoints,

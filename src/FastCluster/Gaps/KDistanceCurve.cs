@@ -110,13 +110,13 @@ internal static class KDistanceCurve
         return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), rank, norm, scheduler);
     }
 
-    /// <summary>One draw from look-alikes keeps the density, and needs no eps.</summary>
+    /// <summary>Filling from look-alikes keeps the density, and needs no eps.</summary>
     public static Columns<T> Fill<T>(in FitInput<T> input, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var incomplete = RowSelection.Lacking(input.Mask, input.Points.Rows, 1, input.Points.Count - 1, scheduler);
         var imputation = new DonorImputation<T>(input.Points, incomplete, new(Norm.Euclidean, double.PositiveInfinity), seed: 0, scheduler);
-        imputation.Fill(draw: 0, scheduler);
+        imputation.Fill(scheduler);
         return imputation.Filled;
     }
 }

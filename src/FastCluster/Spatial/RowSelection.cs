@@ -34,6 +34,13 @@ internal static class RowSelection
             return missing >= job.Least & missing <= job.Most;
         });
 
+    public static int CountComplete<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var scope = scheduler.Scratch.Open();
+        return Lacking(points, 0, 0, scheduler).Length;
+    }
+
     public static Buffer<int> Where<TState>(int rows, TState state, Scheduler scheduler, RowTest<TState> test)
     {
         var selected = scheduler.Scratch.Rent<int>(rows);

@@ -10,6 +10,7 @@ public class DegenerateInputTests : CliTest
     [Theory]
     [InlineData("dbscan")]
     [InlineData("hdbscan")]
+    [InlineData("auto")]
     [InlineData("mixture -k 2")]
     [InlineData("dbscan --eps 1 --min-points 1 --remove-plane 0.1 --voxel 0.5")]
     [InlineData("dbscan --eps 1e-200 --missing ci")]

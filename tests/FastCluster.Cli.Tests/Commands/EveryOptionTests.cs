@@ -56,6 +56,11 @@ public class EveryOptionTests : CliTest
         ["--seed"] = new("5", "-k 9 --restarts 1 --max-iterations 1"),
         ["dbscan --seed"] = new("5", Changes: null),
         ["hdbscan --seed"] = new("5", Changes: null),
+        ["auto --seed"] = new("5", Changes: null),
+        ["auto --tree"] = new("out/tree.csv", Changes: null),
+        ["auto --scores"] = new("out/scores.csv", Changes: null),
+        ["auto --memberships"] = new("out/memberships.csv", Changes: null),
+        ["auto --log-densities"] = new("out/densities.csv", Changes: null),
         ["meanshift --seed"] = new("5", Changes: null),
         ["generate --seed"] = new("5"),
         ["--missing"] = new("drop"),
@@ -139,7 +144,7 @@ public class EveryOptionTests : CliTest
     {
         string needed = command switch
         {
-            "predict" or "inspect" or "dbscan" or "hdbscan" or "meanshift" => "",
+            "predict" or "inspect" or "auto" or "dbscan" or "hdbscan" or "meanshift" => "",
             "generate" => "--output out/made.csv",
             "score" => use.File switch { "frame.pgm" => "--predicted z", "years.csv" => "--predicted 4", _ => "" },
             "evaluate dbscan" or "evaluate hdbscan" or "evaluate meanshift" => "--trials 1",
@@ -162,7 +167,7 @@ public class EveryOptionTests : CliTest
         outputs.Delete(recursive: true);
 
         // Times vary, and a suggestion only repeats the options.
-        string shown = Regex.Replace(run.Output, @"""(seconds|suggestion)"":(\{.*?\}|"".*?""|[\d.E-]+)", "");
+        string shown = Regex.Replace(run.Output, @"""(seconds|suggestion|auto|command)"":(\{.*?\}|"".*?""|[\d.E-]+)", "");
         return (run.ExitCode == 0, run.ExitCode == 0 ? shown + files : run.Messages);
     }
 

@@ -32,6 +32,15 @@ public class Examples : CliTest
         var coarse = found.LabelsAt(epsilon: 20);
         Assert.Equal((2, 6), (found.ClusterCount, coarse.Count(label => label == 0)));
 
+        MixtureResult mixture = new GaussianMixture(clusters: 2) { Covariance = CovarianceKind.Tied }.Fit(data);
+        Dataset filled = mixture.Model.Impute(data, MixtureImputation.Draw);
+        Assert.Equal((0, true), (filled.IncompleteRowCount, filled[5, 0] > 5));
+
+        AutoChoice choice = AutoChoice.For(data);
+        Console.WriteLine($"{choice.Reason} ({choice.Command})");
+        ClusterResult chosen = choice.Clusterer.Fit(data);
+        Assert.Equal((false, 0), (choice.HasClusters, chosen.ClusterCount));
+
         var fuzzy = new FuzzyCMeans(clusters: 2) { Fuzzifier = 1.5 }.Fit(data);
         double[] memberships = new double[2];
         int label = fuzzy.Predict([8.5, double.NaN], memberships);

@@ -1,6 +1,4 @@
-using FastCluster.Gaps;
 using FastCluster.Tests.Support;
-using FastCluster.Threading;
 
 namespace FastCluster.Tests.Density;
 
@@ -55,18 +53,15 @@ public class AutoTests
         });
 
     [Fact]
-    public void Pairs_that_two_draws_share_are_counted_as_one_by_one() => Sample.ForSeeds(10, random =>
-        {
-            int groups = random.Pick(1, 3, 60);
-            int[] Draw() => [.. Enumerable.Range(0, 200).Select(_ => random.Next(groups))];
-            int[] first = Draw(),
-                second = Draw();
-            using var arena = new ScratchArena();
-            Assert.Equal(
-                Enumerable.Range(0, 200).Sum(a => Enumerable.Range(0, a).Count(b => first[a] == first[b] && second[a] == second[b])),
-                TypicalDraw.PairsTogether(first, second, groups, arena)
-            );
-        });
+    public void Most_breaks_that_gaps_make_in_a_thin_line_are_mended()
+    {
+        // Every fifth point of one line lacks its height, and its nearest look-alike is on the other line.
+        var random = new Random(1);
+        double[][] rows = Sample.Rows(400, 2, (row, axis) => axis == 0 ? row / 2 + 0.01 * random.Normal() : row % 10 == 4 ? double.NaN : 9 * (row % 2));
+        random.Shuffle(rows);
+        Assert.Equal(42, new Dbscan(1.5, 2) { Missing = DbscanMissing.Drop }.Fit(rows.ToDataset()).ClusterCount);
+        Assert.InRange(new Dbscan(1.5, 2).Fit(rows.ToDataset()).ClusterCount, 2, 12);
+    }
 
     [Fact]
     public void Recovers_wide_clusters_with_no_complete_row()

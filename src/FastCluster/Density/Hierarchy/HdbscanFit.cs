@@ -83,16 +83,17 @@ internal readonly ref struct HdbscanFit<T>
         if (!options.Metric.IsAngular())
             FarValues.RequireSquarable(input = Magnitudes.InOrdinaryUnits(input, out unit, scheduler));
         var rule = options.SelectionRule with { Epsilon = options.SelectionEpsilon / unit };
-        var scan = new HdbscanScan<T>(options.Metric, options.MinClusterSize, options.MinPoints, rule);
+        HdbscanSizes SizesFor(int points) => HdbscanSizes.For(points, options.MinClusterSize, options.MinPoints, options.MaxClusterSize);
 
         bool fillsGaps = options.Missing == HdbscanMissing.Auto && input.Mask.IncompleteRows > 0;
-        int minPoints = scan.SizesFor(input.Points.Rows - input.Mask.BlankRows).MinPoints;
+        int minPoints = SizesFor(input.Points.Rows - input.Mask.BlankRows).MinPoints;
         double? radius = fillsGaps || options.FillDepth ? KDistanceCurve.Knee(KDistanceCurve.Of(input, minPoints, options.Metric, scheduler)) : null;
-        var gaps = fillsGaps ? GapFill<T>.Auto(input, new(minPoints, options.Seed, radius, options.Metric), scan, scheduler) : new(input.Points);
+        var gaps = fillsGaps ? GapFill<T>.Auto(input, new(minPoints, options.Seed, radius!.Value, options.Metric), scheduler) : new(input.Points);
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, radius ?? 0, options.Seed, scheduler);
 
-        var sizes = scan.SizesFor(cloud.Points, scheduler);
-        var hierarchy = scan.Build(cloud.Points, sizes, scheduler);
+        var sizes = SizesFor(RowSelection.CountComplete(cloud.Points, scheduler));
+        var graph = Reachability.Of(cloud.Points, options.Metric, sizes.MinPoints, scheduler);
+        var hierarchy = ClusterHierarchy.Of(graph, sizes.MinClusterSize, rule, scheduler);
         var points = cloud.FindingsFor(rows, scheduler.Scratch);
         var chosen = hierarchy.Label(points.Labels, scheduler);
         cloud.CarryBack(points, rows);
