@@ -116,7 +116,8 @@ def write(page: Page) -> None:
     page.text(
         f"""From rows in memory to labels, with min-points {MIN_POINTS} and a least cluster size of {MIN_CLUSTER_SIZE}.
         Each peer runs once, warm, in a process of its own; pyhdbscan stops at the dendrogram. Our tree was
-        checked with SciPy against each point's 20 nearest. The speed-up is over the faster one. The ARI is against fast_hdbscan, which measures in
+        checked with SciPy against each point's 20 nearest.
+        The speed-up is over the faster one. The ARI is against fast_hdbscan, which measures in
         single precision and breaks ties by its order of work."""
     )
     speed_ups: list[float] = []

@@ -179,16 +179,17 @@ class GaussianMixture(DensityMixin, Checked):  # type: ignore[misc]
             _normals.check_priors(priors)
         if precisions is not None:
             _normals.check_precisions(precisions, kind)
-        given = [priors, means, None if precisions is None else _normals.inverse(precisions, kind)]
+        given: list[Any] = [priors, means, None if precisions is None else _normals.inverse(precisions, kind)]
         guessed: Any = self._guess(rows, weights, random) if any(part is None for part in given) else given
-        priors, means, covariances = (guess if part is None else part for part, guess in zip(given, guessed))
-        return _normals.to_model(priors, means, covariances, kind)
+        start = [guess if part is None else part for part, guess in zip(given, guessed)]
+        return _normals.to_model(start[0], start[1], start[2], kind)
 
     def _guess(self, rows: Array, weights: Optional[Array], random: Any) -> tuple[Array, Array, Array]:
         shares, count = np.zeros((len(rows), self.n_components)), self.n_components
         # This also refuses the values and the weights that the engine cannot take, by their places.
-        clusters = count if self.init_params == "kmeans" else 1
-        kmeans = KMeans(clusters, n_init=1, random_state=random, n_jobs=self.n_jobs)
+        # The other starts must find `random` untouched, to draw what scikit-learn's draw.
+        clusters, seed = (count, random) if self.init_params == "kmeans" else (1, 0)
+        kmeans = KMeans(clusters, n_init=1, random_state=seed, n_jobs=self.n_jobs)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             labels = kmeans.fit_predict(rows, sample_weight=weights)

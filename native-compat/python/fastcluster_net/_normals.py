@@ -79,7 +79,7 @@ def estimate(rows: Array, shares: Array, kind: str, added: float) -> tuple[Array
         deviations = rows[own > 0] - mean
         weighted = deviations * own[own > 0, None] / total
         spreads.append(weighted.T @ deviations if has_matrices(kind) else (weighted * deviations).sum(axis=0))
-    covariances = np.array(spreads) + added * (np.eye(rows.shape[1]) if has_matrices(kind) else 1)
+    covariances = np.array(spreads) + added * (np.eye(rows.shape[1]) if has_matrices(kind) else np.ones(1))
     if kind == "tied":
         covariances = np.average(covariances, axis=0, weights=totals)
     return totals / totals.sum(), means, covariances.mean(axis=1) if kind == "spherical" else covariances

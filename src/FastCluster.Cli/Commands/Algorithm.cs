@@ -40,7 +40,15 @@ internal abstract class Algorithm(string name, string description, Clusterer usu
     protected SettingOptions Declared { get; } = new(usual.Settings.Where(setting => setting.Name != PartitionClusterer.Partition.Clusters.Name));
 
     public static Algorithm[] All() =>
-        [new DbscanCommand(), new HdbscanCommand(), new KMeansCommand(), new MeanShiftCommand(), new FuzzyCommand(), new MixtureCommand(), new MixedCommand()];
+        [
+            new DbscanCommand(),
+            new HdbscanCommand(),
+            new KMeansCommand(),
+            new MeanShiftCommand(),
+            new FuzzyCommand(),
+            new MixtureCommand(),
+            new MixedCommand(),
+        ];
 
     /// <summary>The files that only this algorithm writes.</summary>
     public virtual IEnumerable<Output> Outputs() => [];

@@ -18,12 +18,15 @@ internal sealed class MixtureCommand()
     public static Option<string?> DensitiesOption() =>
         Options.Text("--log-densities", "file", "The logarithm of a mixture's density at each row, which is low for an outlier.");
 
-    public static Table DensityTable(IReadOnlyList<double> values) => new("densities", values.Count, [new NumberColumn<double>("log_density", [.. values])]);
+    public static Table DensityTable(IReadOnlyList<double> values) =>
+        new("densities", values.Count, [new NumberColumn<double>("log_density", [.. values])]);
 
     public override IEnumerable<Output> Outputs() =>
         [
             .. base.Outputs(),
-            Output.Table(memberships, outcome => FuzzyCommand.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount)),
+            Output.Table(memberships, outcome =>
+                FuzzyCommand.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount)
+            ),
             Output.Table(densities, outcome => DensityTable(((MixtureResult)outcome.Result).LogDensities)),
         ];
 
@@ -33,7 +36,8 @@ internal sealed class MixtureCommand()
         return WithRun(
             outcome with
             {
-                Method = $"a mixture with k {mixture.Clusters} and {Options.Spelling(mixture.Covariance)} covariances{outcome.Measures}, BIC {result.Bic:G7}",
+                Method =
+                    $"a mixture with k {mixture.Clusters} and {Options.Spelling(mixture.Covariance)} covariances{outcome.Measures}, BIC {result.Bic:G7}",
                 Treatment = mixture.Missing == MixtureMissing.Auto ? Outcome.Compared : Outcome.TreatmentBy(mixture.Missing),
                 Details = () =>
                     new()
@@ -42,7 +46,9 @@ internal sealed class MixtureCommand()
                         ["covariance"] = Options.Spelling(mixture.Covariance),
                         ["missing"] = Options.Spelling(mixture.Missing),
                         ["priors"] = JsonSummary.Numbers(result.Priors),
-                        ["covariances"] = JsonSummary.Array(result.Covariances.Chunk(result.Covariances.Length / mixture.Clusters), own => ToJson(own, result.Model)),
+                        ["covariances"] = JsonSummary.Array(result.Covariances.Chunk(result.Covariances.Length / mixture.Clusters), own =>
+                            ToJson(own, result.Model)
+                        ),
                         ["log_likelihood"] = result.LogLikelihood,
                         ["bic"] = result.Bic,
                     },

@@ -61,7 +61,12 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
             TableWriter.Write(FuzzyCommand.MembershipTable(memberships!, model.ClusterCount), name, stream, cancellation)
         );
         files.WriteIfNamed(densityPath, (name, stream) =>
-            TableWriter.Write(MixtureCommand.DensityTable(((MixtureModel)model).LogDensities(data, workspace, cancellation)), name, stream, cancellation)
+            TableWriter.Write(
+                MixtureCommand.DensityTable(((MixtureModel)model).LogDensities(data, workspace, cancellation)),
+                name,
+                stream,
+                cancellation
+            )
         );
         files.Commit();
         Show(

@@ -15,7 +15,10 @@ internal static class Suggestion
     public static string Auto(Table table, ColumnProfile[] profiles, string given)
     {
         var chosen = new ColumnChoice(table, new() { KeepCategories = true }).Select();
-        var unusable = profiles.Where(profile => profile.Problem is not null && chosen.Contains(profile.Column)).Select(profile => profile.Column).ToList();
+        var unusable = profiles
+            .Where(profile => profile.Problem is not null && chosen.Contains(profile.Column))
+            .Select(profile => profile.Column)
+            .ToList();
         return $"fastcluster auto{given}{(unusable is [] || table.Cloud is not null ? "" : $" --ignore {Numbers(table, unusable)}")} {Report}";
     }
 

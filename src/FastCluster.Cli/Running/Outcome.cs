@@ -82,7 +82,11 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     /// <summary>For a method that has none, the clusters' centroids.</summary>
     public Dataset Centers() =>
         (Result as CenteredResult)?.Centers
-        ?? Dataset.FromRows<double>([.. ((IDensityResult)Result).Geometry.SelectMany(cluster => cluster.Centroid)], Input.Data.ColumnCount, Input.Data.ColumnNames);
+        ?? Dataset.FromRows<double>(
+            [.. ((IDensityResult)Result).Geometry.SelectMany(cluster => cluster.Centroid)],
+            Input.Data.ColumnCount,
+            Input.Data.ColumnNames
+        );
 
     public int[] ClusterSizes() => Sizes(Result.Labels.AsSpan(), Result.ClusterCount);
 

@@ -16,7 +16,8 @@ internal sealed record Recipe(string Command, Clusterer Clusterer, string Option
         double number = Convert.ToDouble(value, CultureInfo.InvariantCulture);
         if (number == setting.DefaultNumber)
             return this;
-        string word = setting.Rule.Kind == ValueKind.Choice ? Rule.Spelling(setting.Rule.Choices[(int)number]) : number.ToString(CultureInfo.InvariantCulture);
+        string word =
+            setting.Rule.Kind == ValueKind.Choice ? Rule.Spelling(setting.Rule.Choices[(int)number]) : number.ToString(CultureInfo.InvariantCulture);
         return new(Command, setting.Apply(Clusterer, number), $"{Options} --{setting.Name} {word}");
     }
 }

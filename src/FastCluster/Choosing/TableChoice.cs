@@ -24,7 +24,9 @@ internal static class TableChoice
     /// <summary>Over this share of noise, HDBSCAN has found only the clusters' peaks.</summary>
     private const double MuchNoise = 0.3;
 
-    /// <summary>A mixture describes HDBSCAN's clusters, and is not just tiling them, with at most so many more and this adjusted Rand index.</summary>
+    /// <summary>
+    /// A mixture describes HDBSCAN's clusters, and is not just tiling them, with at most so many more and this adjusted Rand index.
+    /// </summary>
     private const double MostComponentsEach = 1.25,
         LeastAgreement = 0.6;
 
@@ -138,23 +140,32 @@ internal static class TableChoice
         var (found, components) = (density.Result.Labels, mixture.Result.Model.Predict(sample, trials.Workspace, trials.Cancellation));
         int[] dense = [.. Enumerable.Range(0, found.Length).Where(row => found[row] >= 0)];
         return mixture.Clusters <= MostComponentsEach * density.Clusters
-            && new Agreement(Array.ConvertAll(dense, row => found[row]), Array.ConvertAll(dense, row => components[row])).AdjustedRand > LeastAgreement;
+            && new Agreement(Array.ConvertAll(dense, row => found[row]), Array.ConvertAll(dense, row => components[row])).AdjustedRand
+                > LeastAgreement;
     }
 
     private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling) =>
         density.IsClear
             ? ByDensity(trials, density, scaling, "empty space parts the clusters")
-            : trials.NoClusters($"{(mixture.Clusters == 1 ? "one normal distribution" : "an even spread")} describes it as well as any mixture, and no gap parts it");
+            : trials.NoClusters(
+                $"{(mixture.Clusters == 1 ? "one normal distribution" : "an even spread")} describes it as well as any mixture, and no gap parts it"
+            );
 
     private static AutoChoice ByDensity(Trials trials, DensityTrial density, Scaling scaling, string why) =>
         new(trials.Finish(density.Recipe, scaling), $"HDBSCAN{On(scaling)}, since {why}.");
 
     private static AutoChoice ByMixture(Trials trials, MixtureTrial mixture, Scaling scaling, string why)
     {
-        var recipe = Recipe.Partition("mixture", new GaussianMixture(mixture.Clusters)).With(GaussianMixture.Own.Covariance, mixture.Result.Model.Covariance);
-        recipe = trials.UsableRows > SampleRows && trials.Data.ColumnCount > FewColumns ? recipe.With(PartitionClusterer.Partition.Restarts, 3) : recipe;
+        var recipe = Recipe
+            .Partition("mixture", new GaussianMixture(mixture.Clusters))
+            .With(GaussianMixture.Own.Covariance, mixture.Result.Model.Covariance);
+        recipe =
+            trials.UsableRows > SampleRows && trials.Data.ColumnCount > FewColumns ? recipe.With(PartitionClusterer.Partition.Restarts, 3) : recipe;
         recipe = trials.UsableRows > ManyRows ? recipe.With(PartitionClusterer.Partition.MaxIterations, StepsOnManyRows) : recipe;
-        return new(trials.Finish(recipe, scaling), $"A Gaussian mixture{On(scaling)}, since {why}, with the {mixture.Clusters} components that have the best BIC.");
+        return new(
+            trials.Finish(recipe, scaling),
+            $"A Gaussian mixture{On(scaling)}, since {why}, with the {mixture.Clusters} components that have the best BIC."
+        );
     }
 
     private static string On(Scaling scaling) => scaling == Scaling.None ? "" : " on scaled columns (their ranges differ widely)";

@@ -34,7 +34,9 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
         bool areMostComplete = 2L * Data.IncompleteRowCount < UsableRows;
         var sample = Data.Sample(rows, completeOnly: areMostComplete);
         using var lease = Workspace.Enter(Workspace, sample, null, Cancellation);
-        return sample is Dataset<float> singles ? Filled(singles, scaling, lease.Scheduler) : Filled((Dataset<double>)sample, scaling, lease.Scheduler);
+        return sample is Dataset<float> singles
+            ? Filled(singles, scaling, lease.Scheduler)
+            : Filled((Dataset<double>)sample, scaling, lease.Scheduler);
     }
 
     /// <summary>The number of clusters of the least cost: it climbs a ladder, and then steps to either side while that helps.</summary>
@@ -51,7 +53,11 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
             return best == clusters;
         }
 
-        for (int clusters = least, misses = 0; misses < Patience && !costs.ContainsKey(most); clusters = Math.Max(clusters + 1, (int)(clusters * Rung)))
+        for (
+            int clusters = least, misses = 0;
+            misses < Patience && !costs.ContainsKey(most);
+            clusters = Math.Max(clusters + 1, (int)(clusters * Rung))
+        )
             misses = Improves(Math.Min(clusters, most)) ? 0 : misses + 1;
         while (Improves(best - 1) || Improves(best + 1) || Improves(best - 2) || Improves(best + 2)) { }
         return (best, costs[best]);

@@ -94,7 +94,13 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         return (clusters, forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange) : null);
     }
 
-    private static (int Clusters, ScannedPoints? Scanned) ScanPool(in DbscanScan<T> scan, Columns<T> pool, RowFindings rows, bool forModel, Scheduler scheduler)
+    private static (int Clusters, ScannedPoints? Scanned) ScanPool(
+        in DbscanScan<T> scan,
+        Columns<T> pool,
+        RowFindings rows,
+        bool forModel,
+        Scheduler scheduler
+    )
     {
         Span<int> labels = scheduler.Scratch.Rent<int>(pool.Rows);
         Span<bool> isCore = scheduler.Scratch.Rent<bool>(pool.Rows);

@@ -98,7 +98,9 @@ public abstract class ClusterModel
     internal static double[] NewScores(int rows, int clusters) =>
         (long)rows * clusters <= Array.MaxLength
             ? new double[rows * clusters]
-            : throw new InsufficientMemoryException($"The memberships would need {8L * rows * clusters:N0} bytes, which is more than an array holds.");
+            : throw new InsufficientMemoryException(
+                $"The memberships would need {8L * rows * clusters:N0} bytes, which is more than an array holds."
+            );
 
     /// <summary>The centres in the input's units; null for a model that has none.</summary>
     internal Dataset? ToCenters() => ScaledCenters() is { } scaled ? Schema.ToCenters(scaled) : null;

@@ -20,8 +20,13 @@ internal static unsafe class Deviations
     /// <paramref name="factor"/> is the <see cref="Cholesky"/> factor of the gaps' block of the precision matrix. It rewrites up to a
     /// vector's worth past the last row, unchanged.
     /// </summary>
-    public static void Regress(Columns<double> rows, ReadOnlySpan<double> precision, ReadOnlySpan<int> gaps, ReadOnlySpan<double> factor, Buffer<double> scratch) =>
-        Simd.Run<double, int, Regression>(new(rows, precision, gaps, factor, scratch.Slice(0, ScratchLength(gaps.Length)).Pointer));
+    public static void Regress(
+        Columns<double> rows,
+        ReadOnlySpan<double> precision,
+        ReadOnlySpan<int> gaps,
+        ReadOnlySpan<double> factor,
+        Buffer<double> scratch
+    ) => Simd.Run<double, int, Regression>(new(rows, precision, gaps, factor, scratch.Slice(0, ScratchLength(gaps.Length)).Pointer));
 
     /// <summary>Writes each deviation times its row's weight. Adds up those by column, and also their products with the deviations.</summary>
     public static void Weigh(Columns<double> deviations, Buffer<double> weights, Columns<double> weighted, Span<double> sums, Span<double> squares)
@@ -103,8 +108,13 @@ internal static unsafe class Deviations
         }
     }
 
-    private readonly ref struct Weighing(Columns<double> deviations, double* weights, Columns<double> weighted, Span<double> sums, Span<double> squares)
-        : IKernel<double, int>
+    private readonly ref struct Weighing(
+        Columns<double> deviations,
+        double* weights,
+        Columns<double> weighted,
+        Span<double> sums,
+        Span<double> squares
+    ) : IKernel<double, int>
     {
         private readonly Span<double> sums = sums,
             squares = squares;

@@ -85,7 +85,11 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
             StepLikelihoods = [.. steps.Select(step => step + (likelihood - scaled) / weight)],
             Iterations = fit.Outcome.Iterations,
             Converged = fit.Outcome.Converged,
-            Warnings = [.. fit.Usable.Warnings(input, rangesMatter: options is { Covariance: CovarianceKind.Spherical, Scaling: Scaling.None }), .. fit.ThinWarnings()],
+            Warnings =
+            [
+                .. fit.Usable.Warnings(input, rangesMatter: options is { Covariance: CovarianceKind.Spherical, Scaling: Scaling.None }),
+                .. fit.ThinWarnings(),
+            ],
         };
     }
 
@@ -150,7 +154,10 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         int needed = Mixture.Kind == CovarianceKind.Full ? Mixture.Columns + 1 : 2;
         double rows = TensorPrimitives.Min<double>(Mixture.Priors) * Usable.CountedRows;
         return Mixture.Kind != CovarianceKind.Tied && Usable.Weights.IsEmpty && Math.Round(rows) < needed
-            ? [$"A component has about {rows:F0} rows, too few to show its shape, which inflates the likelihood. Try fewer components or a simpler covariance."]
+            ?
+            [
+                $"A component has about {rows:F0} rows, too few to show its shape, which inflates the likelihood. Try fewer components or a simpler covariance.",
+            ]
             : [];
     }
 

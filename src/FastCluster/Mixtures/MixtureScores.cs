@@ -20,7 +20,11 @@ internal ref struct MixtureScores
         for (int component = 1; component < shares.Count; component++)
         {
             double share = shares[place, component];
-            (label, second, most) = (share > most ? component : label, double.MaxNative(second, double.MinNative(share, most)), double.MaxNative(most, share));
+            (label, second, most) = (
+                share > most ? component : label,
+                double.MaxNative(second, double.MinNative(share, most)),
+                double.MaxNative(most, share)
+            );
         }
 
         // A single row is summed in another order, and must get the same label.

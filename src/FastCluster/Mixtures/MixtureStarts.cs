@@ -13,13 +13,25 @@ internal readonly struct MixtureStarts<T>(GaussianMixture options, FitInput<T> i
     private const int LloydSteps = 30;
     private const double LloydTolerance = 1e-4;
 
-    private readonly NumericStarts<T> seeds = new(options, input, new(rows.Points, rows.HasGaps, usable.Middle(scheduler.Scratch)), rows.Weights, scheduler);
+    private readonly NumericStarts<T> seeds = new(
+        options,
+        input,
+        new(rows.Points, rows.HasGaps, usable.Middle(scheduler.Scratch)),
+        rows.Weights,
+        scheduler
+    );
 
     /// <summary>Leaves the normals stale.</summary>
     public void Write(int run, Mixture mixture, double addedVariance, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var lloyd = new Lloyd<T, KnownMeans<T>>(new(rows.Points, rows.Points, rows.HasGaps, rows.Weights), default, usable, options.Clusters, scheduler.Scratch);
+        var lloyd = new Lloyd<T, KnownMeans<T>>(
+            new(rows.Points, rows.Points, rows.HasGaps, rows.Weights),
+            default,
+            usable,
+            options.Clusters,
+            scheduler.Scratch
+        );
         seeds.Write(run, lloyd.Centers, scheduler);
         double inertia = lloyd.Run(options.InitialCenters is null ? LloydSteps : 0, LloydTolerance * usable.Spread, scheduler).Objective;
 

@@ -13,7 +13,10 @@ internal static class RowPosterior
     {
         using var columns = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
         var gaps = GapBlock.GapsOf(row, columns.Span);
-        using var room = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], mixture.Components + mixture.Normals[0].WorkLength(gaps.Length));
+        using var room = new RowBuffer<double>(
+            stackalloc double[RowBuffer.StackLength],
+            mixture.Components + mixture.Normals[0].WorkLength(gaps.Length)
+        );
         Span<double> own = room.Span[..mixture.Components],
             logDensity = stackalloc double[1];
         for (int component = 0; component < own.Length; component++)

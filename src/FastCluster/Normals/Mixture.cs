@@ -89,5 +89,6 @@ internal readonly struct Mixture
                 self.Normals[component].SetCovariance(self.Covariances[component]);
         });
 
-    private static int CovarianceLength(int columns, CovarianceKind kind) => columns * (kind is CovarianceKind.Full or CovarianceKind.Tied ? columns : 1);
+    private static int CovarianceLength(int columns, CovarianceKind kind) =>
+        columns * (kind is CovarianceKind.Full or CovarianceKind.Tied ? columns : 1);
 }

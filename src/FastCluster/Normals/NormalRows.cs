@@ -25,7 +25,10 @@ internal struct NormalRows
     {
         Values = arena.RentColumns<double>(Size, columns);
         (runStarts, gapCounts, gaps) = (arena.Rent<int>(Size + 1), arena.Rent<int>(Size), arena.RentColumns<int>(columns, Size));
-        (FactorRoom, scratch) = (arena.Rent<double>(checked(mostCorrelatedGaps * mostCorrelatedGaps)), arena.Rent<double>(Deviations.ScratchLength(columns)));
+        (FactorRoom, scratch) = (
+            arena.Rent<double>(checked(mostCorrelatedGaps * mostCorrelatedGaps)),
+            arena.Rent<double>(Deviations.ScratchLength(columns))
+        );
         LogDeterminants = arena.Rent<double>(Size);
     }
 

@@ -40,7 +40,14 @@ public class AutoCommandTests : CliTest
     [Fact]
     public void A_range_of_components_is_picked_from_by_BIC()
     {
-        var summary = Json("mixture", Write("in.csv", Csv(new Random(1).Blobs(600, 2, 3, spread: 30), "x,y")), "-k", "1-5", "--covariance", "diagonal");
+        var summary = Json(
+            "mixture",
+            Write("in.csv", Csv(new Random(1).Blobs(600, 2, 3, spread: 30), "x,y")),
+            "-k",
+            "1-5",
+            "--covariance",
+            "diagonal"
+        );
         Assert.Equal((3, (double)summary["bic"]!), ((int)summary["k"]!, summary["bics"]!.AsObject().Min(entry => (double)entry.Value!)));
         Assert.Equal(14 * Math.Log(600) - 2 * (double)summary["log_likelihood"]!, (double)summary["bic"]!, 6);
         Assert.Equal(0, (double)summary["covariances"]![2]![0]![1]!);

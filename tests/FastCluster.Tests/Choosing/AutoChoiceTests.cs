@@ -68,7 +68,10 @@ public class AutoChoiceTests
     [Fact]
     public void Embeddings_get_spherical_k_means()
     {
-        double[][] rows = [.. new Random(4).Blobs(600, 96, 14, spread: 2).Select(row => row.Select(value => value / Math.Sqrt(row.Sum(x => x * x))).ToArray())];
+        double[][] rows =
+        [
+            .. new Random(4).Blobs(600, 96, 14, spread: 2).Select(row => row.Select(value => value / Math.Sqrt(row.Sum(x => x * x))).ToArray()),
+        ];
         Assert.Equal("kmeans -k 14 --metric cosine", AssertRecovers(rows.ToDataset(single: true), 14, 0.99).Command);
     }
 

@@ -57,7 +57,9 @@ public class AutoTests
     {
         // Every fifth point of one line lacks its height, and its nearest look-alike is on the other line.
         var random = new Random(1);
-        double[][] rows = Sample.Rows(400, 2, (row, axis) => axis == 0 ? row / 2 + 0.01 * random.Normal() : row % 10 == 4 ? double.NaN : 9 * (row % 2));
+        double[][] rows = Sample.Rows(400, 2, (row, axis) => axis == 0 ? row / 2 + 0.01 * random.Normal()
+            : row % 10 == 4 ? double.NaN
+            : 9 * (row % 2));
         random.Shuffle(rows);
         Assert.Equal(42, new Dbscan(1.5, 2) { Missing = DbscanMissing.Drop }.Fit(rows.ToDataset()).ClusterCount);
         Assert.InRange(new Dbscan(1.5, 2).Fit(rows.ToDataset()).ClusterCount, 2, 12);

@@ -12,7 +12,15 @@ public class JsonTests
     public void Every_result_serialises_with_its_labels_and_its_rows()
     {
         Clusterer[] all =
-            [new Dbscan(2, 2), new Hdbscan(), new GaussianMixture(2), new KMeans(2), new MeanShift(3), new FuzzyCMeans(2) { KeepMemberships = true }, new Kcmm(2)];
+        [
+            new Dbscan(2, 2),
+            new Hdbscan(),
+            new GaussianMixture(2),
+            new KMeans(2),
+            new MeanShift(3),
+            new FuzzyCMeans(2) { KeepMemberships = true },
+            new Kcmm(2),
+        ];
         foreach (var result in all.Select(clusterer => clusterer.Fit(Data)))
         {
             foreach (string text in new[] { JsonSerializer.Serialize(result), JsonSerializer.Serialize<object>(result) })

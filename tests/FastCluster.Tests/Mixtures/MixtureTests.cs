@@ -64,7 +64,15 @@ public class MixtureTests
         var data = Leaning(random, 600, 3).WithHoles(0.2, random).ToDataset();
         var mixture = new GaussianMixture(3) { InitialModel = new GaussianMixture(3).Fit(data).Model, AddedVariance = 0, MaxIterations = 2 };
         var (plain, scaled) = (mixture.Fit(data), (mixture with { Scaling = Scaling.Range }).Fit(data));
-        Sample.AssertClose([[plain.Bic, .. plain.Covariances, .. plain.LogDensities]], [[scaled.Bic, .. scaled.Covariances, .. scaled.LogDensities]], 1e-7);
+        Sample.AssertClose(
+            [
+                [plain.Bic, .. plain.Covariances, .. plain.LogDensities],
+            ],
+            [
+                [scaled.Bic, .. scaled.Covariances, .. scaled.LogDensities],
+            ],
+            1e-7
+        );
     }
 
     [Theory]
@@ -72,7 +80,12 @@ public class MixtureTests
     [InlineData(CovarianceKind.Diagonal, 0)]
     public void Draws_have_the_conditional_spread(CovarianceKind kind, double lean)
     {
-        var model = MixtureModel.Create(Dataset.FromRows<double>([0, 10], 2), [1], kind == CovarianceKind.Full ? [1, 2 * lean, 2 * lean, 4] : [1, 4], kind);
+        var model = MixtureModel.Create(
+            Dataset.FromRows<double>([0, 10], 2),
+            [1],
+            kind == CovarianceKind.Full ? [1, 2 * lean, 2 * lean, 4] : [1, 4],
+            kind
+        );
         var filled = model.Impute(Sample.Rows(20_000, 2, (_, column) => column == 0 ? 1 : double.NaN).ToDataset(), MixtureImputation.Draw);
         double[] drawn = [.. filled.ToRows().Select(row => row[1] - 10 - 2 * lean)];
         Assert.Equal(0, drawn.Average(), 0.05);
@@ -121,6 +134,9 @@ public class MixtureTests
     public void With_nothing_added_a_collapse_names_its_column()
     {
         var data = Dataset.FromRows<double>([1, 5, 2, 5, 4, 5], 2, ["x", "flat"]);
-        Assert.Contains("'flat' has no variance", Assert.Throws<InvalidInputException>(() => new GaussianMixture(1) { AddedVariance = 0 }.Fit(data)).Message);
+        Assert.Contains(
+            "'flat' has no variance",
+            Assert.Throws<InvalidInputException>(() => new GaussianMixture(1) { AddedVariance = 0 }.Fit(data)).Message
+        );
     }
 }

@@ -9,7 +9,11 @@ internal sealed record PlainMixture(double[] Priors, double[][] Means, double[][
 
     /// <summary>As <see cref="MixtureModel.Covariances"/> has them.</summary>
     public double[] FlatCovariances =>
-        [.. Covariances.SelectMany(matrix => matrix.SelectMany((line, row) => Kind is CovarianceKind.Full or CovarianceKind.Tied ? line : [line[row]]))];
+        [
+            .. Covariances.SelectMany(matrix =>
+                matrix.SelectMany((line, row) => Kind is CovarianceKind.Full or CovarianceKind.Tied ? line : [line[row]])
+            ),
+        ];
 
     public MixtureModel ToModel() => MixtureModel.Create(Means.ToDataset(), Priors, FlatCovariances, Kind);
 
