@@ -58,7 +58,9 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
             misses < Patience && !costs.ContainsKey(most);
             clusters = Math.Max(clusters + 1, (int)(clusters * Rung))
         )
+        {
             misses = Improves(Math.Min(clusters, most)) ? 0 : misses + 1;
+        }
         while (Improves(best - 1) || Improves(best + 1) || Improves(best - 2) || Improves(best + 2)) { }
         return (best, costs[best]);
     }

@@ -87,7 +87,8 @@ public sealed record GaussianMixture : PartitionClusterer
             Rule.NotNegative,
             "Added to each variance, which keeps a component from collapsing.",
             (GaussianMixture self, double? value) => self with { AddedVariance = value }
-        ) with { Otherwise = "1e-6, or less for small values" };
+        ) with
+        { Otherwise = "1e-6, or less for small values" };
 
         public static readonly Setting<double> Tolerance = Partition.Tolerance with
         {

@@ -155,9 +155,11 @@ public sealed class MixtureModel : ClusterModel
     internal void CopyTo(in Mixture target, ReadOnlySpan<ColumnScale> scales)
     {
         if ((target.Components, target.Columns, target.Kind) != (ClusterCount, ColumnNames.Length, Covariance))
+        {
             throw new InvalidInputException(
                 $"The starting model has {ClusterCount} {Covariance} components of {ColumnNames.Length} columns, unlike the fit."
             );
+        }
         Priors.CopyTo(target.Priors);
         Span<double> means = target.Means.Flat,
             covariances = target.Covariances.Flat;

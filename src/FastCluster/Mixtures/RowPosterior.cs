@@ -41,7 +41,7 @@ internal static class RowPosterior
         if (draws is { } rng)
         {
             int drawn = 0;
-            for (double left = rng.NextDouble(); drawn < shares.Length - 1 && (left -= shares[drawn]) >= 0; )
+            for (double left = rng.NextDouble(); drawn < shares.Length - 1 && (left -= shares[drawn]) >= 0;)
                 drawn++;
             shares.Clear();
             (shares[drawn], draws) = (1, rng);
