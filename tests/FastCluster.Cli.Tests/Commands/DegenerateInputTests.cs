@@ -31,11 +31,11 @@ public class DegenerateInputTests : CliTest
                 random.NextDouble() < rate ? double.NaN : random.Next(-3, 4) * unit
             );
             string path = Write("data.csv", Csv(rows, string.Join(',', "abcdef".Take(rows.FirstOrDefault()?.Length ?? 2))));
+            string[] scaling = command == "auto" ? [] : ["--scale", random.Pick("none", "zscore")];
             var run = Run([
                 .. command.Split(' '),
                 path,
-                "--scale",
-                random.Pick("none", "zscore"),
+                .. scaling,
                 "--threads",
                 1,
                 "--report",
