@@ -58,8 +58,10 @@ def time_fast_hdbscan(jobs: list[tuple[Array, int, int]]) -> list[tuple[float, A
     import fast_hdbscan
 
     def run(points: Array, min_points: int, size: int) -> tuple[float, Array]:
+        # Past 30 columns it turns to an approximate search, unless the rows have weights.
+        weights = {"sample_weights": np.ones(len(points), np.float32)} if points.shape[1] > 30 else {}
         start = time.perf_counter()
-        labels = fast_hdbscan.fast_hdbscan(points, min_samples=min_points - 1, min_cluster_size=size)[0]
+        labels = fast_hdbscan.fast_hdbscan(points, min_samples=min_points - 1, min_cluster_size=size, **weights)[0]
         return time.perf_counter() - start, labels
 
     run(jobs[0][0][:1000], *jobs[0][1:])

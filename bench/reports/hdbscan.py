@@ -1,8 +1,9 @@
 """HDBSCAN: speed and memory beside two peers, and how well its defaults find known classes."""
 import tempfile
+from itertools import islice
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any, Iterator, Optional
+from typing import Any, Iterator
 
 import numpy as np
 import pandas as pd
@@ -95,19 +96,19 @@ def class_rows() -> Iterator[list[object]]:
         scores = [adjusted_rand_score(table[:, -1], own) for table, own in zip(tables, labels)]
         return float(np.mean(scores)) if scores else "–"
 
-    def theirs(inputs: list[Array], min_points: Optional[int], size: Optional[int]) -> list[Array]:
-        sizes = [size or int(len(rows) ** 0.5) for rows in inputs]
-        jobs = [(rows, min_points or own + 1, own) for rows, own in zip(inputs, sizes)]
-        return [labels for _, labels in peers.fast_hdbscan(jobs)]
-
     for name, command in ("`hdbscan`", "hdbscan"), ("`dbscan`, with the suggested eps", "dbscan"):
         yield [name, *(mean_score([run.labels for run in fastcluster_each(command, own)]) for own in (complete, holed))]
-    for name, min_points, size in (
-        ("its defaults", None, 5),
-        ("size √n", None, None),
-        ("size √n, min-points 5", 5, None),
-    ):
-        yield [f"fast_hdbscan, {name}", *(mean_score(theirs(own, min_points, size)) for own in (complete, imputed))]
+
+    # One process runs them all, since it compiles for most of a minute.
+    settings = {"its defaults": (None, 5), "size √n": (None, None), "size √n, min-points 5": (5, None)}
+    jobs = []
+    for min_points, size in settings.values():
+        for rows in complete + imputed:
+            least = size or int(len(rows) ** 0.5)
+            jobs.append((rows, min_points or least + 1, least))
+    theirs = (labels for _, labels in peers.fast_hdbscan(jobs))
+    for name in settings:
+        yield [f"fast_hdbscan, {name}", *(mean_score(list(islice(theirs, len(own)))) for own in (complete, imputed))]
 
 
 def write(page: Page) -> None:

@@ -38,6 +38,8 @@ CASES = [("at random", 0.1), ("at random", 0.3), ("by the first column", 0.2), (
 SEEDS = range(3)
 # Its forests take minutes on larger tables.
 MOST_MICE_VALUES = 6000
+# So do the nearest-neighbour imputers on these, which get only the cases at random.
+MOST_VALUES_FOR_EVERY_CASE = 100_000
 MICE = """
 arguments <- commandArgs(TRUE)
 for (path in arguments[-1]) {
@@ -89,7 +91,8 @@ def scores_of(points: Array, eps: float, min_points: int, guesses: list[Array]) 
     """A row for each case: `auto` on shuffled rows and in the file's order, and then each imputer, or NaN."""
     options, order = ("--eps", eps, "--min-points", min_points), np.random.default_rng(0).permutation(len(points))
     truth = fastcluster_each("dbscan", [points], *options)[0].labels[order]
-    in_order = [remove(points, *case, seed) for case in CASES for seed in SEEDS]
+    cases = CASES if points.size <= MOST_VALUES_FOR_EVERY_CASE else CASES[:2]
+    in_order = [remove(points, *case, seed) for case in cases for seed in SEEDS]
     holed = [table[order] for table in in_order]
     filled = [[imputer.fit_transform(table) for table in holed] for imputer in IMPUTERS.values()]
     filled += [mice(holed)] if points.size <= MOST_MICE_VALUES else []
@@ -106,8 +109,9 @@ def scores_of(points: Array, eps: float, min_points: int, guesses: list[Array]) 
         run.labels[order] for run in fastcluster_each("dbscan", in_order, *options)
     ]
     labels += [run.labels for run in fastcluster_each("dbscan", others, *options, "--missing", "drop")]
-    scores = np.reshape([adjusted_rand_score(truth, own) for own in labels], (-1, len(CASES), len(SEEDS))).mean(axis=2)
-    return np.asarray(np.pad(scores.T, [(0, 0), (0, 3 + len(IMPUTERS) - len(scores))], constant_values=np.nan))
+    scores = np.reshape([adjusted_rand_score(truth, own) for own in labels], (-1, len(cases), len(SEEDS))).mean(axis=2)
+    unmeasured = [(0, len(CASES) - len(cases)), (0, 3 + len(IMPUTERS) - len(scores))]
+    return np.asarray(np.pad(scores.T, unmeasured, constant_values=np.nan))
 
 
 def confidence_rows(guesses: list[Array]) -> Iterator[list[object]]:
@@ -124,7 +128,7 @@ def write(page: Page) -> None:
         rows. The peers are scikit-learn's imputers and R's mice (`rf`, on tables of up to {MOST_MICE_VALUES:,} values),
         each followed by DBSCAN. The lead is over whichever is best on that row. Most of the 2-D files list their points
         along each shape, which `auto` can use and they cannot; that is the last column. Most of these sets also guided
-        its design."""
+        its design. Anuran, the largest, loses values only at random."""
     )
     guesses: list[Array] = []
     scores = {name: scores_of(points, eps, min_points, guesses) for name, points, eps, min_points in small_sets()}
@@ -135,7 +139,7 @@ def write(page: Page) -> None:
         (
             [
                 f"{rate:.0%}, {mechanism}",
-                *(f"{lead:+.3f}" for lead in (own[:, 0].mean(), own[:, 0].min(), own[:, 1].mean())),
+                *(f"{lead:+.3f}" for lead in (np.nanmean(own[:, 0]), np.nanmin(own[:, 0]), np.nanmean(own[:, 1]))),
             ]
             for (mechanism, rate), own in zip(CASES, leads.swapaxes(0, 1))
         ),

@@ -117,9 +117,11 @@ internal static unsafe class Fits
             var target = Target;
             target.LabelsOf(Rows.RowCount);
             if (target.Memberships != null || target.StepLikelihoods != null)
+            {
                 throw new ArgumentException(
                     "The sizes of memberships and step_likelihoods are not known before the method is, so they must be NULL."
                 );
+            }
             var (workspace, cancellation) = Cancellable.Begin(Workspace);
             var data = Rows.ToDataset(workspace, cancellation);
             var choice = AutoChoice.For(data, kind, seed, workspace, cancellation);

@@ -51,10 +51,12 @@ internal static unsafe class Models
             var scores = wanted == null ? default : new Span2D<double>(wanted, rows.RowCount, model.ClusterCount, pitch: 0);
             var (workspace, cancellation) = Cancellable.Begin(call.workspace);
             if (target.LogDensities != null)
+            {
                 Output.Copy(
                     MixtureModels.Of(call.model).LogDensities(rows.ToDataset(workspace, cancellation), workspace, cancellation),
                     target.LogDensities
                 );
+            }
             using var lease = Workspace.Enter(workspace, model, null, cancellation);
             if (rows.Type == ValueType.Float32)
                 model.PredictRows(rows.As<float>(), target.LabelsOf(rows.RowCount), scores, lease.Scheduler);
