@@ -90,7 +90,7 @@ def class_rows() -> Iterator[list[object]]:
     tables = [pd.read_csv(path).to_numpy(float) for path in sorted(datasets.path("labelled").glob("*.csv.gz"))]
     complete = [np.ascontiguousarray(table[:, :-1]) for table in tables]
     holed = [datasets.with_holes(rows, 0.1) for rows in complete]
-    imputed = [KNNImputer(n_neighbors=1).fit_transform(rows) for rows in holed]
+    imputed = [np.ascontiguousarray(KNNImputer(n_neighbors=1).fit_transform(rows)) for rows in holed]
 
     def mean_score(labels: list[Array]) -> object:
         scores = [adjusted_rand_score(table[:, -1], own) for table, own in zip(tables, labels)]
