@@ -7,26 +7,52 @@ namespace FastCluster.Centroid;
 internal static class Inertia
 {
     /// <summary>The weighted sum, in double precision, of the squared differences between every known value and its row's centre.</summary>
-    public static double Of<T>(Columns<T> points, RowWeights weights, int[] labels, Columns<double> centers, Scheduler scheduler)
+    public static double Of<T>(Columns<T> points, Buffer<double> weights, ReadOnlySpan<int> labels, Columns<double> centers, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Scheduler.LightGrain));
-        var job = (Points: points, Weights: weights, Labels: labels, Centers: centers, Sums: sums);
-        scheduler.For(points.Rows, Scheduler.LightGrain, job, static (ref job, chunk) =>
+        using var scope = scheduler.Scratch.Open();
+        var job = new Job<T>
         {
-            double sum = 0;
-            for (int column = 0; column < job.Points.Count; column++)
+            Points = points,
+            Weights = weights,
+            Labels = labels,
+            CenterRows = scheduler.Scratch.RentColumns<double>(centers.Count, centers.Rows),
+            Sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Job<T>.Grain)),
+        };
+        for (int center = 0; center < centers.Count; center++)
+            job.CenterRows.WriteRow(center, centers[center]);
+        scheduler.For(points.Rows, Job<T>.Grain, job, static (ref job, chunk) => job.Sum(chunk));
+        return job.Sums.SumColumns()[0];
+    }
+
+    private ref struct Job<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public const int Grain = 2048;
+
+        public Columns<T> Points;
+        public Buffer<double> Weights;
+        public ReadOnlySpan<int> Labels;
+        public Columns<double> CenterRows, Sums;
+
+        public readonly void Sum(Chunk chunk)
+        {
+            var labels = Labels[chunk.Start..chunk.End];
+            Span<double> squares = chunk.Scratch.Rent(chunk.Length, 0.0);
+            for (int column = 0; column < Points.Count; column++)
             {
-                for (int row = chunk.Start; row < chunk.End; row++)
+                ReadOnlySpan<T> values = Points[column][chunk.Start..chunk.End];
+                ReadOnlySpan<double> centers = CenterRows[column];
+                for (int row = 0; row < labels.Length; row++)
                 {
-                    if (job.Labels[row] < 0)
-                        continue;
-                    double difference = double.CreateTruncating(job.Points[row, column]) - job.Centers[column, job.Labels[row]];
-                    sum += job.Weights[row] * double.MaxNumber(difference * difference, 0);
+                    if (labels[row] >= 0 && double.CreateTruncating(values[row]) - centers[labels[row]] is var difference && !double.IsNaN(difference))
+                        squares[row] += difference * difference;
                 }
             }
-            job.Sums[0, chunk.Index] = sum;
-        });
-        return sums.SumColumns()[0];
+            double sum = 0;
+            for (int row = 0; row < squares.Length; row++)
+                sum += Weights.IsEmpty ? squares[row] : Weights[chunk.Start + row] * squares[row];
+            Sums[0, chunk.Index] = sum;
+        }
     }
 }

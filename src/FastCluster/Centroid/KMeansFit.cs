@@ -57,7 +57,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
         string[] warnings = isSpherical ? ZeroRows.Warnings(input, scheduler) : rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None);
         return new KMeansResult(labels, input.Source.BlankRowCount, imputed, model)
         {
-            Inertia = Inertia.Of(input.Points, input.Weights, labels, centers, scheduler),
+            Inertia = Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = outcome.Iterations,
             Converged = outcome.Converged,
             Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. warnings],

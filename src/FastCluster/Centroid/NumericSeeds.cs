@@ -11,6 +11,8 @@ internal readonly struct NumericSeeds<T>(Columns<T> points, bool hasGaps, Buffer
 {
     public int Count => points.Rows;
 
+    public int ColumnCount => points.Count;
+
     public NumericSeeds<T> Take(Buffer<int> rows, Scheduler scheduler) => new(scheduler.Gather(points, rows), hasGaps, middle);
 
     /// <summary>A mean may lie between clusters, so rows that would need many are seldom drawn.</summary>

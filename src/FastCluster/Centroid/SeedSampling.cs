@@ -7,7 +7,7 @@ using FastCluster.Threading;
 namespace FastCluster.Centroid;
 
 /// <summary>
-/// Seeding passes over its rows twice for each centre, so on large data each run seeds from a sample of its own. A uniform one would
+/// Seeding passes over its rows for each centre, so on large data each run seeds from a sample of its own. A uniform one would
 /// miss a few far rows, which are just what k-means++ is meant to find. So a row's chance grows with its squared distance from a rough
 /// first seeding, and it counts by the inverse of that chance.
 /// </summary>
@@ -15,7 +15,13 @@ internal readonly struct SeedSampling<T, TRows>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TRows : struct, ISeedRows<T, TRows>
 {
-    private const int MinSampleRows = 1 << 16, RowsPerCluster = 64;
+    private const int MinSampleRows = 1 << 16, FewestRowsPerCluster = 12, MostRowsPerCluster = 64;
+
+    /// <summary>Among many clusters, each gets about this many of the sample's values, so that wide rows are fewer.</summary>
+    private const int ValuesPerCluster = 384;
+
+    /// <summary>For many clusters, a sample of one row in this many costs about as much to seed from as a step on all of them.</summary>
+    private const int ShareForMany = 8;
 
     /// <summary>The first seeding only has to reach the large clusters, and takes this many times fewer rows.</summary>
     private const int RoughShare = 8;
@@ -44,7 +50,7 @@ internal readonly struct SeedSampling<T, TRows>
         double meanWeight = rowWeights.IsEmpty ? 1 : TensorPrimitives.Average<double>(rowWeights);
         for (int row = 0; row < weights.Length; row++)
             weights[row] = T.CreateTruncating(rowWeights[row] / meanWeight);
-        long size = Math.Max(MinSampleRows, (long)RowsPerCluster * clusters);
+        long size = SampleSize(rows, clusters);
         if (rows.Count <= size)
             return;
 
@@ -76,6 +82,13 @@ internal readonly struct SeedSampling<T, TRows>
             standsFor[at] = T.CreateTruncating(EvenChanceOf(sample[at]) / ChanceOf(sample[at]));
         ChooseAmong(sample, standsFor, chosen, new Rng(seed, run), scheduler);
         return chosen;
+    }
+
+    private static long SampleSize(TRows rows, int clusters)
+    {
+        long each = Math.Clamp(ValuesPerCluster / rows.ColumnCount, FewestRowsPerCluster, MostRowsPerCluster);
+        long most = Math.Max(MinSampleRows, (long)MostRowsPerCluster * clusters);
+        return clusters <= Seeding.ManyClusters ? most : Math.Clamp(rows.Count / ShareForMany, each * clusters, most);
     }
 
     /// <summary>A row that is certain needs no more of the budget. Each round frees what such rows held, or one would take it all.</summary>

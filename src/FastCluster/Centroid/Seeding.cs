@@ -12,6 +12,8 @@ internal interface ISeedRows<T, out TSelf>
 {
     int Count { get; }
 
+    int ColumnCount { get; }
+
     /// <summary>A copy of the listed rows.</summary>
     TSelf Take(Buffer<int> rows, Scheduler scheduler);
 
@@ -22,12 +24,21 @@ internal interface ISeedRows<T, out TSelf>
     void Measure(ReadOnlySpan<int> candidates, int start, Columns<T> distances, Arena arena);
 }
 
+internal static class Seeding
+{
+    /// <summary>Past this many clusters, seeding would outweigh the steps that follow, and so makes do with fewer passes and rows.</summary>
+    public const int ManyClusters = 256;
+}
+
 /// <summary>Greedy k-means++ (Arthur and Vassilvitskii 2007): of a few rows drawn by squared distance, take the one that helps most.</summary>
 internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TRows : struct, ISeedRows<T, TRows>
 {
     public const int Grain = 2048;
+
+    /// <summary>Among many centres one more hardly changes the chances, so one pass measures the draws for several.</summary>
+    private const int CentersAtOnce = 4;
 
     /// <summary>Each row's squared distance from the nearest centre so far.</summary>
     private Buffer<T> Least { get; init; }
@@ -37,6 +48,9 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
 
     private Buffer<int> Candidates { get; init; }
 
+    /// <summary>A column for each candidate, of the rows' squared distances from it, in whole blocks.</summary>
+    private Columns<T> Distances { get; init; }
+
     /// <summary>For each chunk: the weighted distances that each candidate would leave, and its rows' chances.</summary>
     private Columns<double> Potentials { get; init; }
 
@@ -45,8 +59,7 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
     /// <summary>The squared distances from a chunk's rows to some candidates, one to a column.</summary>
     public static Columns<T> Measure(TRows rows, ReadOnlySpan<int> candidates, Chunk chunk)
     {
-        int padded = Scheduler.ChunkCount(chunk.Length, CenterDistance.BlockRows) * CenterDistance.BlockRows;
-        var distances = chunk.Scratch.RentColumns<T>(padded, candidates.Length);
+        var distances = chunk.Scratch.RentColumns<T>(WholeBlocks(chunk.Length), candidates.Length);
         rows.Measure(candidates, chunk.Start, distances, chunk.Scratch);
         return distances.Slice(0, chunk.Length);
     }
@@ -55,22 +68,36 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
     public void Choose(Span<int> chosen, Rng rng, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var job = WithMemory(trials: 2 + (int)(2 * Math.Log(chosen.Length)), scheduler);
-        for (int center = 0; center < chosen.Length; center++)
+        (int trials, int atOnce) = (2 + (int)(2 * Math.Log(chosen.Length)), chosen.Length > Seeding.ManyClusters ? CentersAtOnce : 1);
+        var job = WithMemory(trials, trials * atOnce, scheduler);
+        chosen[0] = job.Candidates[0] = DrawFirst(ref rng);
+        job.MeasureCandidates(1, scheduler);
+        job.Accept(0, scheduler);
+        for (int center = 1; center < chosen.Length;)
         {
-            chosen[center] = job.Candidates[0] = center == 0 ? DrawFirst(ref rng) : job.BestOfDraws(ref rng, scheduler);
-            scheduler.For(Rows.Count, Grain, job, static (ref job, chunk) => job.Accept(chunk));
+            // The first few centres each change the chances a great deal.
+            int count = Math.Min(Math.Min(atOnce, 1 + center / 16), chosen.Length - center);
+            foreach (ref int candidate in job.Candidates.Slice(0, count * trials))
+                candidate = job.Draw(ref rng);
+            job.MeasureCandidates(count * trials, scheduler);
+            for (int first = 0; first < count * trials; first += trials)
+            {
+                int best = job.BestFrom(first, scheduler);
+                chosen[center++] = job.Candidates[best];
+                job.Accept(best, scheduler);
+            }
         }
     }
 
-    private Seeding<T, TRows> WithMemory(int trials, Scheduler scheduler)
+    private Seeding<T, TRows> WithMemory(int trials, int candidates, Scheduler scheduler)
     {
         var (arena, chunks) = (scheduler.Scratch, Scheduler.ChunkCount(Rows.Count, Grain));
         var job = this with
         {
             Least = arena.Rent(Rows.Count, T.PositiveInfinity),
             Appeal = arena.Rent<T>(Rows.Count),
-            Candidates = arena.Rent<int>(trials),
+            Candidates = arena.Rent<int>(candidates),
+            Distances = arena.RentColumns<T>(WholeBlocks(Rows.Count), candidates),
             Potentials = arena.RentColumns<double>(trials, chunks),
             Chances = arena.Rent<double>(chunks),
         };
@@ -103,13 +130,22 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
         return row;
     }
 
-    private int BestOfDraws(ref Rng rng, Scheduler scheduler)
+    private static int WholeBlocks(int rows) => Scheduler.ChunkCount(rows, CenterDistance.BlockRows) * CenterDistance.BlockRows;
+
+    private void MeasureCandidates(int count, Scheduler scheduler) =>
+        scheduler.For(Rows.Count, Grain, (Rows, Candidates: Candidates.Slice(0, count), Distances), static (ref job, chunk) =>
+            job.Rows.Measure(job.Candidates, chunk.Start, job.Distances.Slice(chunk.Start, WholeBlocks(chunk.Length)), chunk.Scratch)
+        );
+
+    /// <summary>The candidate that helps most, of one centre's share of them.</summary>
+    private int BestFrom(int first, Scheduler scheduler)
     {
-        foreach (ref int candidate in Candidates)
-            candidate = Draw(ref rng);
-        scheduler.For(Rows.Count, Grain, this, static (ref self, chunk) => self.Try(chunk));
-        return Candidates[Math.Max(0, TensorPrimitives.IndexOfMin<double>(Potentials.SumColumns()))];
+        scheduler.For(Rows.Count, Grain, (Self: this, First: first), static (ref job, chunk) => job.Self.Try(job.First, chunk));
+        return first + Math.Max(0, TensorPrimitives.IndexOfMin<double>(Potentials.SumColumns()));
     }
+
+    private void Accept(int candidate, Scheduler scheduler) =>
+        scheduler.For(Rows.Count, Grain, (Self: this, Candidate: candidate), static (ref job, chunk) => job.Self.Accept(job.Candidate, chunk));
 
     /// <summary>The chunks' sums lead to the right chunk, so a draw walks only that one's rows.</summary>
     private int Draw(ref Rng rng)
@@ -126,12 +162,12 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
         return row;
     }
 
-    private void Try(Chunk chunk)
+    /// <summary>It leaves each candidate's distances as they would be with it accepted.</summary>
+    private void Try(int first, Chunk chunk)
     {
-        var distances = Measure(Rows, Candidates, chunk);
-        for (int trial = 0; trial < Candidates.Length; trial++)
+        for (int trial = 0; trial < Potentials.Rows; trial++)
         {
-            Span<T> left = distances[trial];
+            Span<T> left = Distances[first + trial][chunk.Start..chunk.End];
             TensorPrimitives.Min<T>(left, Least.Slice(chunk.Start, chunk.Length), left);
             Potentials[trial, chunk.Index] = double.CreateTruncating(
                 Weights.IsEmpty ? TensorPrimitives.Sum<T>(left) : TensorPrimitives.Dot<T>(left, Weights.Slice(chunk.Start, chunk.Length))
@@ -139,10 +175,10 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
         }
     }
 
-    private void Accept(Chunk chunk)
+    private void Accept(int candidate, Chunk chunk)
     {
         Span<T> least = Least.Slice(chunk.Start, chunk.Length), appeal = Appeal.Slice(chunk.Start, chunk.Length);
-        TensorPrimitives.Min(Measure(Rows, Candidates.Slice(0, 1), chunk)[0], least, least);
+        TensorPrimitives.Min(Distances[candidate][chunk.Start..chunk.End], least, least);
         double sum = 0;
         for (int row = 0; row < least.Length; row++)
             sum += double.CreateTruncating(least[row] * appeal[row]);

@@ -24,6 +24,8 @@ internal readonly unsafe ref struct StridedRows<T> : IRowSource
     /// <summary>Values transposed at a time: few enough to stay in the first-level cache for every column's pass.</summary>
     private const int TransposeValues = 2048;
 
+    private const int MinWideColumns = 16;
+
     private readonly ref byte first;
     private readonly nint stride;
 
@@ -67,6 +69,11 @@ internal readonly unsafe ref struct StridedRows<T> : IRowSource
         ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)(uint)firstRow + (uint)target.Rows, (ulong)RowCount);
         fixed (byte* start = &first)
         {
+            if (typeof(T) == typeof(TTarget) && ColumnCount >= MinWideColumns && ((nint)start | stride) % sizeof(T) == 0)
+            {
+                new Columns<TTarget>((TTarget*)(start + firstRow * stride), stride / sizeof(T), ColumnCount, target.Rows).TransposeTo(target);
+                return;
+            }
             for (int done = 0, step = Math.Max(16, TransposeValues / ColumnCount); done < target.Rows; done += step)
             {
                 var block = target.Slice(done, Math.Min(step, target.Rows - done));

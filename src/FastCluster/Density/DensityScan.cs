@@ -1,7 +1,10 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Density.Sweeping;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
+using FastCluster.Spatial.Pairs;
+using FastCluster.Spatial.Wide;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;
@@ -12,6 +15,12 @@ internal enum NeighborIndex
     Auto,
     Tree,
     AllPairs,
+
+    /// <summary>A sweep of <see cref="LeafPairs{T}"/>.</summary>
+    Leaves,
+
+    /// <summary>A sweep of a <see cref="WideIndex"/>.</summary>
+    Wide,
 }
 
 /// <summary>Exact DBSCAN (Ester et al. 1996) over blocks of points. It never stores a neighbour list.</summary>
@@ -47,6 +56,9 @@ internal static class DensityScan<T>
                 return Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
         }
 
+        if (SweepChoice<T>.TryScan(points, reach, quorum, labels, isCore, choice, scheduler) is { } swept)
+            return swept;
+
         using var scope = scheduler.Scratch.Open();
         var rows = RowSelection.Lacking(points, 0, reach.Rescaled ? points.Count - 1 : 0, scheduler);
         if (rows.IsEmpty)
@@ -79,6 +91,9 @@ internal static class DensityScan<T>
             if (metric.IsGeographic() && SphereGrid.TryBuild(rows, metric, epsilon, quorum, scheduler, out var grid))
                 return DensityScan<double>.Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
         }
+
+        if (metric == Metric.Cosine && SweepChoice<T>.TryScanDirections(rows, reach.Radius, quorum, labels, isCore, scheduler) is { } swept)
+            return swept;
 
         // Places that are too sparse for their own grid are too sparse for one in space.
         using var scope = scheduler.Scratch.Open();

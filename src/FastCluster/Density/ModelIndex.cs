@@ -40,7 +40,7 @@ internal sealed class ModelIndex<T>
     public int Vote(ReadOnlySpan<T> point, int[] labels)
     {
         var nearest = new NearestFew<T>(-1);
-        tree.Search(point, ref nearest, Lookalikes<T>.LeafBudget);
+        tree.Search(point, ref nearest, DonorSearch<T>.LeafBudget);
         Span<int> ballots = stackalloc int[NearestFew.Count];
         ballots = ballots[..nearest.CountWithin(reach.Limit)];
         for (int rank = 0; rank < ballots.Length; rank++)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
@@ -19,38 +20,43 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
     /// <summary>With more, unlikely places begin to join clusters that lie close together.</summary>
     private const int Places = 3;
 
+    private const int Grain = 1024;
+
     /// <summary>The donors must be complete rows. It also leaves each row at its likeliest place in the imputation.</summary>
-    public static DonorPool<T> Of(in DonorImputation<T> imputation, RowWeights rowWeights, int usableRows, Arena arena)
+    public static DonorPool<T> Of(in DonorImputation<T> imputation, RowWeights rowWeights, int usableRows, Scheduler scheduler)
     {
-        var (rows, incomplete, lookalikes) = (imputation.Filled, imputation.Incomplete, imputation.Lookalikes);
-        var points = arena.RentColumns<T>(rows.Rows + (Places - 1) * incomplete.Length, rows.Count);
-        var weights = arena.Rent<double>(points.Rows);
-        Span<double> donor = arena.Rent<double>(rows.Count);
+        var (rows, incomplete) = (imputation.Filled, imputation.Incomplete);
+        var points = scheduler.Scratch.RentColumns<T>(rows.Rows + (Places - 1) * incomplete.Length, rows.Count);
+        var weights = scheduler.Scratch.Rent<double>(points.Rows);
 
         // Rows spread over places that are partly wrong, which thins every cluster's edge. More weight makes up for that.
         double boost = Math.Sqrt((double)usableRows / (usableRows - incomplete.Length));
         for (int row = 0; row < rows.Rows; row++)
             weights[row] = rowWeights[row] * boost;
-        for (int query = 0; query < incomplete.Length; query++)
+        scheduler.For(incomplete.Length, Grain, (Imputation: imputation, Points: points, Weights: weights), static (ref job, chunk) =>
         {
-            var odds = lookalikes.OddsOf(query)[..Math.Min(Places, lookalikes.Of(query).Length)];
-            double total = 0,
-                weight = weights[incomplete[query]];
-            foreach (byte own in odds)
-                total += own;
-            for (int rank = Places - 1; rank >= 0; rank--)
-            {
-                int point = rank == 0 ? incomplete[query] : rows.Rows + (Places - 1) * query + rank - 1;
-                bool isPossible = rank < odds.Length && odds[rank] > 0;
-                weights[point] = isPossible ? weight * odds[rank] / total : 0;
-                donor.Fill(double.NaN);
-                if (isPossible)
-                    imputation.Filler.Donors.ReadDoubles(lookalikes.Of(query)[rank], donor);
-                imputation.Refill(query, donor);
-                rows.Slice(incomplete[query], 1).CopyTo(points.Slice(point, 1));
-            }
-        }
+            for (int query = chunk.Start; query < chunk.End; query++)
+                Spread(job.Imputation, query, job.Points, job.Weights);
+        });
         rows.CopyTo(points);
         return new(points, new(weights));
+    }
+
+    private static void Spread(in DonorImputation<T> imputation, int query, in Columns<T> points, Buffer<double> weights)
+    {
+        var (filled, known, row) = (imputation.Filled, imputation.Filler.Known, imputation.Incomplete[query]);
+        var donors = imputation.Lookalikes.Of(query);
+        var odds = imputation.Lookalikes.OddsOf(query)[..Math.Min(Places, donors.Length)];
+        double total = 0, weight = weights[row];
+        foreach (byte own in odds)
+            total += own;
+        for (int rank = 0; rank < Places; rank++)
+        {
+            var (target, point) = rank == 0 ? (filled, row) : (points, filled.Rows + (Places - 1) * query + rank - 1);
+            bool isPossible = rank < odds.Length && odds[rank] > 0;
+            weights[point] = isPossible ? weight * odds[rank] / total : 0;
+            for (int column = 0; column < known.Count; column++)
+                target[point, column] = known[isPossible && T.IsNaN(known[row, column]) ? donors[rank] : row, column];
+        }
     }
 }

@@ -83,7 +83,7 @@ internal readonly struct GapFill<T>(Columns<T> points)
         return new(donors.Filled)
         {
             Method = 2L * incomplete.Length > input.Mask.IncompleteRows ? donors.Method : FillMethod.RowOrder,
-            Pool = pools ? DonorPool<T>.Of(donors, input.Weights, usable, scheduler.Scratch) : null,
+            Pool = pools ? DonorPool<T>.Of(donors, input.Weights, usable, scheduler) : null,
             Order = order,
             Donors = donors,
             MinPoints = options.MinPoints,

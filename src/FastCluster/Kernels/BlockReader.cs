@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;
@@ -47,11 +46,8 @@ internal readonly unsafe struct BlockReader<T>(Columns<T> points, Arena arena)
     /// <summary>The processor follows only so many columns by itself, so a loop asks for its next block while it works on this one.</summary>
     public void Prefetch(int start)
     {
-        for (int column = 0; Sse.IsSupported && column < points.Count; column++)
-        {
-            for (int offset = 0; offset < Rows * sizeof(T); offset += 64)
-                Sse.Prefetch1((byte*)(points.Pointer + column * points.Stride + start) + offset);
-        }
+        for (int column = 0; column < points.Count; column++)
+            Cache.Prefetch(points.Pointer + column * points.Stride + start, Rows);
     }
 
     private void Measure(Columns<T> block, Columns<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest, ref RunValues<T> second)

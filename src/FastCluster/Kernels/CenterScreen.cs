@@ -8,14 +8,14 @@ namespace FastCluster.Kernels;
 
 /// <summary>
 /// Finds the nearest centre of rows as a caller holds them, wherever single precision proves it. Rows and centres are first moved to the
-/// centres' midst and scaled to about unit length, which keeps a <see cref="DotPanel"/>'s error small.
+/// centres' midst and scaled to about unit length, which keeps a <see cref="DotPanel{T}"/>'s error small.
 /// </summary>
 internal readonly unsafe struct CenterScreen<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int BatchRows = 4 * DotPanel.Rows;
 
-    private readonly DotPanel panel;
+    private readonly DotPanel<float> panel;
 
     /// <summary>A value in the input's units is screened as (value − origin) × factor.</summary>
     private readonly Buffer<T> origin, factors;

@@ -25,7 +25,19 @@ internal static unsafe class ClusterSums
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         T* value = (T*)Unsafe.AsPointer(ref points[row, origin.Length - 1]) - (origin.Length - 1) * points.Stride;
-        for (int column = 0; column < origin.Length; column++, value += points.Stride)
+        int column = 0;
+        for (int lanes = Vector<double>.Count; points.Stride == 1 && column <= origin.Length - lanes; column += lanes, value += lanes)
+        {
+            var offsets = RowSurvey.LoadAsDoubles(value) - new Vector<double>(origin[column..]);
+            var known = Vector.Equals<double>(offsets, offsets);
+            Add(sums[column..], (offsets & known) * weight);
+            Add(oldSums[column..], (offsets & known) * -oldWeight);
+            if (Vector.AllWhereAllBitsSet(known))
+                continue;
+            Add(gaps[column..], Vector.AndNot(Vector.Create(weight), known));
+            Add(oldGaps[column..], Vector.AndNot(Vector.Create(-oldWeight), known));
+        }
+        for (; column < origin.Length; column++, value += points.Stride)
         {
             double offset = double.CreateTruncating(*value) - origin[column];
             long missing = double.IsNaN(offset) ? 1 : 0;
@@ -51,4 +63,7 @@ internal static unsafe class ClusterSums
         for (int column = 0; column < plus.Length; column++)
             sums[column] += (plus[column] - minus[column]) * weight * (T.IsNaN(points[row, column]) ? 1 : 0);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(Span<double> sums, Vector<double> terms) => (new Vector<double>(sums) + terms).CopyTo(sums);
 }

@@ -54,6 +54,30 @@ internal static unsafe class PartialDistance
         return sum;
     }
 
+    /// <summary>The same between two complete points, under the Euclidean norm.</summary>
+    public static double Exact<T>(ReadOnlySpan<T> first, ReadOnlySpan<T> second)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double sum = 0;
+        for (int column = 0; column < first.Length; column++)
+            sum = Norm.Euclidean.Add(sum, double.CreateTruncating(first[column]) - double.CreateTruncating(second[column]));
+        return sum;
+    }
+
+    /// <summary>A row's measure to a point, over the columns that the row has, in double precision but in no fixed order.</summary>
+    public static double Squared<T>(Buffer<T> row, Buffer<double> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Vector<double> sums = default;
+        for (int at = 0; at < row.Length; at += Vector<double>.Count)
+        {
+            var differences = RowSurvey.LoadAsDoubles(row.Pointer + at) - Vector.Load(point.Pointer + at);
+            var counts = Vector.Equals<double>(differences, differences) & Vector.LessThan<double>(Vector<double>.Indices, Vector.Create((double)(row.Length - at)));
+            sums += (differences & counts) * (differences & counts);
+        }
+        return Vector.Sum(sums);
+    }
+
     /// <summary>The distance itself, for values whose squares a double cannot hold.</summary>
     public static double Unsquared<T>(Columns<T> points, int row, ReadOnlySpan<T> point, Norm norm)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FastCluster.Data;
 
 namespace FastCluster.Kernels;
 
@@ -7,6 +9,13 @@ namespace FastCluster.Kernels;
 internal struct SetBits(ulong bits)
 {
     public int Current { get; private set; }
+
+    /// <summary>The mask of from 1 to 64 flags.</summary>
+    public static unsafe ulong Of(Buffer<bool> flags)
+    {
+        var clear = Vector512.Equals(Vector512.Load((byte*)flags.Pointer), Vector512<byte>.Zero);
+        return ~clear.ExtractMostSignificantBits() & ulong.MaxValue >> 64 - flags.Length;
+    }
 
     public readonly SetBits GetEnumerator() => this;
 

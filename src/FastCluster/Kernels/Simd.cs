@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FastCluster.Kernels;
 
@@ -21,11 +22,14 @@ internal interface INormKernel<T, out TResult>
         where TNorm : struct, INorm;
 }
 
-/// <summary>The one place that chooses a vector width, and a norm's type.</summary>
+/// <summary>
+/// The one place that chooses a vector width, and a norm's type. The runtime advises against 512 bits on processors that slow their clock
+/// for them, but these kernels are quicker with them even there.
+/// </summary>
 internal static class Simd
 {
     public static int Bits =>
-        Vector512.IsHardwareAccelerated ? 512
+        Avx512F.IsSupported ? 512
         : Vector256.IsHardwareAccelerated ? 256
         : 128;
 
@@ -34,7 +38,7 @@ internal static class Simd
         where T : unmanaged, IFloatingPointIeee754<T>
         where TKernel : struct, IKernel<T, TResult>, allows ref struct
     {
-        if (Vector512.IsHardwareAccelerated)
+        if (Avx512F.IsSupported)
             return kernel.Run<Lanes512<T>>();
         return Vector256.IsHardwareAccelerated ? kernel.Run<Lanes256<T>>() : kernel.Run<Lanes128<T>>();
     }
@@ -58,7 +62,7 @@ internal static class Simd
         where TKernel : struct, INormKernel<T, TResult>, allows ref struct
         where TNorm : struct, INorm
     {
-        if (Vector512.IsHardwareAccelerated)
+        if (Avx512F.IsSupported)
             return kernel.Run<Lanes512<T>, TNorm>();
         return Vector256.IsHardwareAccelerated ? kernel.Run<Lanes256<T>, TNorm>() : kernel.Run<Lanes128<T>, TNorm>();
     }

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
+using FastCluster.Metrics;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -11,7 +12,7 @@ namespace FastCluster;
 /// <summary>How much nearer rows are to their own cluster than to the next (Rousseeuw 1987), from −1 to 1.</summary>
 public static class Silhouette
 {
-    private const int RowGrain = 16;
+    private const int RowGrain = 16, WideGrain = 8 * DotPanel.Rows;
 
     /// <summary>
     /// The mean silhouette, or null if there are not two groups to compare. As in scikit-learn, −1 is a group like any other.
@@ -74,9 +75,16 @@ public static class Silhouette
         if (starts.Length < 3)
             return null;
 
-        var scores = arena.Rent<double>(order.Length);
-        var job = (Points: scheduler.Gather(points, order), Metric: metric, Starts: starts, Scores: scores);
-        scheduler.For(order.Length, RowGrain, job, static (ref job, chunk) =>
+        var (scores, ordered) = (arena.Rent<double>(order.Length), scheduler.Gather(points, order));
+        if (metric.Norm() == Norm.Euclidean && WideDistances.Suit(ordered))
+            ScoreWideRows(ordered, metric, starts, scores, scheduler);
+        else
+            ScoreRows(ordered, metric, starts, scores, scheduler);
+        return TensorPrimitives.Average<double>(scores);
+    }
+
+    private static void ScoreRows(Columns<double> points, Metric metric, int[] starts, Buffer<double> scores, Scheduler scheduler) =>
+        scheduler.For(points.Rows, RowGrain, (Points: points, Metric: metric, Starts: starts, Scores: scores), static (ref job, chunk) =>
         {
             Buffer<double> distances = chunk.Scratch.Rent<double>(job.Points.Rows), weights = chunk.Scratch.Rent<double>(job.Points.Rows);
             for (int row = chunk.Start; row < chunk.End; row++)
@@ -85,7 +93,21 @@ public static class Silhouette
                 job.Scores[row] = OfRow(row, job.Starts, distances, weights);
             }
         });
-        return TensorPrimitives.Average<double>(scores);
+
+    /// <summary>Between unit vectors, the squared distance is twice the cosine distance.</summary>
+    private static void ScoreWideRows(Columns<double> points, Metric metric, int[] starts, Buffer<double> scores, Scheduler scheduler)
+    {
+        var job = (Wide: new WideDistances(points, scheduler.Scratch), Metric: metric, Starts: starts, Scores: scores);
+        scheduler.For(points.Rows, WideGrain, job, static (ref job, chunk) =>
+        {
+            var (distances, weights) = (job.Wide.SquaredFrom(chunk), chunk.Scratch.Rent(job.Scores.Length, 1.0));
+            for (int at = 0; at < distances.Count; at++)
+            {
+                if (job.Metric != Metric.Cosine)
+                    TensorPrimitives.Sqrt<double>(distances[at], distances[at]);
+                job.Scores[chunk.Start + at] = OfRow(chunk.Start + at, job.Starts, distances[at], weights);
+            }
+        });
     }
 
     /// <summary>The listed rows, as they are compared.</summary>

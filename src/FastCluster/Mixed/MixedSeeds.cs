@@ -10,6 +10,8 @@ internal readonly struct MixedSeeds(Columns<double> numbers, Columns<int> codes,
 {
     public int Count => codes.Rows;
 
+    public int ColumnCount => numbers.Count + codes.Count;
+
     public MixedSeeds Take(Buffer<int> rows, Scheduler scheduler) => new(scheduler.Gather(numbers, rows), scheduler.Gather(codes, rows), mismatch);
 
     public double Fitness(int row) => 1;

@@ -69,10 +69,14 @@ internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IB
         return box;
     }
 
-    public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search)
+    public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search) =>
+        FindBelow(block, earlierOnly ? block : blocks.Count, limit, ref search);
+
+    /// <summary>The same among the leaves that come before <paramref name="below"/>.</summary>
+    public int FindBelow(int block, int below, T limit, ref BlockSearch<T> search)
     {
         blocks.Boxes.ProbeOfBox(block, search.Probe);
-        return ListLeaves(Root, block, below: earlierOnly ? block : blocks.Count, limit, in search, 0);
+        return ListLeaves(Root, block, below, limit, in search, 0);
     }
 
     private void Descend<TCollector>(

@@ -34,7 +34,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
     /// <summary>Indexes the listed rows. The list is reordered and becomes part of the index.</summary>
     public KdIndex<T> Build(Buffer<int> rows, Arena arena, Scheduler scheduler) => Build<T>(rows, arena, scheduler);
 
-    /// <summary>The same, with the points kept in a type that is at least as precise.</summary>
+    /// <summary>The same, with the points kept in another type. The boxes fit them as they are kept.</summary>
     public KdIndex<TKept> Build<TKept>(Buffer<int> rows, Arena arena, Scheduler scheduler)
         where TKept : unmanaged, IFloatingPointIeee754<TKept>
     {
@@ -47,17 +47,17 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
             CutLevels(scheduler);
 
         var boxes = new Boxes<TKept>(arena, 2 * Leaves, source.Count, norm);
-        var blocks = new Blocks<TKept>(RentWholeTiles<TKept>(arena), rows, starts, boxes) { HaveGaps = Reach.Rescaled };
+        var blocks = new Blocks<TKept>(RentWholeLeaves<TKept>(arena), rows, starts, boxes) { HaveGaps = Reach.Rescaled };
         blocks.LoadAll(source, scheduler);
         MergeBoxes(boxes, nodes[0].Left);
         return new KdIndex<TKept>(blocks, nodes);
     }
 
-    /// <summary>Room for the points, with zeros after them to the end of a tile, so that a kernel meets no stray NaN.</summary>
-    private readonly Columns<TKept> RentWholeTiles<TKept>(Arena arena)
+    /// <summary>Room for the points, with zeros after them to the end of a leaf, so that a kernel meets no stray NaN.</summary>
+    private readonly Columns<TKept> RentWholeLeaves<TKept>(Arena arena)
         where TKept : unmanaged
     {
-        var points = arena.RentColumns<TKept>(int.CreateSaturating((long)Scheduler.ChunkCount(order.Length, Tile.Size) * Tile.Size), source.Count);
+        var points = arena.RentColumns<TKept>(int.CreateSaturating((long)Leaves * leafSize), source.Count);
         for (int column = 0; column < points.Count; column++)
             points[column][order.Length..].Clear();
         return points.Slice(0, order.Length);

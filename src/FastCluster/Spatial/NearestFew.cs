@@ -37,11 +37,9 @@ internal struct NearestFew<T>(int excluded) : IPointCollector<T>
     /// <summary>How many of the points found are within this measure.</summary>
     public readonly int CountWithin(double limit)
     {
-        double last = KeyAbove(limit);
-        int count = 0;
-        foreach (double key in keys)
-            count += key <= last ? 1 : 0;
-        return count;
+        var last = Vector512.Create(KeyAbove(limit));
+        return BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.LoadUnsafe(in keys[0]), last).ExtractMostSignificantBits())
+            + BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.LoadUnsafe(in keys[8]), last).ExtractMostSignificantBits());
     }
 
     public void Take(scoped in Blocks<T> blocks, int start, ulong found, scoped in RunValues<T> distances)

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Spatial.Wide;
 using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
@@ -15,6 +16,14 @@ namespace FastCluster.Spatial;
 /// <param name="Edges">The tree, shortest edge first.</param>
 internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Cores, Buffer<TreeEdge> Edges)
 {
+    /// <summary>From the second number of columns on a tree is not tried, and below the first it always serves.</summary>
+    private const int SometimesWide = 24, AlwaysWide = 128;
+
+    private const int MinWideRows = 512;
+
+    /// <summary>The share of a tree's leaves that a search may cross before the wide index is quicker.</summary>
+    private const double MaxCrossed = 0.7;
+
     /// <summary>
     /// It is empty if there are fewer than <paramref name="minPoints"/> complete points, or fewer than two. No measure between them may
     /// overflow.
@@ -51,16 +60,10 @@ internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Co
             return default;
         var cores = arena.Rent<double>(checked(Scheduler.ChunkCount(rows.Length, Tile.Size) * Tile.Size));
         var found = new Reachability(rows, cores.Slice(0, rows.Length), arena.Rent<TreeEdge>(rows.Length - 1));
-        using (arena.Open())
-        {
-            scheduler.BeginPhase("Indexing");
-            var tree = new KdIndexBuilder<T>(points, Tile.Size, metric.Norm()).Build<double>(rows, arena, scheduler);
-            Debug.Assert(double.IsFinite(tree.Blocks.Boxes.Diagonal(tree.Root, tree.Root)), "No search takes an edge of infinite weight.");
-            scheduler.BeginPhase("Finding core distances");
-            CoreMeasures.Find(tree, minPoints, cores, scheduler);
-            scheduler.BeginPhase("Spanning the rows");
-            Boruvka.Span(tree, cores, found.Edges, scheduler);
-        }
+        scheduler.BeginPhase("Indexing");
+        bool isWide = metric.Norm() == Norm.Euclidean && rows.Length >= MinWideRows && DefeatsTree(points, scheduler);
+        if (!isWide || !found.TryByWideIndex(points, minPoints, scheduler))
+            found.ByTree(points, metric.Norm(), minPoints, cores, scheduler);
 
         scheduler.For(rows.Length, Scheduler.LightGrain, (Found: found, Metric: metric), static (ref job, chunk) =>
             job.Found.TurnMeasuresToDistances(job.Metric, chunk)
@@ -68,6 +71,38 @@ internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Co
         using (arena.Open())
             EdgeOrder.Sort(arena.Copy<TreeEdge>(found.Edges), found.Edges, scheduler);
         return found;
+    }
+
+    private static bool DefeatsTree<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        points.Count >= AlwaysWide || points.Count >= SometimesWide && TreeTrial.CrossedShare(points, radius: null, scheduler) > MaxCrossed;
+
+    /// <summary><paramref name="cores"/> is <see cref="Cores"/> with room to the end of a tile.</summary>
+    private void ByTree<T>(Columns<T> points, Norm norm, int minPoints, Buffer<double> cores, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var scope = scheduler.Scratch.Open();
+        var tree = new KdIndexBuilder<T>(points, Tile.Size, norm).Build<double>(Rows, scheduler.Scratch, scheduler);
+        Debug.Assert(double.IsFinite(tree.Blocks.Boxes.Diagonal(tree.Root, tree.Root)), "No search takes an edge of infinite weight.");
+        scheduler.BeginPhase("Finding core distances");
+        CoreMeasures.Find(tree, minPoints, cores, scheduler);
+        scheduler.BeginPhase("Spanning the rows");
+        Boruvka.Span(tree, cores, Edges, scheduler);
+    }
+
+    private bool TryByWideIndex<T>(Columns<T> points, int minPoints, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var scope = scheduler.Scratch.Open();
+        if (!WideIndexBuilder<T>.TryBuild(new(points), radius: null, scheduler, out var index))
+            return false;
+        index.Blocks.Rows.Span.CopyTo(Rows);
+        var search = new WideSearch<T>(points, index, scheduler);
+        scheduler.BeginPhase("Finding core distances");
+        var nearest = WideCores.Find(search, minPoints, Cores, scheduler);
+        scheduler.BeginPhase("Spanning the rows");
+        WideSpanning<T>.Span(search, Cores, nearest, Edges, scheduler);
+        return true;
     }
 
     private void TurnMeasuresToDistances(Metric metric, Chunk chunk)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
@@ -26,13 +27,16 @@ internal readonly struct SortedColumn<T>
         RadixSort.Sort(items, scheduler.Scratch.Rent<ulong>(rows.Length), 32, 32, scheduler);
     }
 
+    public int Count => items.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RowAt(int rank) => (int)items[rank];
+
     /// <summary>The rows nearest to a value, but for row <paramref name="excluded"/>. Among equal values, they are drawn.</summary>
     public NearestFew<T> Nearest(T value, Norm norm, int excluded, Rng rng)
     {
         var nearest = new NearestFew<T>(excluded);
-        int below = CountBelow(ItemOf(value, 0)) - 1,
-            above = below + 1,
-            ties = CountBelow(ItemOf(value, -1)) - above;
+        int above = CountBelow(ItemOf(value, 0)), below = above - 1, ties = CountBelow(ItemOf(value, -1)) - above;
         int offset = ties > 1 ? rng.Next(ties) : 0,
             rank = 0;
         for (int draw = 0, drawn = Math.Min(ties, NearestFew.Count); draw < drawn; draw++)

@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+using FastCluster.Data;
+
+namespace FastCluster.Spatial.Pairs;
+
+/// <summary>Rows in the order of an index, cut into blocks that a mask covers. A point goes by its place in that order.</summary>
+/// <param name="Rows">The row that each point came from.</param>
+/// <param name="Starts">Each block's first point, then the number of points. No block is empty.</param>
+internal readonly record struct BlockOrder(Buffer<int> Rows, Buffer<int> Starts)
+{
+    public const int MaxSize = 64;
+
+    public int Count => Starts.Length - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SizeOf(int block) => Starts[block + 1] - Starts[block];
+
+    /// <summary>A bit for each point of a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong BitsOf(int block) => ulong.MaxValue >> MaxSize - SizeOf(block);
+
+    public Buffer<int> PointsOf(int block, Arena arena)
+    {
+        var points = arena.Rent<int>(SizeOf(block));
+        for (int at = 0; at < points.Length; at++)
+            points[at] = Starts[block] + at;
+        return points;
+    }
+
+    /// <summary>The place of each of a table's rows; −1 for one that is left out.</summary>
+    public Buffer<int> Places(int rows, Arena arena)
+    {
+        var places = arena.Rent(rows, -1);
+        for (int place = 0; place < Rows.Length; place++)
+            places[Rows[place]] = place;
+        return places;
+    }
+}

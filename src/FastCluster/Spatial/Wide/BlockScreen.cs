@@ -1,0 +1,74 @@
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Spatial.Pairs;
+
+namespace FastCluster.Spatial.Wide;
+
+/// <summary>
+/// Compares up to 64 points of a <see cref="WideIndex"/>, each with a radius and a bit of its own, with whole blocks at a time. It lets
+/// through every pair that is within the radius, and few others.
+/// </summary>
+internal readonly unsafe struct BlockScreen
+{
+    /// <summary>(r + e)² is at most r² (1 + this) + e² (1 + 1 / this), which lets a pair's limit be the sum of a part for each point.</summary>
+    private const double Split = 1.0 / 256;
+
+    private readonly CompactRows sketches;
+    private readonly DotPanel<float> panel;
+    private readonly Columns<float> targets, scores;
+    private readonly Buffer<float> limits;
+    private readonly Buffer<int> points;
+
+    /// <summary>A score's error is at most this share of the two squared lengths.</summary>
+    private readonly float rounding;
+
+    public BlockScreen(in WideIndex index, ReadOnlySpan<int> queries, Arena arena)
+    {
+        (sketches, points) = (index.Sketches, arena.Copy(queries));
+        panel = new(BlockOrder.MaxSize, sketches.Columns, arena);
+        targets = arena.RentColumns<float>(sketches.Width, DotPanel.WholeSets(BlockOrder.MaxSize));
+        scores = arena.RentPacked<float>(BlockOrder.MaxSize, targets.Count);
+        limits = arena.Rent(BlockOrder.MaxSize, float.NegativeInfinity);
+        rounding = (float)panel.Error(rowLength: 1, pointLength: 1);
+        for (int target = 0; target < targets.Count; target++)
+            targets[target].Clear();
+        for (int query = 0; query < queries.Length; query++)
+        {
+            sketches.Read(queries[query], targets.Pointer);
+            panel.Set(query, targets[0]);
+        }
+    }
+
+    /// <summary>Until this is called, a query has no neighbour.</summary>
+    public void SetRadius(int query, double radius)
+    {
+        double reach = radius + sketches.ErrorOf(points[query]);
+        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(reach * reach * (1 + 2 * Split) / 2 + rounding * sketches.SquareOf(points[query]));
+    }
+
+    /// <summary>
+    /// For the chosen points of the block at <paramref name="start"/>, writes the queries that may have them within their radius. Returns
+    /// the points that have any.
+    /// </summary>
+    public ulong Run(int start, ulong chosen, Buffer<ulong> near)
+    {
+        float* target = targets.Pointer;
+        foreach (int at in new SetBits(chosen))
+        {
+            sketches.Read(start + at, target);
+            target += targets.Stride;
+        }
+        panel.Score(targets.SliceColumns(0, DotPanel.WholeSets(BitOperations.PopCount(chosen))), scores);
+
+        ulong touched = 0;
+        float* own = scores.Pointer;
+        foreach (int at in new SetBits(chosen))
+        {
+            float error = sketches.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * sketches.SquareOf(start + at);
+            touched |= ((near[at] = DotPanel.AtMost(own, limits.Pointer, slack)) == 0 ? 0 : 1UL) << at;
+            own += scores.Stride;
+        }
+        return touched;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Spatial.Pairs;
+using FastCluster.Threading;
+
+namespace FastCluster.Spatial.Wide;
+
+/// <summary>Takes what a <see cref="WideSearch{T}"/> finds. Queries go by their places in its list.</summary>
+internal interface IWideCollector
+{
+    /// <summary>The measure that a query wants points below. It may fall during the search, and at zero ends it.</summary>
+    double LimitOf(int query);
+
+    /// <summary>The points of a block that any query could want.</summary>
+    ulong WantedIn(int block);
+
+    bool Wants(int query, int point);
+
+    /// <summary>Takes a measure that is below the query's limit.</summary>
+    void Take(int query, int point, double measure);
+}
+
+/// <summary>
+/// Searches a <see cref="WideIndex"/> for the points near a few of its own, within limits that shrink. Measures are exact, and the order in
+/// which points are offered depends on the queries alone.
+/// </summary>
+internal readonly struct WideSearch<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The points as they were given, one to a column, in the index's order.</summary>
+    private readonly Columns<T> exact;
+
+    private readonly Buffer<int> blockOf;
+
+    public WideSearch(Columns<T> points, in WideIndex index, Scheduler scheduler)
+    {
+        var (arena, rows) = (scheduler.Scratch, index.Blocks.Rows);
+        (Index, exact, blockOf) = (index, arena.RentPacked<T>(points.Count, rows.Length), arena.Rent<int>(rows.Length));
+        for (int block = 0; block < index.Blocks.Count; block++)
+            blockOf.Slice(index.Blocks.Starts[block], index.Blocks.SizeOf(block)).Span.Fill(block);
+        using var scope = arena.Open();
+        scheduler.For(points.Rows, 256, (From: points, To: exact, PlaceOf: index.Blocks.Places(points.Rows, arena)), static (ref job, chunk) =>
+        {
+            var turned = chunk.Scratch.RentColumns<T>(job.From.Count, chunk.Length);
+            job.From.Slice(chunk.Start, chunk.Length).TransposeTo(turned);
+            for (int row = 0; row < turned.Count; row++)
+            {
+                if (job.PlaceOf[chunk.Start + row] is >= 0 and var place)
+                    turned[row].CopyTo(job.To[place]);
+            }
+        });
+    }
+
+    public WideIndex Index { get; }
+
+    /// <summary>There are up to 64 queries, in ascending order.</summary>
+    public void Run<TCollector>(Buffer<int> queries, ref TCollector collector, Arena arena)
+        where TCollector : struct, IWideCollector
+    {
+        var screen = new BlockScreen(Index, queries, arena);
+        var (radii, near) = (arena.Rent<double>(queries.Length), arena.Rent<ulong>(BlockOrder.MaxSize));
+        for (int query = 0; query < queries.Length; query++)
+            screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
+        foreach (int block in NearestFirst(queries, arena))
+        {
+            if (!IsInReach(block, queries, radii) || collector.WantedIn(block) is var wanted && wanted == 0)
+                continue;
+            foreach (int at in new SetBits(screen.Run(Index.Blocks.Starts[block], wanted, near)))
+            {
+                int point = Index.Blocks.Starts[block] + at;
+                foreach (int query in new SetBits(near[at]))
+                {
+                    if (!collector.Wants(query, point) || Index.Points.DistanceBetween(queries[query], point).Least > radii[query])
+                        continue;
+                    if (PartialDistance.Exact<T>(exact[queries[query]], exact[point]) is var measure && measure < collector.LimitOf(query))
+                    {
+                        collector.Take(query, point, measure);
+                        screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
+                    }
+                }
+            }
+        }
+    }
+
+    private double RadiusOf(double limit) => limit > 0 ? Index.Above(Math.Sqrt(limit)) : double.NegativeInfinity;
+
+    private bool IsInReach(int block, Buffer<int> queries, Buffer<double> radii)
+    {
+        for (int query = 0; query < queries.Length; query++)
+        {
+            if (radii[query] >= Math.Max(0, Index.Margins.Between(blockOf[queries[query]], block)))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>All the blocks, group by group, starting with the queries' own.</summary>
+    private Buffer<int> NearestFirst(Buffer<int> queries, Arena arena)
+    {
+        Span<double> margins = arena.Rent(Index.GroupCount, double.PositiveInfinity);
+        for (int query = 0; query < queries.Length; query++)
+        {
+            int own = blockOf[queries[query]];
+            for (int group = 0; group < margins.Length && (query == 0 || own != blockOf[queries[query - 1]]); group++)
+                margins[group] = Math.Min(margins[group], Index.Margins.ToGroup(own, group));
+        }
+        Span<int> groups = RowSelection.All(margins.Length, arena);
+        margins.Sort(groups);
+        var (blocks, count) = (arena.Rent<int>(Index.Blocks.Count), 0);
+        foreach (int group in groups)
+        {
+            for (int block = Index.FirstBlocks[group]; block < Index.FirstBlocks[group + 1]; block++)
+                blocks[count++] = block;
+        }
+        return blocks;
+    }
+}
