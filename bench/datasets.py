@@ -4,7 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.datasets import make_blobs
+from sklearn.datasets import load_sample_images, make_blobs
+from sklearn.feature_extraction.image import extract_patches_2d
+from sklearn.preprocessing import normalize
 
 from harness import Array
 
@@ -68,6 +70,26 @@ def arff(name: str) -> tuple[Array, Array]:
 
 def blobs(rows: int, columns: int) -> Array:
     return np.asarray(make_blobs(rows, columns, centers=20, random_state=0)[0])
+
+
+def embeddings(rows: int, columns: int, topics: int) -> Array:
+    """Unit vectors in topics of uneven size and tightness, with a slowly falling variance along axes drawn at random."""
+    random = np.random.default_rng(0)
+    means = random.standard_normal((topics, columns), dtype=np.float32)
+    points = random.standard_normal((rows, columns), dtype=np.float32)
+    points *= random.uniform(0.3, 0.9, (rows, 1)).astype(np.float32)
+    points += means[random.choice(topics, rows, p=random.dirichlet([1] * topics))]
+    turn = np.linalg.qr(random.standard_normal((columns, columns)))[0] / np.arange(1, columns + 1)[:, None] ** 0.4
+    return np.asarray(normalize(points @ turn.astype(np.float32), copy=False))
+
+
+def patches(rows: int, side: int) -> Array:
+    """Squares of colour pixels from two photographs, from 0 to 1."""
+    squares = [
+        extract_patches_2d(image, (side, side), max_patches=rows // 2, random_state=0)
+        for image in load_sample_images().images
+    ]
+    return np.asarray(np.concatenate(squares).reshape(rows, -1) / np.float32(255), dtype=np.float32)
 
 
 def with_holes(points: Array, rate: float, seed: int = 0) -> Array:

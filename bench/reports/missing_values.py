@@ -40,6 +40,7 @@ def speed(page: Page) -> None:
         ours = [
             dbscan(given, 0.015, 4, "--missing", strategy, "--repeat", 9).seconds
             for given, strategy in [
+                (points, "auto"),
                 (holed, "auto"),
                 (np.random.default_rng(0).permutation(holed), "auto"),
                 (holed, "li"),
@@ -49,7 +50,7 @@ def speed(page: Page) -> None:
         rows.append(
             [name, *map(duration, [*ours, peers.wang(points, 0.015, 4), peers.open3d_dbscan(points, 0.015, 4)])]
         )
-    page.table(["frame", "auto", "shuffled", "li", "ci", "`dbscan`, complete", "Open3D, complete"], rows)
+    page.table(["frame", "complete", "auto", "shuffled", "li", "ci", "`dbscan`, complete", "Open3D, complete"], rows)
     holed = datasets.with_holes(datasets.table("gesture"), 0.3)
     auto = dbscan(holed, 0.15, 4, "--repeat", 5).seconds
     pipeline = timed(lambda: DBSCAN(eps=0.15, min_samples=4).fit(KNNImputer().fit_transform(holed)))[0]

@@ -50,8 +50,8 @@ internal static unsafe class LeafPair
                         AddBoth<TLanes, TNorm>(TLanes.Load(values + 2 * TLanes.Count), a, b, ref a2, ref b2);
                         AddBoth<TLanes, TNorm>(TLanes.Load(values + 3 * TLanes.Count), a, b, ref a3, ref b3);
                     }
-                    ofFirst |= AtMost(a0, a1, a2, a3, most) << lane;
-                    ofSecond |= AtMost(b0, b1, b2, b3, most) << lane;
+                    ofFirst |= Simd.AtMost<float, TLanes>(a0, a1, a2, a3, most) << lane;
+                    ofSecond |= Simd.AtMost<float, TLanes>(b0, b1, b2, b3, most) << lane;
                 }
                 touched |= ((near[first] = ofFirst & present) == 0 ? 0 : 1UL) << (int)first;
                 touched |= ((near[second] = ofSecond & present) == 0 ? 0 : 1UL) << (int)second;
@@ -77,7 +77,7 @@ internal static unsafe class LeafPair
                     AddGap<TLanes, TNorm>(ref c, TLanes.Load(values + 2 * TLanes.Count), low, high);
                     AddGap<TLanes, TNorm>(ref d, TLanes.Load(values + 3 * TLanes.Count), low, high);
                 }
-                found |= AtMost(a, b, c, d, TLanes.Of(limit)) << lane;
+                found |= Simd.AtMost<float, TLanes>(a, b, c, d, TLanes.Of(limit)) << lane;
             }
             return found;
         }
@@ -95,13 +95,5 @@ internal static unsafe class LeafPair
         private static void AddGap<TLanes, TNorm>(ref TLanes measure, TLanes values, TLanes low, TLanes high)
             where TLanes : struct, ILanes<TLanes, float>
             where TNorm : struct, INorm => TNorm.Add<float, TLanes>(ref measure, values - TLanes.Min(TLanes.Max(values, low), high));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static ulong AtMost<TLanes>(TLanes a, TLanes b, TLanes c, TLanes d, TLanes most)
-            where TLanes : struct, ILanes<TLanes, float> =>
-            TLanes.AtMost(a, most)
-            | (ulong)TLanes.AtMost(b, most) << TLanes.Count
-            | (ulong)TLanes.AtMost(c, most) << 2 * TLanes.Count
-            | (ulong)TLanes.AtMost(d, most) << 3 * TLanes.Count;
     }
 }

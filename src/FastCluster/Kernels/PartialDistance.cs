@@ -163,7 +163,10 @@ internal static unsafe class PartialDistance
             where TNorm : struct, INorm
         {
             ulong within = 0;
-            for (int first = 0; first < run.Rows; first += 2 * TLanes.Count)
+            int first = 0;
+            for (; first + 4 * TLanes.Count <= run.Rows; first += 4 * TLanes.Count)
+                within |= FourVectors<TLanes, TNorm>(first) << first;
+            for (; first < run.Rows; first += 2 * TLanes.Count)
             {
                 TLanes low = default,
                     high = default;
@@ -182,6 +185,34 @@ internal static unsafe class PartialDistance
                 within |= (ulong)(TLanes.AtMost(low, TLanes.Of(limit)) | TLanes.AtMost(high, TLanes.Of(limit)) << TLanes.Count) << first;
             }
             return within & ulong.MaxValue >> (RunLength - run.Rows);
+        }
+
+        /// <summary>Four sums at once hide the time that each addition takes.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private ulong FourVectors<TLanes, TNorm>(int first)
+            where TLanes : struct, ILanes<TLanes, T>
+            where TNorm : struct, INorm
+        {
+            TLanes a = default, b = default, c = default, d = default, most = TLanes.Of(limit);
+            T* column = run.Pointer + first, target = distances + first;
+            nint stride = run.Stride;
+            foreach (T value in point)
+            {
+                if (!T.IsNaN(value))
+                {
+                    var own = TLanes.Of(value);
+                    TNorm.Add<T, TLanes>(ref a, own - TLanes.Load(column));
+                    TNorm.Add<T, TLanes>(ref b, own - TLanes.Load(column + TLanes.Count));
+                    TNorm.Add<T, TLanes>(ref c, own - TLanes.Load(column + 2 * TLanes.Count));
+                    TNorm.Add<T, TLanes>(ref d, own - TLanes.Load(column + 3 * TLanes.Count));
+                }
+                column += stride;
+            }
+            a.Store(target);
+            b.Store(target + TLanes.Count);
+            c.Store(target + 2 * TLanes.Count);
+            d.Store(target + 3 * TLanes.Count);
+            return Simd.AtMost<T, TLanes>(a, b, c, d, most);
         }
     }
 }

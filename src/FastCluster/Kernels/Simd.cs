@@ -49,6 +49,16 @@ internal static class Simd
         where TKernel : struct, INormKernel<T, TResult>, allows ref struct =>
         norm == Norm.Euclidean ? RunUnder<T, TResult, TKernel, EuclideanNorm>(kernel) : RunUnderOther<T, TResult, TKernel>(norm, kernel);
 
+    /// <summary>One bit a lane for four vectors in a row, set where it is at most the limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong AtMost<T, TLanes>(TLanes a, TLanes b, TLanes c, TLanes d, TLanes limit)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T> =>
+        TLanes.AtMost(a, limit)
+        | (ulong)TLanes.AtMost(b, limit) << TLanes.Count
+        | (ulong)TLanes.AtMost(c, limit) << 2 * TLanes.Count
+        | (ulong)TLanes.AtMost(d, limit) << 3 * TLanes.Count;
+
     /// <summary>Kept out of line, so that Euclidean loops neither grow nor wait for the other norms to be compiled.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static TResult RunUnderOther<T, TResult, TKernel>(Norm norm, TKernel kernel)

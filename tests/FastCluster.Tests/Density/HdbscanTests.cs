@@ -50,6 +50,14 @@ public class HdbscanTests
             AssertMatchesThePlainOne(random, Metric.Euclidean, rows, tolerance: 0);
         });
 
+    [Fact]
+    public void So_they_do_by_the_wide_index() =>
+        Sample.ForSeeds(8, random =>
+        {
+            int columns = random.Next(128, 140);
+            AssertMatchesThePlainOne(random, Metric.Euclidean, random.Next(3) == 0 ? random.Awkward(520, columns) : random.Topics(520, columns, 1), tolerance: 0);
+        });
+
     [Theory]
     [MemberData(nameof(Metrics))]
     public void So_they_do_under_every_metric(Metric metric) =>

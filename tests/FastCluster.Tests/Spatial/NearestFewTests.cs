@@ -1,4 +1,5 @@
 using FastCluster.Data;
+using FastCluster.Gaps;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Tests.Support;
@@ -43,5 +44,28 @@ public class NearestFewTests
                 Math.Abs(left - right) <= 1e-5 * left
             );
             Assert.Equal(expected.Count(distance => distance == 0), nearest.CountWithin(0));
+        });
+
+    [Theory]
+    [InlineData(3, 5000)]
+    [InlineData(40, 1500)]
+    public void Slabs_and_leaf_scores_find_the_nearest_donors_of_rows_with_gaps(int columns, int count) => Sample.ForSeeds(4, random =>
+        {
+            double[][] donors = (columns == 3 ? random.Awkward(count, columns) : random.Blobs(count, columns, 1).Map(value => value + 100)).AsSingles();
+            double[][] queries = [.. donors[..1200].WithHoles(0.3, random).Where(row => !row.IsBlank())];
+            var (points, asked) = ((Dataset<float>)donors.ToDataset(single: true), (Dataset<float>)queries.ToDataset(single: true));
+            using var lease = Workspace.Enter(null, points, null, default);
+            var arena = lease.Scheduler.Scratch;
+            var found = new Lookalikes<float>(
+                asked.Values, arena.Rent(queries.Length, -1), points.Values, RowSelection.All(count, arena), new(Norm.Euclidean, 1), lease.Scheduler
+            );
+            for (int query = 0; query < queries.Length; query += 7)
+            {
+                double[] measures = [.. donors.Select(donor => Sample.SquaredDistance(donor, queries[query]))];
+                Assert.Equal(measures.Order().Take(NearestFew.Count), found.Of(query).ToArray().Select(donor => measures[donor]), (left, right) =>
+                    Math.Abs(left - right) <= 1e-5 * left
+                );
+            }
+            GC.KeepAlive(asked);
         });
 }

@@ -50,6 +50,24 @@ internal static class Sample
         return points.Map(value => value + origin);
     }
 
+    /// <summary>
+    /// Wide rows as embeddings have them: topics, with a variance that falls off from column to column. Each of the last rows is an earlier
+    /// one moved by <paramref name="step"/>, give or take rounding.
+    /// </summary>
+    public static double[][] Topics(this Random random, int rows, int columns, double step)
+    {
+        double decay = random.Pick(0, 0.5, 2), origin = random.Pick(0, 0, 3, 400);
+        double[][] blobs = random.Blobs(rows, columns, random.Pick(1, 4, 40), spread: 3);
+        double[][] points = Rows(rows, columns, (row, column) => origin + blobs[row][column] * Math.Pow(column + 1, -decay));
+        for (int row = rows - rows / 8; row < rows; row++)
+        {
+            double[] from = points[random.Next(row)], direction = Rows(1, columns, (_, _) => random.Normal())[0];
+            double scale = step * (1 + random.Pick(0, 1e-15, 1e-7, 1e-5, 1e-3) * random.Normal()) / Math.Sqrt(direction.Sum(value => value * value));
+            points[row] = [.. from.Zip(direction, (value, along) => value + scale * along)];
+        }
+        return points;
+    }
+
     public static double[][] Map(this double[][] rows, Func<double, double> change) => [.. rows.Select(row => row.Select(change).ToArray())];
 
     /// <summary>Multiplies each row by a length of its own, from about a tenth to ten.</summary>

@@ -101,8 +101,10 @@ internal struct CenterBounds<T>
     /// <summary>Lists, in order and in scratch memory, the rows whose nearest centre is not the one that their label names.</summary>
     public Buffer<int> FindMovers(Columns<double> centers, Buffer<int> labels, Scheduler scheduler)
     {
-        // The distances between the centres are worth measuring while they cost little beside the rows'.
-        groups.Follow(centers, measuresApart: scans > 8L * centers.Count * groups.Count, scheduler);
+        // The distances between the centres are worth measuring while they cost little beside the rows'. They say nothing of a row with
+        // gaps, in whose columns two centres may be alike.
+        bool measuresApart = groups.Strips.Form != DistanceForm.KnownDifferences && scans > 8L * centers.Count * groups.Count;
+        groups.Follow(centers, measuresApart, scheduler);
         var movers = scheduler.Scratch.Rent<int>(Points.Count);
         int grain = Grain();
         var outcomes = scheduler.Scratch.Rent<BoundsOutcome>(Scheduler.ChunkCount(Points.Count, grain));

@@ -65,7 +65,12 @@ internal static class PairSweep
         var job = new Job<TIndex, TVisitor> { Index = index, Visitor = visitor, RunStarts = scheduler.Scratch.Rent<int>(index.Blocks.Count) };
         scheduler.For(index.Blocks.Count, 1, job, static (ref job, chunk) => job.VisitLikely(chunk.Index, chunk.Scratch));
 
-        // In dense data long runs of blocks are settled by now, and need not even be listed.
+        // In dense data long runs of blocks are settled by now, and need not even be listed. Beginning one brings it up to date.
+        scheduler.For(index.Blocks.Count, 256, job, static (ref job, chunk) =>
+        {
+            for (int block = chunk.Start; block < chunk.End; block++)
+                job.Visitor.Begin(block);
+        });
         for (int block = 0; block < job.RunStarts.Length; block++)
             job.RunStarts[block] = block > 0 && visitor.AreSettled(block, block - 1) ? job.RunStarts[block - 1] : block;
         scheduler.For(index.Blocks.Count, 1, job, static (ref job, chunk) => job.VisitOthers(chunk.Index, chunk.Scratch));
@@ -121,8 +126,9 @@ internal static class PairSweep
                 int point = otherStart + at;
                 for (ulong left = Visitor.Narrow(other == block ? near[at] & (1UL << at) - 1 : near[at], point); left != 0;)
                 {
-                    int own = start + BitOperations.TrailingZeroCount(left);
-                    left &= left - 1;
+                    // From the last to the first, so that a point is core by the time that it meets those that the block's others follow.
+                    int own = start + BitOperations.Log2(left);
+                    left ^= 1UL << own - start;
                     if (!Visitor.Wants(own, point) || !Index.AreNeighbors(own, point))
                         continue;
                     Visitor.Meet(own, point);
