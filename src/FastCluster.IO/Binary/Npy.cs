@@ -32,12 +32,17 @@ internal static partial class Npy
         long width = lengths.Length == 1 ? 1 : lengths[1];
         Limits.CheckColumns(width);
         int rows = Limits.CheckRows(lengths[0], width * size, source.Length - headerEnd);
+        bool bigEndian = type.Groups[1].Value == ">", byColumns = order.Groups[1].Value == "True";
+        if (kind == 'f' && size > 2 && !bigEndian && !byColumns)
+        {
+            var read = size == sizeof(float) ? (Func<Stream, int, int, CancellationToken, Column[]>)Records.ReadBlock<float> : Records.ReadBlock<double>;
+            return new Table(".npy", rows, read(stream, rows, (int)width, source.Cancellation));
+        }
         NumberColumn[] columns =
         [
             .. Enumerable.Range(0, (int)width).Select(column => NumberColumn.Create(Table.DefaultName(column), kind, size, rows)),
         ];
-        bool bigEndian = type.Groups[1].Value == ">";
-        foreach (var group in columns.Chunk(order.Groups[1].Value == "True" ? 1 : columns.Length))
+        foreach (var group in columns.Chunk(byColumns ? 1 : columns.Length))
         {
             Records.Read(
                 stream,

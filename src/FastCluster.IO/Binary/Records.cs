@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CommunityToolkit.HighPerformance;
+using FastCluster.Data;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
@@ -27,6 +32,24 @@ internal static class Records
             foreach (var (column, offset) in fields)
                 column.Read(bytes.AsSpan(offset), stride, first, count, bigEndian);
         }
+    }
+
+    /// <summary>Reads records of little-endian floats or doubles alone, into one block.</summary>
+    public static Column[] ReadBlock<T>(Stream stream, int rows, int width, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var owner = new PinnedArena();
+        var block = owner.RentColumns<T>(rows, width);
+        int batch = Math.Min(rows, Math.Max(BatchBytes / Unsafe.SizeOf<T>() / width, 64));
+        var values = new T[batch * width];
+        for (int first = 0; first < rows; first += batch)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int count = Math.Min(batch, rows - first);
+            stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan(0, count * width)));
+            ((StridedRows<T>)new ReadOnlySpan2D<T>(values, count, width)).CopyTo(0, block.Slice(first, count));
+        }
+        return [.. Enumerable.Range(0, width).Select(column => new BlockColumn<T>(Table.DefaultName(column), owner, block, column))];
     }
 
     public static void Write(Stream stream, int rows, IReadOnlyList<NumericColumn> columns, CancellationToken cancellation)

@@ -13,9 +13,12 @@ internal static class DatasetBuilder
             return Copy<double>(table, columns);
         var types = columns.OfType<NumericColumn>().Select(column => NumberColumn.Describe(column.ValueType)).ToArray();
         if (types.Any(type => type.Kind == 'f') && types.All(type => type.Size <= (type.Kind == 'f' ? 4 : 2)))
-            return Copy<float>(table, columns);
-        return (table.Cloud is null ? ParsedColumn.TryShare(columns) : null) ?? Copy<double>(table, columns);
+            return ShareOrCopy<float>(table, columns);
+        return ShareOrCopy<double>(table, columns);
     }
+
+    private static Dataset ShareOrCopy<T>(Table table, IReadOnlyList<Column> columns)
+        where T : unmanaged, IFloatingPointIeee754<T> => (table.Cloud is null ? BlockColumn<T>.TryShare(columns) : null) ?? Copy<T>(table, columns);
 
     private static Dataset<T> Copy<T>(Table table, IReadOnlyList<Column> columns)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -73,9 +73,9 @@ internal static class TableReader
             var rows = Enumerable.Range(0, table.RowCount);
             if (column is TextColumn text && text.Categories.Intersect(options.MissingValues).Any())
                 return text.Without(options.MissingValues);
-            if (column is NumberColumn<float> singles)
+            if (column is NumericColumn singles && singles.ValueType == typeof(float))
             {
-                float[] values = Array.ConvertAll(singles.Values, value => markers.Any(marker => (float)marker == value) ? float.NaN : value);
+                float[] values = [.. rows.Select(row => (float)singles[row]).Select(value => markers.Any(marker => (float)marker == value) ? float.NaN : value)];
                 return new NumberColumn<float>(column.Name, values) { Place = column.Place };
             }
 

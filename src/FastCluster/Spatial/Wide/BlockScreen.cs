@@ -14,7 +14,7 @@ internal readonly unsafe struct BlockScreen
     /// <summary>(r + e)² is at most r² (1 + this) + e² (1 + 1 / this), which lets a pair's limit be the sum of a part for each point.</summary>
     private const double Split = 1.0 / 256;
 
-    private readonly CompactRows sketches;
+    private readonly CompactRows rows;
     private readonly DotPanel<float> panel;
     private readonly Columns<float> targets, scores;
     private readonly Buffer<float> limits;
@@ -23,11 +23,11 @@ internal readonly unsafe struct BlockScreen
     /// <summary>A score's error is at most this share of the two squared lengths.</summary>
     private readonly float rounding;
 
-    public BlockScreen(in WideIndex index, ReadOnlySpan<int> queries, Arena arena)
+    public BlockScreen(CompactRows rows, ReadOnlySpan<int> queries, Arena arena)
     {
-        (sketches, points) = (index.Sketches, arena.Copy(queries));
-        panel = new(BlockOrder.MaxSize, sketches.Columns, arena);
-        targets = arena.RentColumns<float>(sketches.Width, DotPanel.WholeSets(BlockOrder.MaxSize));
+        (this.rows, points) = (rows, arena.Copy(queries));
+        panel = new(BlockOrder.MaxSize, rows.Columns, arena);
+        targets = arena.RentColumns<float>(rows.Width, DotPanel.WholeSets(BlockOrder.MaxSize));
         scores = arena.RentPacked<float>(BlockOrder.MaxSize, targets.Count);
         limits = arena.Rent(BlockOrder.MaxSize, float.NegativeInfinity);
         rounding = (float)panel.Error(rowLength: 1, pointLength: 1);
@@ -35,7 +35,7 @@ internal readonly unsafe struct BlockScreen
             targets[target].Clear();
         for (int query = 0; query < queries.Length; query++)
         {
-            sketches.Read(queries[query], targets.Pointer);
+            rows.Read(queries[query], targets.Pointer);
             panel.Set(query, targets[0]);
         }
     }
@@ -43,8 +43,8 @@ internal readonly unsafe struct BlockScreen
     /// <summary>Until this is called, a query has no neighbour.</summary>
     public void SetRadius(int query, double radius)
     {
-        double reach = radius + sketches.ErrorOf(points[query]);
-        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(reach * reach * (1 + 2 * Split) / 2 + rounding * sketches.SquareOf(points[query]));
+        double reach = radius + rows.ErrorOf(points[query]);
+        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(reach * reach * (1 + 2 * Split) / 2 + rounding * rows.SquareOf(points[query]));
     }
 
     /// <summary>
@@ -56,7 +56,7 @@ internal readonly unsafe struct BlockScreen
         float* target = targets.Pointer;
         foreach (int at in new SetBits(chosen))
         {
-            sketches.Read(start + at, target);
+            rows.Read(start + at, target);
             target += targets.Stride;
         }
         panel.Score(targets.SliceColumns(0, DotPanel.WholeSets(BitOperations.PopCount(chosen))), scores);
@@ -65,7 +65,7 @@ internal readonly unsafe struct BlockScreen
         float* own = scores.Pointer;
         foreach (int at in new SetBits(chosen))
         {
-            float error = sketches.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * sketches.SquareOf(start + at);
+            float error = rows.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * rows.SquareOf(start + at);
             touched |= ((near[at] = DotPanel.AtMost(own, limits.Pointer, slack)) == 0 ? 0 : 1UL) << at;
             own += scores.Stride;
         }

@@ -9,8 +9,20 @@ namespace FastCluster.Spatial.Wide;
 internal struct WidePairs<T>(WideSource<T> source, WideIndex index, double radius) : IPairIndex
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Screening a point again, by all its columns, costs about as much as measuring this many of its pairs.</summary>
+    private const int PairsPerPoint = 3;
+
+    /// <summary>And making that screen, about as much as this many.</summary>
+    private const int PairsPerScreen = 256;
+
     private readonly double sure = index.Below(radius), possible = index.Above(radius), limit = Norm.Euclidean.MeasureOf(radius);
-    private BlockScreen screen;
+    private BlockScreen bySketches;
+    private BlockScreen? byPoints;
+    private Buffer<int> points;
+    private Arena? arena;
+
+    /// <summary>The begun block's pairs that a second screen could have spared so far.</summary>
+    private int crowdedPairs;
     private Columns<double> twoRows;
 
     public readonly BlockOrder Blocks => index.Blocks;
@@ -35,17 +47,36 @@ internal struct WidePairs<T>(WideSource<T> source, WideIndex index, double radiu
 
     public void Begin(int block, Arena arena)
     {
-        var points = Blocks.PointsOf(block, arena);
-        (screen, twoRows) = (new(index, points, arena), arena.RentPacked<double>(source.Points.Count, 2));
-        for (int at = 0; at < points.Length; at++)
-            screen.SetRadius(at, possible);
+        (points, this.arena, byPoints, crowdedPairs) = (Blocks.PointsOf(block, arena), arena, null, 0);
+        (bySketches, twoRows) = (ScreenOf(index.Sketches), arena.RentPacked<double>(source.Points.Count, 2));
     }
 
-    public readonly ulong Screen(int other, ulong wanted, Buffer<ulong> near) => screen.Run(Blocks.Starts[other], wanted, near);
+    /// <summary>Within a topic, sketches let many pairs through. Those are screened again in a block, and not one by one.</summary>
+    public ulong Screen(int other, ulong wanted, Buffer<ulong> near)
+    {
+        ulong touched = bySketches.Run(Blocks.Starts[other], wanted, near), crowded = 0;
+        foreach (int at in new SetBits(index.Sketches.Columns < index.Points.Columns ? touched : 0))
+        {
+            int pairs = BitOperations.PopCount(near[at]);
+            (crowded, crowdedPairs) = pairs > PairsPerPoint ? (crowded | 1UL << at, Math.Min(crowdedPairs + pairs, PairsPerScreen)) : (crowded, crowdedPairs);
+        }
+        if (BitOperations.PopCount(crowded) < DotPanel.Rows / 2 || crowdedPairs < PairsPerScreen)
+            return touched;
+        byPoints ??= ScreenOf(index.Points);
+        return touched & ~crowded | byPoints.Value.Run(Blocks.Starts[other], crowded, near);
+    }
 
     public readonly bool AreNeighbors(int first, int second)
     {
         var (least, most) = index.Points.DistanceBetween(first, second);
         return most <= sure || least <= possible && source.Measure(Blocks.Rows[first], Blocks.Rows[second], twoRows) <= limit;
+    }
+
+    private readonly BlockScreen ScreenOf(CompactRows rows)
+    {
+        var screen = new BlockScreen(rows, points, arena!);
+        for (int at = 0; at < points.Length; at++)
+            screen.SetRadius(at, possible);
+        return screen;
     }
 }

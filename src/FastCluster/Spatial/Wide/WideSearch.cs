@@ -58,7 +58,7 @@ internal readonly struct WideSearch<T>
     public void Run<TCollector>(Buffer<int> queries, ref TCollector collector, Arena arena)
         where TCollector : struct, IWideCollector
     {
-        var screen = new BlockScreen(Index, queries, arena);
+        var screen = new BlockScreen(Index.Sketches, queries, arena);
         var (radii, near) = (arena.Rent<double>(queries.Length), arena.Rent<ulong>(BlockOrder.MaxSize));
         for (int query = 0; query < queries.Length; query++)
             screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
