@@ -30,6 +30,7 @@
     F(fc_dbscan_frame, (fc_workspace *a, const fc_frame *b, const fc_dbscan_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_hdbscan, (fc_workspace *a, const fc_data *b, const fc_hdbscan_options *c, fc_output *d), (a, b, c, d)) \
     F(fc_hdbscan_frame, (fc_workspace *a, const fc_frame *b, const fc_hdbscan_options *c, fc_output *d), (a, b, c, d)) \
+    F(fc_boxes, (fc_workspace *a, const fc_data *b, const int32_t *c, int32_t d, const double *e, double *f), (a, b, c, d, e, f)) \
     F(fc_tree_cut, (const fc_tree *a, double b, int32_t c, fc_output *d), (a, b, c, d)) \
     F(fc_tree_select, (const fc_tree *a, const fc_hdbscan_options *b, fc_output *c), (a, b, c)) \
     F(fc_kmeans, (fc_workspace *a, const fc_data *b, const fc_kmeans_options *c, fc_output *d), (a, b, c, d)) \

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 
 namespace FastCluster.Benchmarks;
 
@@ -55,6 +56,23 @@ internal static class Latency
             bytes,
             growth = memory,
         };
+    }
+
+    /// <summary>From a vehicle's sweep in memory to its ground, its clusters and their boxes.</summary>
+    public static object OfSweep(Dataset sweep, int threads, double growth)
+    {
+        Vector3[] points = [.. Enumerable.Range(0, sweep.RowCount).Select(row => new Vector3((float)sweep[row, 0], (float)sweep[row, 1], (float)sweep[row, 2]))];
+        var dbscan = new Dbscan(0.5, 5) { RemoveGround = true, EpsilonGrowth = growth };
+        using var workspace = new Workspace(threads);
+        var (labels, boxes, clusters) = (new int[points.Length], new OrientedBox[points.Length], 0);
+        void Box() => OrientedBox.Measure(points, labels, boxes.AsSpan(0, clusters), workspace, Vector3.UnitZ);
+        void Run()
+        {
+            clusters = dbscan.FitPoints(points, labels, workspace).ClusterCount;
+            Box();
+        }
+        Clock.Median(Run, runs: 200);
+        return new { seconds = Clock.Median(Run, runs: 201), boxes = Clock.Median(Box, runs: 201) };
     }
 
     /// <summary>Seconds for one row of 16 columns, a quarter of them missing, against 64 centres.</summary>

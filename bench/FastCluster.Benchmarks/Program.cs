@@ -15,6 +15,7 @@ object? measured = args switch
         (int)Number(threads)
     ),
     ["frames", var path, var threads] => Latency.OfFrames(DataFile.Read(path), (int)Number(threads)),
+    ["sweep", var path, var threads, var growth] => Latency.OfSweep(DataFile.Read(path), (int)Number(threads), Number(growth)),
     ["predict"] => Latency.OfPredict(),
     ["cancel", var path] => Latency.OfCancellation(DataFile.Read(path)),
     ["phases", var path, var epsilon, var minPoints] => Costs.OfPhases(DataFile.Read(path), new Dbscan(Number(epsilon), (int)Number(minPoints))),

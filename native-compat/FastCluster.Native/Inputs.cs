@@ -83,9 +83,15 @@ internal unsafe struct Rows : IInput, ISized
             ToPlainDataset().RequireNumeric();
         using var lease = Workspace.Enter(workspace, null, null, cancellation);
         return Type == ValueType.Float32
-            ? clusterer.Count(lease.Inputs.FromRows(As<float>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler)
-            : clusterer.Count(lease.Inputs.FromRows(As<double>(), WeightsIfAny, lease.Scheduler), labels, isCore, lease.Scheduler);
+            ? clusterer.Count((Dataset<float>)InScratch(lease), labels, isCore, lease.Scheduler)
+            : clusterer.Count((Dataset<double>)InScratch(lease), labels, isCore, lease.Scheduler);
     }
+
+    /// <summary>In the workspace's own memory, until its next call.</summary>
+    public readonly Dataset InScratch(scoped in Workspace.Lease lease) =>
+        Type == ValueType.Float32
+            ? lease.Inputs.FromRows(As<float>(), WeightsIfAny, lease.Scheduler)
+            : lease.Inputs.FromRows(As<double>(), WeightsIfAny, lease.Scheduler);
 
     private readonly Dataset WithCategories(Dataset data)
     {

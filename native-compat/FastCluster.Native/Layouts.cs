@@ -1,3 +1,4 @@
+using FastCluster.Clouds;
 using static FastCluster.Clusterer;
 using static FastCluster.PartitionClusterer;
 
@@ -37,6 +38,8 @@ internal static class Layouts
             new("voxel_size", FieldType.Double, Dbscan.Own.Cloud.VoxelSize, Unset: 0),
             new("fill_depth", FieldType.Int64, Dbscan.Own.Cloud.FillDepth),
             new("metric", FieldType.Int64, Dbscan.Own.Metric),
+            .. OutdoorFields(Dbscan.Own.Cloud),
+            new("eps_growth", FieldType.Double, Dbscan.Own.EpsilonGrowth),
         ]
     );
 
@@ -57,6 +60,7 @@ internal static class Layouts
             new("plane_distance", FieldType.Double, Hdbscan.Own.Cloud.PlaneDistance, Unset: 0),
             new("voxel_size", FieldType.Double, Hdbscan.Own.Cloud.VoxelSize, Unset: 0),
             new("fill_depth", FieldType.Int64, Hdbscan.Own.Cloud.FillDepth),
+            .. OutdoorFields(Hdbscan.Own.Cloud),
         ]
     );
 
@@ -130,4 +134,14 @@ internal static class Layouts
             new("categorical_weight", FieldType.Double, Kcmm.Own.CategoricalWeight, Unset: -1),
         ]
     );
+
+    private static Field[] OutdoorFields<TOwner>(CloudSettings<TOwner> cloud)
+        where TOwner : Clusterer =>
+        [
+            new("min_range", FieldType.Double, cloud.MinRange),
+            new("max_range", FieldType.Double, cloud.MaxRange, Unset: 0),
+            new("remove_ground", FieldType.Int32, cloud.RemoveGround),
+            new("planes", FieldType.Int32, cloud.Planes, Unset: 0),
+            .. cloud.PlaneNormal.Select(part => new Field($"normal_{part.Part}", FieldType.Double, part)),
+        ];
 }

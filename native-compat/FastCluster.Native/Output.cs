@@ -25,6 +25,7 @@ internal unsafe struct Output : ISized
     public nint Tree;
     public double* LogDensities,
         StepLikelihoods;
+    public long Excluded;
 
     public static int FirstBytes => 80;
 
@@ -34,7 +35,8 @@ internal unsafe struct Output : ISized
     public readonly Span<int> LabelsOf(int rows) => rows == 0 ? [] : new(Boundary.NotNull(Labels, "labels"), rows);
 
     public void Write(ClusterCounts counts) =>
-        (Clusters, Noise, Blank, Iterations, Converged, Objective) = (counts.ClusterCount, counts.NoiseCount, counts.BlankCount, 0, 1, 0);
+        (Clusters, Noise, Blank, Iterations, Converged, Objective, Excluded) =
+            (counts.ClusterCount, counts.NoiseCount, counts.BlankCount, 0, 1, 0, counts.ExcludedCount);
 
     /// <summary>A null target is not wanted.</summary>
     public static void Copy(ImmutableArray<double> values, double* target)
@@ -52,7 +54,7 @@ internal unsafe struct Output : ISized
     public void Write(ClusterResult result)
     {
         int rows = result.Labels.Length;
-        Write(new ClusterCounts(result.ClusterCount, result.NoiseCount, result.BlankCount));
+        Write(new ClusterCounts(result.ClusterCount, result.NoiseCount, result.BlankCount) { ExcludedCount = result.ExcludedCount });
         result.Labels.CopyTo(LabelsOf(rows));
         if (result is CenteredResult centered)
             (Iterations, Converged) = (centered.Iterations, centered.Converged ? 1 : 0);

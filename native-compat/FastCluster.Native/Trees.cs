@@ -20,7 +20,7 @@ internal static unsafe class Trees
             var edges = tree.ReadEdges(lease.Scheduler.Scratch);
             var labels = target.LabelsOf(tree.Rows);
             int clusters = TreeCut.Label(edges, tree.Cores, call.epsilon, call.minClusterSize, labels, lease.Scheduler);
-            target.Write(ClusterCounts.Of(clusters, labels, blank: 0));
+            target.Write(CountsOf(clusters, labels));
             Write(target, call.output, "output");
         });
 
@@ -38,9 +38,11 @@ internal static unsafe class Trees
             var hierarchy = ClusterHierarchy.Of(graph, size, hdbscan.SelectionRule, scheduler);
 
             var labels = target.LabelsOf(tree.Rows);
-            target.Write(ClusterCounts.Of(hierarchy.Label(labels, scheduler).Length, labels, blank: 0));
+            target.Write(CountsOf(hierarchy.Label(labels, scheduler).Length, labels));
             var figures = new HierarchyFigures(hierarchy, null, tree.Rows, unit: 1, scheduler);
             target.Write(figures.Strengths([], [], [], []), figures.OutlierScores());
             Write(target, call.output, "output");
         });
+
+    private static ClusterCounts CountsOf(int clusters, ReadOnlySpan<int> labels) => new(clusters, labels.Count(-1), BlankCount: 0);
 }

@@ -113,8 +113,9 @@ typedef struct fc_output {
     fc_tree *tree;                 /* HDBSCAN only */
     double *log_densities;         /* rows; mixture only, from fc_predict too; NaN for an unlabelled row */
     double *step_likelihoods;      /* up to max_iterations; mixture only: the mean log-likelihood before each step */
+    int64_t excluded;              /* rows that a range left out; their label is -1 */
 } fc_output;
-#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
+#define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0}
 
 typedef struct fc_dbscan_options {
     uint32_t size;
@@ -124,9 +125,13 @@ typedef struct fc_dbscan_options {
     double plane_distance, voxel_size; /* 0 for none */
     int64_t fill_depth;
     int64_t metric;
+    double min_range, max_range;         /* points outside these distances from the origin get -1; 0 for no limit */
+    int32_t remove_ground, planes;       /* the ground needs metres, with z upwards; 0 planes means one */
+    double normal_x, normal_y, normal_z; /* what the planes must face, within ten degrees; all 0 for any way */
+    double eps_growth;                   /* eps is at least this times the nearer point's range */
 } fc_dbscan_options;
 #define FC_DBSCAN_OPTIONS_INIT \
-    {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0, FC_METRIC_EUCLIDEAN}
+    {sizeof(fc_dbscan_options), FC_SCALING_NONE, 0, FC_DBSCAN_AUTO, 0, 5, 0, 1, INT32_MAX, 0, 0, 0, FC_METRIC_EUCLIDEAN, 0, 0, 0, 0, 0, 0, 0, 0}
 
 typedef struct fc_hdbscan_options {
     uint32_t size;
@@ -137,9 +142,13 @@ typedef struct fc_hdbscan_options {
     int32_t max_cluster_size, allow_single_cluster;
     double plane_distance, voxel_size; /* 0 for none */
     int64_t fill_depth;
+    double min_range, max_range; /* these seven as for DBSCAN */
+    int32_t remove_ground, planes;
+    double normal_x, normal_y, normal_z;
 } fc_hdbscan_options;
 #define FC_HDBSCAN_OPTIONS_INIT \
-    {sizeof(fc_hdbscan_options), FC_SCALING_NONE, 0, FC_HDBSCAN_AUTO, 0, 0, FC_METRIC_EUCLIDEAN, FC_SELECTION_EOM, 0, INT32_MAX, 0, 0, 0, 0}
+    {sizeof(fc_hdbscan_options), FC_SCALING_NONE, 0, FC_HDBSCAN_AUTO, 0, 0, FC_METRIC_EUCLIDEAN, FC_SELECTION_EOM, 0, INT32_MAX, 0, 0, 0, 0, \
+     0, 0, 0, 0, 0, 0, 0}
 
 typedef struct fc_meanshift_options {
     uint32_t size;
@@ -226,6 +235,10 @@ fc_status fc_meanshift(fc_workspace *workspace, const fc_data *data, const fc_me
 fc_status fc_fuzzy(fc_workspace *workspace, const fc_data *data, const fc_fuzzy_options *options, fc_output *output);
 fc_status fc_mixture(fc_workspace *workspace, const fc_data *data, const fc_mixture_options *options, fc_output *output);
 fc_status fc_mixed(fc_workspace *workspace, const fc_data *data, const fc_mixed_options *options, fc_output *output);
+
+/* A tight box around each cluster, as nine doubles: the x, y and z of its centre; its length, width and height; its yaw, pitch and roll
+   in radians. They all stand along up, which is three doubles, unless that is NULL. A warm workspace allocates nothing. */
+fc_status fc_boxes(fc_workspace *workspace, const fc_data *data, const int32_t *labels, int32_t clusters, const double *up, double *boxes);
 
 /* The labels of DBSCAN* at any eps: DBSCAN's, but that border rows are noise. It writes output's labels and counts. */
 fc_status fc_tree_cut(const fc_tree *tree, double eps, int32_t min_cluster_size, fc_output *output);

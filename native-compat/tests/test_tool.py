@@ -62,3 +62,34 @@ def test_clouds_pass_through_pcl(tmp_path, ours, theirs):
     subprocess.run([f"pcl_{ours}2{theirs}", tmp_path / f"ours.{ours}", tmp_path / f"theirs.{theirs}"], check=True)
     second = run("dbscan", tmp_path / f"theirs.{theirs}", "--eps", 0.5, "--truth", "cluster")
     assert (second["geometry"], second["scores"]["ari"]) == (first["geometry"], 1)
+
+
+def write_rich_cloud(path):
+    """A cloud with normals, colours and alpha, under the names of its format."""
+    names, colors = "x y z nx ny nz red green blue alpha".split(), [10, 20, 30, 255]
+    if path.suffix == ".ply":
+        properties = "".join(f"property {'float' if at < 6 else 'uchar'} {name}\n" for at, name in enumerate(names))
+        header = f"ply\nformat ascii 1.0\nelement vertex 300\n{properties}end_header"
+    else:
+        header = "FIELDS x y z normal_x normal_y normal_z rgba\nSIZE 4 4 4 4 4 4 4\nTYPE F F F F F F U\nWIDTH 300\nDATA ascii"
+        colors = [0xFF0A141E]
+    rows = np.column_stack([POINTS, np.tile([0.6, 0, 0.8, *colors], (300, 1))])
+    np.savetxt(path, rows, fmt="%.10g", header=header, comments="")
+
+
+@pytest.mark.parametrize("source", ["pcd", "ply"])
+@pytest.mark.parametrize("target", ["pcd", "ply"])
+def test_normals_and_colours_open_in_open3d_and_pcl(tmp_path, source, target):
+    open3d = pytest.importorskip("open3d")
+    given, whole, part = (tmp_path / name for name in (f"in.{source}", f"all.{target}", f"part0.{target}"))
+    write_rich_cloud(given)
+    run("dbscan", given, "--eps", 0.5, "-o", whole, "--split", tmp_path / f"part{{cluster}}.{target}")
+    other = "ply" if target == "pcd" else "pcd"
+    for ours, points in [(whole, POINTS), (part, POINTS[::3])]:
+        converted = ours.with_suffix(f".converted.{other}")
+        subprocess.run([f"pcl_{target}2{other}", ours, converted], check=True)
+        for cloud in map(open3d.io.read_point_cloud, [str(ours), str(converted)]):
+            np.testing.assert_allclose(cloud.points, points, atol=1e-6)
+            np.testing.assert_allclose(cloud.normals, np.tile([0.6, 0, 0.8], (len(points), 1)), atol=1e-6)
+            colors = np.unique(np.round(np.asarray(cloud.colors) * 255), axis=0).tolist()
+            assert colors == [[10, 20, 30]] if ours == part else len(colors) == 3

@@ -23,6 +23,18 @@ public sealed record ReadOptions
     /// <summary>The column, by its name or its number from 1, that holds each row's weight. It is never clustered on.</summary>
     public string? Weights { get; init; }
 
+    /// <summary>
+    /// Conditions on any of the file's columns, such as <c>classification!=2</c> or <c>z&lt;3</c>. A row that fails one keeps its place, is
+    /// blank, and counts as excluded.
+    /// </summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>The names of the floats of each point in a <c>.bin</c> file, such as <c>x,y,z,intensity,ring</c>.</summary>
+    public string? Fields { get; init; }
+
+    /// <summary>Whether to take a pile of points at exactly (0, 0, 0), and depths of 65,535, as they stand and not as invalid.</summary>
+    public bool KeepInvalid { get; init; }
+
     /// <summary>Further spellings of a missing value, such as <c>-999</c>.</summary>
     public IReadOnlyList<string> MissingValues { get; init; } = [];
 

@@ -1,5 +1,6 @@
 """FastCluster's algorithms as scikit-learn estimators. They take NaN as a missing value, and release the GIL."""
 from ._auto import AutoCluster
+from ._clouds import oriented_boxes
 from ._dbscan import DBSCAN
 from ._fuzzy import FuzzyCMeans
 from ._hdbscan import HDBSCAN
@@ -18,5 +19,6 @@ __all__ = [
     "KCMM",
     "KMeans",
     "MeanShift",
+    "oriented_boxes",
     "vector_bits",
 ]

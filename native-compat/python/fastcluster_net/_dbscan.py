@@ -7,7 +7,8 @@ from sklearn.neighbors import NearestNeighbors
 from sklearn.utils.validation import check_is_fitted
 
 from . import _graph, _native
-from ._base import MAX_INT, Estimator
+from ._base import MAX_INT
+from ._clouds import CLOUD_FIELDS, CloudEstimator
 from ._header import struct
 from ._inputs import dense, weights_of
 from ._metrics import engine_metric
@@ -16,7 +17,7 @@ from ._native import Array, Model
 _Options = struct("fc_dbscan_options")
 
 
-class DBSCAN(Estimator):
+class DBSCAN(CloudEstimator):
     """Exact DBSCAN. On complete data it gives the labels of `sklearn.cluster.DBSCAN`, whose arguments it takes.
 
     The engine has the Euclidean, cosine, Manhattan, Chebyshev and haversine metrics, and chooses its own index. With
@@ -47,12 +48,20 @@ class DBSCAN(Estimator):
         plane_distance: Optional[float] = None,
         voxel_size: Optional[float] = None,
         random_state: Any = None,
+        min_range: Optional[float] = None,
+        max_range: Optional[float] = None,
+        remove_ground: bool = False,
+        planes: Optional[int] = None,
+        plane_normal: Any = None,
+        eps_growth: float = 0.0,
     ) -> None:
         self.eps, self.min_samples, self.metric, self.metric_params = eps, min_samples, metric, metric_params
         self.algorithm, self.leaf_size, self.p, self.n_jobs = algorithm, leaf_size, p, n_jobs
         self.missing, self.scaling, self.random_state = missing, scaling, random_state
         self.min_cluster_size, self.max_cluster_size = min_cluster_size, max_cluster_size
         self.plane_distance, self.voxel_size = plane_distance, voxel_size
+        self.min_range, self.max_range, self.remove_ground = min_range, max_range, remove_ground
+        self.planes, self.plane_normal, self.eps_growth = planes, plane_normal, eps_growth
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> "DBSCAN":
         self._choice("algorithm", ["auto", "ball_tree", "kd_tree", "brute"])
@@ -64,8 +73,8 @@ class DBSCAN(Estimator):
             "min_points": self._count("min_samples"),
             "min_cluster_size": self._count("min_cluster_size"),
             "max_cluster_size": self._count("max_cluster_size", MAX_INT),
-            "plane_distance": self._number("plane_distance", 0),
-            "voxel_size": self._number("voxel_size", 0),
+            **self._cloud_options(),
+            "eps_growth": self._number("eps_growth", may_be_zero=True),
             "metric": engine_metric(_Options, self.metric, self.p, self.metric_params),
         }
         rows = self._numbers(X, reset=True, copy=True)
@@ -153,7 +162,7 @@ class _EngineFit:
 class _GraphFit:
     def __init__(self, rows: Any, weights: Optional[Array], options: dict[str, Any], search: Any) -> None:
         usual = _Options()
-        for name in ("scaling", "min_cluster_size", "max_cluster_size", "plane_distance", "voxel_size"):
+        for name in ("scaling", "min_cluster_size", "max_cluster_size", "eps_growth", *CLOUD_FIELDS):
             if options[name] != getattr(usual, name):
                 raise ValueError(f"{name} needs one of the engine's own metrics.")
         self._rows, self._eps, self._search = rows, options["eps"], search

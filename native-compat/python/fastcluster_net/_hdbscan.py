@@ -8,7 +8,8 @@ from sklearn.metrics import pairwise_distances_chunked
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native, _spanning
-from ._base import MAX_INT, Estimator
+from ._base import MAX_INT
+from ._clouds import CLOUD_FIELDS, CloudEstimator
 from ._header import Sized, struct
 from ._inputs import dense
 from ._metrics import engine_metric
@@ -19,7 +20,7 @@ _Options, _Tree = struct("fc_hdbscan_options"), struct("fc_tree")
 _INFINITE, _MISSING = -2, -3
 
 
-class HDBSCAN(Estimator):
+class HDBSCAN(CloudEstimator):
     """Exact HDBSCAN*, with the arguments and defaults of `sklearn.cluster.HDBSCAN`.
 
     The engine has the Euclidean, cosine, Manhattan, Chebyshev and haversine metrics. With any other, or an alpha other
@@ -54,6 +55,11 @@ class HDBSCAN(Estimator):
         plane_distance: Optional[float] = None,
         voxel_size: Optional[float] = None,
         random_state: Any = None,
+        min_range: Optional[float] = None,
+        max_range: Optional[float] = None,
+        remove_ground: bool = False,
+        planes: Optional[int] = None,
+        plane_normal: Any = None,
     ) -> None:
         self.min_cluster_size, self.min_samples, self.max_cluster_size = min_cluster_size, min_samples, max_cluster_size
         self.cluster_selection_epsilon, self.allow_single_cluster = cluster_selection_epsilon, allow_single_cluster
@@ -62,6 +68,8 @@ class HDBSCAN(Estimator):
         self.cluster_selection_method, self.store_centers = cluster_selection_method, store_centers
         self.missing, self.scaling, self.random_state = missing, scaling, random_state
         self.plane_distance, self.voxel_size = plane_distance, voxel_size
+        self.min_range, self.max_range, self.remove_ground = min_range, max_range, remove_ground
+        self.planes, self.plane_normal = planes, plane_normal
 
     def fit(self, X: Any, y: Any = None) -> "HDBSCAN":
         options, alpha = self._options(), self._number("alpha")
@@ -120,8 +128,7 @@ class HDBSCAN(Estimator):
             "selection_eps": self._number("cluster_selection_epsilon", may_be_zero=True),
             "max_cluster_size": most if self.cluster_selection_method == "eom" else MAX_INT,
             "allow_single_cluster": self._flag("allow_single_cluster"),
-            "plane_distance": self._number("plane_distance", 0),
-            "voxel_size": self._number("voxel_size", 0),
+            **self._cloud_options(),
         }
 
     def _unusable(self, rows: Array, is_measured: bool) -> Array:
@@ -151,7 +158,7 @@ class HDBSCAN(Estimator):
         return np.asarray(output.arrays["labels"])
 
     def _fit_every_pair(self, rows: Any, usable: Array, options: dict[str, Any]) -> Array:
-        for name in ("scaling", "plane_distance", "voxel_size"):
+        for name in ("scaling", *CLOUD_FIELDS):
             if options[name]:
                 raise ValueError(f"{name} needs one of the engine's own metrics, and an alpha of 1.")
         parameters, min_samples = dict(self.metric_params or {}), options["min_points"]

@@ -20,6 +20,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
     [
         Output.Labelled(),
         Output.Labels(),
+        Output.Split(),
         Output.Imputed(),
         Output.Model(),
         HtmlReport.Output(),

@@ -13,6 +13,8 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
     {
         var dbscan = (Dbscan)base.Configure(context);
         FindCamera(dbscan.Cloud, context.Input);
+        if (dbscan is { Sequential: true, Missing: not (DbscanMissing.Li or DbscanMissing.Ci or DbscanMissing.Mean) })
+            context.Terminal.Note("--sequential has no effect, except with --missing li, ci or mean.");
         if (Declared.ValueOf(Dbscan.Own.Epsilon, context.Parsed) is not null)
             return dbscan;
 
@@ -34,8 +36,10 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
         var (dbscan, result) = ((Dbscan)clusterer, outcome.Result);
         outcome = outcome with
         {
-            Method = $"DBSCAN with eps {dbscan.Epsilon:G6}{(dbscan.Metric == Metric.Haversine ? " m" : "")} and min-points {dbscan.MinPoints}",
-            Details = () => new() { ["eps"] = dbscan.Epsilon, ["min_points"] = dbscan.MinPoints },
+            Method = $"DBSCAN with eps {dbscan.Epsilon:G6}{(dbscan.Metric == Metric.Haversine ? " m" : "")}"
+                + (dbscan.EpsilonGrowth > 0 ? $" or {dbscan.EpsilonGrowth:G6} of the range," : "")
+                + $" and min-points {dbscan.MinPoints}",
+            Details = () => new() { ["eps"] = dbscan.Epsilon, ["eps_growth"] = dbscan.EpsilonGrowth, ["min_points"] = dbscan.MinPoints },
             KDistances = () =>
                 (
                     KDistanceCurve.Of(context.Input.Data, dbscan.MinPoints, dbscan.Metric, dbscan.Scaling, context.Workspace, context.Cancellation),

@@ -37,14 +37,14 @@ internal abstract class DensityAlgorithm(string name, string description, Cluste
     {
         var result = (IDensityResult)outcome.Result;
         int onPlane = outcome.Result.Labels.AsSpan().Count(Dbscan.PlaneLabel),
-            filled = outcome.Input.Data.BlankRowCount - outcome.Result.BlankCount;
+            filled = outcome.Input.Data.BlankRowCount - outcome.Input.Data.ExcludedRowCount - outcome.Result.BlankCount;
         return outcome with
         {
             Method =
                 outcome.Method
                 + outcome.Measures
                 + (cloud.FillDepth ? $"; {filled:N0} pixels filled" : "")
-                + (cloud.PlaneDistance is null ? "" : $"; {onPlane:N0} points on the plane"),
+                + (cloud.PlaneDistance is null && !cloud.RemoveGround ? "" : $"; {onPlane:N0} points on {Removed(cloud.RemoveGround, result.Planes.Length)}"),
             Treatment = (missing, result.FillMethod) switch
             {
                 (DbscanMissing.Partial, _) => Outcome.Compared,
@@ -61,10 +61,32 @@ internal abstract class DensityAlgorithm(string name, string description, Cluste
                 details["fill_method"] = Options.Spelling(result.FillMethod);
                 details["filled"] = filled;
                 details["plane"] = onPlane;
-                details["plane_equation"] = result.Plane.IsEmpty ? null : JsonSummary.Numbers(result.Plane);
+                details["plane_equation"] = result.Planes is [var first, ..] ? JsonSummary.Numbers(first) : null;
+                details["plane_equations"] = JsonSummary.Array(result.Planes, plane => JsonSummary.Numbers(plane));
                 details["geometry"] = JsonSummary.Array(result.Geometry, ToJson);
                 return details;
             },
+        };
+    }
+
+    private static string Removed(bool ground, int planes) =>
+        (ground, planes) switch
+        {
+            (true, 0) => "the ground",
+            (true, _) => $"the ground and {TextSummary.Counted(planes, "plane")}",
+            (_, > 1) => $"{planes} planes",
+            _ => "the plane",
+        };
+
+    private static JsonObject ToJson(OrientedBox box)
+    {
+        var (along, across, up) = box.Axes;
+        return new()
+        {
+            ["center"] = JsonSummary.Numbers([box.X, box.Y, box.Z]),
+            ["size"] = JsonSummary.Numbers([box.Length, box.Width, box.Height]),
+            ["axes"] = JsonSummary.Array([along, across, up], axis => JsonSummary.Numbers([axis.X, axis.Y, axis.Z])),
+            ["yaw_pitch_roll"] = JsonSummary.Numbers([box.Yaw, box.Pitch, box.Roll]),
         };
     }
 
@@ -75,5 +97,6 @@ internal abstract class DensityAlgorithm(string name, string description, Cluste
             ["centroid"] = JsonSummary.Numbers(cluster.Centroid),
             ["min"] = JsonSummary.Numbers(cluster.Min),
             ["max"] = JsonSummary.Numbers(cluster.Max),
+            ["box"] = cluster.Box is { } box ? ToJson(box) : null,
         };
 }

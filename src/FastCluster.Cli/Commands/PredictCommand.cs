@@ -23,7 +23,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
     {
         const string Description = "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.";
         var command = new Command("predict", Description) { modelFile, file };
-        command.AddAll([output, labelFile, membershipFile, densityFile, inputOptions.TruthOption, .. inputOptions.Format, json]);
+        command.AddAll([output, labelFile, membershipFile, densityFile, inputOptions.TruthOption, inputOptions.WhereOption, .. inputOptions.Format, json]);
         command.SetAction(Run);
         return command;
     }
@@ -81,7 +81,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
 
     private void Show(Dataset data, ClusterModel model, int[] labels, Agreement? agreement, Timing timing, bool asJson)
     {
-        var counts = ClusterCounts.Of(model.ClusterCount, labels, data.BlankRowCount);
+        var counts = ClusterCounts.Of(model.ClusterCount, labels, data);
         int[] sizes = Outcome.Sizes(labels, model.ClusterCount);
         if (asJson)
         {
@@ -92,6 +92,8 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
             "Labelled",
             $"{TextSummary.Counted(data.RowCount, "row")} by {TextSummary.Listed(model.ColumnNames)}; {counts.NoiseCount:N0} noise and {counts.BlankCount:N0} blank"
         );
+        if (counts.ExcludedCount > 0)
+            terminal.Fact("Excluded", $"{TextSummary.Counted(counts.ExcludedCount, "row")}, labelled -1");
         if (agreement is not null)
             terminal.Fact("Truth", Scores.InBrief(agreement));
         TextSummary.ShowSizes(sizes, data.RowCount, [], (_, _) => "", terminal);

@@ -9,7 +9,8 @@ internal static class JsonSummary
     public static JsonObject Of(string algorithm, Outcome outcome, Timing timing)
     {
         var result = outcome.Result;
-        var summary = Counts(outcome.Input.Data, new(result.ClusterCount, result.NoiseCount, result.BlankCount), outcome.ClusterSizes());
+        var counts = new ClusterCounts(result.ClusterCount, result.NoiseCount, result.BlankCount) { ExcludedCount = result.ExcludedCount };
+        var summary = Counts(outcome.Input.Data, counts, outcome.ClusterSizes());
         summary.Insert(0, "file", outcome.Input.Name);
         summary.Insert(1, "algorithm", algorithm);
         summary["warnings"] = Array(outcome.Input.Table.Warnings.Concat(result.Warnings), warning => warning);
@@ -32,6 +33,7 @@ internal static class JsonSummary
             ["clusters"] = counts.ClusterCount,
             ["noise"] = counts.NoiseCount,
             ["blank"] = counts.BlankCount,
+            ["excluded"] = counts.ExcludedCount,
             ["sizes"] = Array(sizes, size => size),
         };
 

@@ -54,6 +54,8 @@ internal static class TextSummary
             result.BlankCount == 0 ? null : $"{Counted(result.BlankCount, "blank row")}, labelled -1",
         ];
         yield return ("Missing", string.Join("; ", missing.OfType<string>().DefaultIfEmpty("nothing")));
+        if (result.ExcludedCount > 0)
+            yield return ("Excluded", $"{Counted(result.ExcludedCount, "row")}, labelled -1");
         if (outcome.Choice is var (reason, command))
         {
             yield return ("Chose", reason);

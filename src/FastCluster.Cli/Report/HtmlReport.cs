@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
+using FastCluster.Density;
 using FastCluster.IO.Images;
 using FastCluster.IO.Tables;
 
@@ -10,12 +11,12 @@ namespace FastCluster.Cli.Report;
 /// <summary>One page that needs no network. Its text is escaped here, and its script draws from a block of JSON.</summary>
 internal sealed class HtmlReport(Outcome outcome)
 {
-    private const int TableSample = 6000, CloudSample = 40_000, NamesShown = 40;
+    private const int TableSample = 6000, CloudSample = 40_000, NamesShown = 40, BoxesShown = 300;
 
     private readonly Dataset data = outcome.Input.Data;
     private readonly ClusterResult result = outcome.Result;
     private readonly TreeDrawing? tree = outcome.Result is HdbscanResult { CondensedTree: not [] } hdbscan ? new(hdbscan) : null;
-    private readonly bool isCloud = outcome.Input.Table.Cloud is not null;
+    private readonly bool isCloud = outcome.Input.Table.Cloud is not null || outcome.Result.Model is DensityModel { Scan.Surfaces.Up: not null };
 
     public static Output Output() =>
         new(Options.Text("--report", "file.html", "A page with a picture of the clusters."), (outcome, _, stream, _) =>
@@ -77,6 +78,7 @@ internal sealed class HtmlReport(Outcome outcome)
             ["points"] = JsonSummary.Array(projection.Coordinates, values => JsonSummary.Array(values, value => Coordinate(value))),
             ["labels"] = JsonSummary.Array(rows, row => outcome.Labels[row]),
             ["imputed"] = JsonSummary.Array(rows, row => data.Mask.MissingIn(row) > 0 ? 1 : 0),
+            ["boxes"] = JsonSummary.Array(projection.Axes.Length == 3 ? Boxes() : [], box => box),
             ["map"] = map.ToJson(),
             ["curve"] = JsonSummary.Numbers(curve.Where(double.IsFinite)),
             ["eps"] = epsilon,
@@ -84,11 +86,25 @@ internal sealed class HtmlReport(Outcome outcome)
         };
     }
 
+    /// <summary>The boxes of the largest clusters, each as its centre and half of each side.</summary>
+    private IEnumerable<JsonObject> Boxes() =>
+        from cluster in ((result as IDensityResult)?.Geometry ?? []).Index().OrderByDescending(cluster => cluster.Item.Count).Take(BoxesShown)
+        where cluster.Item.Box is { Length: >= 0 }
+        let box = cluster.Item.Box!.Value
+        select new JsonObject
+        {
+            ["label"] = cluster.Index,
+            ["center"] = JsonSummary.Numbers([box.X, box.Y, box.Z]),
+            ["sides"] = JsonSummary.Array([box.Axes.Along * (box.Length / 2), box.Axes.Across * (box.Width / 2), box.Axes.Up * (box.Height / 2)], side =>
+                JsonSummary.Numbers([side.X, side.Y, side.Z])
+            ),
+        };
+
     private string Scatter(int[] rows, Projection projection)
     {
         string sampled = rows.Length < data.RowCount - result.Imputed.BlankRowCount ? $"A sample of {rows.Length:N0} rows. " : "";
         string turning = projection.Axes.Length == 3 ? " Drag to turn, and scroll to zoom." : "";
-        string caption = $"{sampled}A ring marks a row that lacked values; grey is noise.{turning}";
+        string caption = $"{sampled}A ring marks a row that lacked values; grey is noise{(outcome.Labels.Contains(Dbscan.PlaneLabel) ? ", and pale grey was removed" : "")}.{turning}";
         return Html.Section("rows", "Rows", caption, "<canvas id=\"scatter\"></canvas>");
     }
 

@@ -58,14 +58,27 @@ const isFrame = document.querySelector("img") !== null, view = { yaw: 0.4, pitch
 function drawCloud() {
   const { pen, width, height } = surface("scatter"), bounds = data.points.map(extent);
   const scale = view.zoom * 1.15 * height / (Math.hypot(...bounds.map(([low, high]) => high - low)) || 1);
-  const [xs, ys, zs] = data.points.map((values, at) => values.map(value => (value - (bounds[at][0] + bounds[at][1]) / 2) * scale));
-  const turned = xs.map((right, row) => {
-    const [down, away] = isFrame ? [ys[row], zs[row]] : [-zs[row], ys[row]], depth = away * Math.cos(view.yaw) - right * Math.sin(view.yaw);
-    return [right * Math.cos(view.yaw) + away * Math.sin(view.yaw), down * Math.cos(view.pitch) - depth * Math.sin(view.pitch), depth * Math.cos(view.pitch) + down * Math.sin(view.pitch), row];
-  });
+  const turn = point => {
+    const [right, y, z] = point.map((value, at) => (value - (bounds[at][0] + bounds[at][1]) / 2) * scale);
+    const [down, away] = isFrame ? [y, z] : [-z, y], depth = away * Math.cos(view.yaw) - right * Math.sin(view.yaw);
+    return [right * Math.cos(view.yaw) + away * Math.sin(view.yaw), down * Math.cos(view.pitch) - depth * Math.sin(view.pitch), depth * Math.cos(view.pitch) + down * Math.sin(view.pitch)];
+  };
+  const turned = data.labels.map((_, row) => [...turn(data.points.map(values => values[row])), row]);
   for (const [right, down, , row] of turned.sort((first, second) => second[2] - first[2])) {
     pen.fillStyle = pen.strokeStyle = colorOf(data.labels[row]);
     pen[data.imputed[row] ? "strokeRect" : "fillRect"](width / 2 + right, height / 2 + down, 2, 2);
+  }
+
+  // Each bit of a corner's number chooses an end of one side, so an edge joins two numbers that differ in one bit.
+  pen.translate(width / 2, height / 2);
+  for (const { label, center, sides } of data.boxes) {
+    const corner = number => turn(center.map((value, axis) => sides.reduce((sum, side, bit) => sum + (number >> bit & 1 ? 1 : -1) * side[axis], value)));
+    pen.strokeStyle = colorOf(label);
+    pen.beginPath();
+    for (let from = 0; from < 8; from++) {
+      for (const bit of [1, 2, 4].filter(bit => !(from & bit))) { pen.moveTo(...corner(from)); pen.lineTo(...corner(from | bit)); }
+    }
+    pen.stroke();
   }
 }
 

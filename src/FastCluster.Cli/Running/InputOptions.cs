@@ -36,6 +36,15 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
         HelpName = "list",
     };
 
+    private readonly Option<string[]> where = new("--where")
+    {
+        Description = "Only rows that meet this take part, such as \"classification!=2\" or \"z<3\". The rest get -1. It may be repeated.",
+        HelpName = "condition",
+    };
+
+    private readonly Option<string?> fields = Options.Text("--fields", "list", "The floats of each point in a .bin, such as x,y,z,intensity,ring. [default: detected]");
+    private readonly Option<bool> keepInvalid = Options.Flag("--keep-invalid", "Cluster a pile of points at (0,0,0), and depths of 65535, as they stand.");
+
     private readonly Option<char?> delimiter = Options.Parsed<char?>(
         "--delimiter",
         "character",
@@ -108,9 +117,11 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
 
     public Option TruthOption => truth;
 
+    public Option WhereOption => where;
+
     /// <summary>The options for any file that is read.</summary>
     public IEnumerable<Option> Format =>
-        [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, intrinsics, depthScale, colorWeight, threads];
+        [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, fields, keepInvalid, intrinsics, depthScale, colorWeight, threads];
 
     public IEnumerable<Option> All =>
         [
@@ -119,6 +130,7 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             .. takesCategories ? [categorical, numeric] : Array.Empty<Option>(),
             .. takesWeights ? [weights] : Array.Empty<Option>(),
             truth,
+            where,
             .. Format,
         ];
 
@@ -182,6 +194,9 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             Categorical = takesCategories ? parsed.GetValue(categorical) : null,
             Numeric = takesCategories ? parsed.GetValue(numeric) : null,
             MissingValues = [.. (parsed.GetValue(missing) ?? []).SelectMany(list => list.Split(','))],
+            Where = parsed.GetValue(where) ?? [],
+            Fields = parsed.GetValue(fields),
+            KeepInvalid = parsed.GetValue(keepInvalid),
             Delimiter = parsed.GetValue(delimiter),
             DecimalMark = parsed.GetValue(decimalMark),
             HasHeader = parsed.GetValue(header) is { } answer ? answer == Answer.Yes : null,

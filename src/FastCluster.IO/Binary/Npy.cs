@@ -8,53 +8,44 @@ using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Binary;
 
-/// <summary>NumPy's .npy format, for arrays of numbers with one or two dimensions.</summary>
+/// <summary>NumPy's .npy format, for tables, images of points, and arrays of structures.</summary>
 internal static partial class Npy
 {
-    private const int HeaderAlignment = 64;
+    private const int HeaderAlignment = 64, MaxPointValues = 16;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static Table Read(Source source)
+    public static Table Read(Source source, ReadOptions options)
     {
         using var stream = source.Open();
         var (header, headerEnd) = ReadHeader(stream);
-        var (type, order, shape) = (TypeEntry().Match(header), OrderEntry().Match(header), ShapeEntry().Match(header));
+        var (order, shape) = (OrderEntry().Match(header), ShapeEntry().Match(header));
         if (!order.Success || !shape.Success)
             throw new InvalidInputException("Its .npy header is damaged: it gives no shape or order.");
-        (char kind, int size) = type.Success ? (type.Groups[2].Value.Replace('b', 'u')[0], type.Groups[3].Value[0] - '0') : default;
-        if (!NumberColumn.Supports(kind, size))
-            throw new InvalidInputException("Its elements are not plain floats or integers. Save it with array.astype(float).");
+        var type = NpyType.Of(header);
         long[] lengths = [.. shape.Groups[1].Captures.Select(length => long.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
-        if (lengths is not ([_] or [_, > 0]))
-            throw new InvalidInputException($"Its shape is ({string.Join(", ", lengths)}); it must be (rows, columns). Reshape it.");
-
-        long width = lengths.Length == 1 ? 1 : lengths[1];
-        Limits.CheckColumns(width);
-        int rows = Limits.CheckRows(lengths[0], width * size, source.Length - headerEnd);
-        bool bigEndian = type.Groups[1].Value == ">", byColumns = order.Groups[1].Value == "True";
-        if (kind == 'f' && size > 2 && !bigEndian && !byColumns)
+        var (height, width, values) = (type.Fields[0].Name is null, lengths) switch
         {
-            var read = size == sizeof(float) ? (Func<Stream, int, int, CancellationToken, Column[]>)Records.ReadBlock<float> : Records.ReadBlock<double>;
-            return new Table(".npy", rows, read(stream, rows, (int)width, source.Cancellation));
-        }
-        NumberColumn[] columns =
-        [
-            .. Enumerable.Range(0, (int)width).Select(column => NumberColumn.Create(Table.DefaultName(column), kind, size, rows)),
-        ];
-        foreach (var group in columns.Chunk(byColumns ? 1 : columns.Length))
-        {
-            Records.Read(
-                stream,
-                rows,
-                group.Length * size,
-                [.. group.Select((column, index) => (column, index * size))],
-                bigEndian,
-                source.Cancellation
-            );
-        }
+            (_, [var count]) => (1, count, 1),
+            (true, [var count, > 0 and var columns]) => (1, count, columns),
+            (true, [var down, var across, >= 3 and <= MaxPointValues and var own]) => (down, across, own),
+            (false, [var down, var across]) => (down, across, 1L),
+            _ => throw new InvalidInputException(
+                $"Its shape is ({string.Join(", ", lengths)}); it must be (rows, columns), or for an image of points (height, width, 3). Reshape it."
+            ),
+        };
+        Limits.CheckColumns(values);
+        int rows = Limits.CheckRows(long.CreateSaturating((Int128)height * width), values * type.Bytes, source.Length - headerEnd);
+        if (type.Skipped is [_, ..] skipped)
+            options.OnNote?.Invoke($"Skipped as not numbers: {string.Join(", ", skipped.Select(name => Quote.Of(name)))}.");
 
-        return new Table(".npy", rows, columns);
+        bool byColumns = order.Groups[1].Value == "True";
+        var table = new Table(".npy", rows, ReadColumns(stream, type, rows, (int)values, byColumns, source.Cancellation));
+        if (byColumns && height > 1)
+            table = new TableParts(table, asText: false).Take([.. Enumerable.Range(0, rows).Select(pixel => (int)(pixel % width * height + pixel / width))]);
+        foreach (var (axis, name) in lengths.Length == 3 ? CloudShape.Axes.Index() : [])
+            table.Columns[axis].Name = name;
+        return CloudShape.Axes.All(axis => table.Find(axis) is not null) ? table with { Cloud = rows == 0 ? new(0, 1) : new((int)width, (int)height) } : table;
     }
 
     /// <summary>Columns of different types are all written as doubles.</summary>
@@ -62,7 +53,7 @@ internal static partial class Npy
     {
         var columns = Records.NumericColumns(table, ".npy");
         if (columns.DistinctBy(column => column.ValueType).Count() > 1)
-            columns = [.. columns.Select(column => Records.AsDoubles(column, table.RowCount))];
+            columns = [.. columns.Select(column => Records.As<double>(column, table.RowCount))];
         WriteHeader(stream, columns[0].ValueType, $"{table.RowCount}, {columns.Count}");
         Records.Write(stream, table.RowCount, columns, cancellation);
     }
@@ -72,6 +63,22 @@ internal static partial class Npy
         WriteHeader(stream, typeof(int), $"{values.Length},");
         for (int part; !values.IsEmpty; values = values[part..])
             stream.Write(MemoryMarshal.AsBytes(values[..(part = Math.Min(values.Length, 1 << 24))]));
+    }
+
+    /// <summary>A row is so many elements. Several are stored either row after row, or column after column.</summary>
+    private static Column[] ReadColumns(Stream stream, NpyType type, int rows, int elements, bool byColumns, CancellationToken cancellation)
+    {
+        if (type.Fields is [{ Name: null, Kind: 'f', Size: > 2 and var size, IsBigEndian: false }] && !byColumns)
+            return size == sizeof(float) ? Records.ReadBlock<float>(stream, rows, elements, cancellation) : Records.ReadBlock<double>(stream, rows, elements, cancellation);
+
+        NpyField[] fields = [.. Enumerable.Range(0, elements).SelectMany(at => type.Fields.Select(field => field with { Place = field.Place + (byColumns ? 0 : at * type.Bytes) }))];
+        NumberColumn[] columns = [.. fields.Select((field, at) => NumberColumn.Create(field.Name ?? Table.DefaultName(at), field.Kind, field.Size, rows))];
+        if (fields.Where(field => field.Size > 1).DistinctBy(field => field.IsBigEndian).Count() > 1)
+            throw new InvalidInputException("Its fields have both byte orders. Save it with one.");
+        bool isBigEndian = fields.Any(field => field.IsBigEndian);
+        foreach (var group in columns.Zip(fields, (column, field) => (column, field.Place)).Chunk(byColumns ? type.Fields.Count : columns.Length))
+            Records.Read(stream, rows, (byColumns ? 1 : elements) * type.Bytes, group, isBigEndian, cancellation);
+        return [.. columns];
     }
 
     private static (string Text, long End) ReadHeader(Stream stream)
@@ -101,9 +108,6 @@ internal static partial class Npy
             length = (before + text.Length + HeaderAlignment) / HeaderAlignment * HeaderAlignment - before;
         stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
     }
-
-    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([fiub])([0-9])['"]""")]
-    private static partial Regex TypeEntry();
 
     [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
     private static partial Regex OrderEntry();

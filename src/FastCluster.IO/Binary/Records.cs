@@ -75,10 +75,13 @@ internal static class Records
             ),
         ];
 
-    public static NumericColumn AsDoubles(NumericColumn column, int rows)
+    public static NumericColumn As<T>(NumericColumn column, int rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double[] values = new double[rows];
-        column.CopyTo<double>(values);
-        return new NumberColumn<double>(column.Name, values);
+        if (column.ValueType == typeof(T))
+            return column;
+        var values = new T[rows];
+        column.CopyTo<T>(values);
+        return new NumberColumn<T>(column.Name, values);
     }
 }

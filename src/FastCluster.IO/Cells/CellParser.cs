@@ -38,7 +38,7 @@ internal sealed class CellParser
             return form;
 
         value = double.NaN;
-        return isNumber || missingWords.Contains(cell) ? CellForm.Missing : form;
+        return isNumber || missingWords.Contains(cell) || NonFiniteText.Parse(cell) is double.NaN ? CellForm.Missing : form;
     }
 
     /// <summary>What a cell looks like by itself, for guessing a table's layout. Null if it is missing.</summary>

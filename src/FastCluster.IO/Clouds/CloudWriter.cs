@@ -1,20 +1,18 @@
 using System.Text;
-using System.Text.RegularExpressions;
 using FastCluster.IO.Binary;
-using FastCluster.IO.Images;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Clouds;
 
-/// <summary>Binary PCD and PLY. A labelled cloud is coloured by cluster, and keeps its own colour under names that start with original_.</summary>
-internal static partial class CloudWriter
+/// <summary>Binary PCD and PLY. </summary>
+internal static class CloudWriter
 {
     public static void WritePcd(Table table, Stream stream, CancellationToken cancellation)
     {
-        var fields = Fields(table, "PCD", type => type != typeof(Half));
+        var (fields, colors) = CloudFields.Of(table, "PCD", CloudFields.PcdNormals, type => type != typeof(Half));
         // PCL reads a packed colour only when it is typed as a float.
-        if (table.Labels is { } labels)
-            fields.Add(("rgb", new NumberColumn<float>("", Array.ConvertAll(labels, label => BitConverter.Int32BitsToSingle(Palette.Of(label))))));
+        if (colors is not null)
+            fields.Add(("rgb", new NumberColumn<float>("", Array.ConvertAll(colors, BitConverter.Int32BitsToSingle))));
         var groups = new List<(string Name, char Kind, int Size, int Count)>();
         foreach (var (name, column) in fields)
         {
@@ -50,9 +48,12 @@ internal static partial class CloudWriter
     public static void WritePly(Table table, Stream stream, CancellationToken cancellation)
     {
         static string? TypeName(Type type) => PlyReader.Types.FirstOrDefault(known => (known.Kind, known.Size) == NumberColumn.Describe(type)).Name;
-        var fields = Fields(table, "PLY", type => TypeName(type) is not null);
-        foreach (var (channel, name) in table.Labels is null ? [] : CloudColors.Channels.Index())
-            fields.Add((name, new NumberColumn<byte>("", Array.ConvertAll(table.Labels!, label => (byte)(Palette.Of(label) >> (16 - 8 * channel))))));
+        var (fields, colors) = CloudFields.Of(table, "PLY", CloudFields.PlyNormals, type => TypeName(type) is not null);
+        foreach (var (channel, name) in colors is null ? [] : CloudColors.Channels.Index())
+            fields.Add((name, new NumberColumn<byte>("", Array.ConvertAll(colors!, color => CloudColors.Channel(color, channel)))));
+
+        // PCL keeps an alpha only if it follows the colour.
+        fields = [.. fields.OrderBy(field => field.Name == "alpha")];
         string shape = table.Cloud is { Height: > 1 } organized ? $"obj_info num_cols {organized.Width}\nobj_info num_rows {organized.Height}\n" : "";
         string properties = string.Concat(fields.Select(field => $"property {TypeName(field.Column.ValueType)} {field.Name}\n"));
         WriteAll(
@@ -62,25 +63,6 @@ internal static partial class CloudWriter
             stream,
             cancellation
         );
-    }
-
-    private static List<(string Name, NumericColumn Column)> Fields(Table table, string format, Func<Type, bool> holds)
-    {
-        if (CloudShape.Axes.FirstOrDefault(axis => ColumnList.ByName(table, axis) is null) is { } absent)
-            throw new InvalidInputException($"A {format} file needs x, y and z, and there is no column '{absent}'.");
-        string NameOf(Column column) =>
-            CloudShape.Axes.FirstOrDefault(axis => ColumnList.ByName(table, axis) == column)
-            ?? (table.Labels is not null && CloudColors.Channels.Concat(CloudColors.Packed).Contains(column.Name) ? "original_" : "")
-                + NotInName().Replace(column.Name is "" ? "unnamed" : column.Name, "_");
-        var taken = new HashSet<string>();
-        return
-        [
-            .. Records
-                .NumericColumns(table, format)
-                .Select(column =>
-                    (Table.UniqueName(NameOf(column), taken), holds(column.ValueType) ? column : Records.AsDoubles(column, table.RowCount))
-                ),
-        ];
     }
 
     private static void WriteAll(
@@ -94,7 +76,4 @@ internal static partial class CloudWriter
         stream.Write(Encoding.ASCII.GetBytes(header.ReplaceLineEndings("\n") + "\n"));
         Records.Write(stream, table.RowCount, [.. fields.Select(field => field.Column)], cancellation);
     }
-
-    [GeneratedRegex("[^!-~]")]
-    private static partial Regex NotInName();
 }

@@ -25,6 +25,7 @@ internal static class PcdReader
         long points = (long)shape.Width * shape.Height,
             left = source.Length - text.Offset;
         string encoding = string.Join(' ', header["DATA"]).ToLowerInvariant();
+        fields = SettleZeroCounts(fields, encoding == "ascii", hasRoom: encoding == "binary" && left / Math.Max(points, 1) == fields.Sum(field => Math.Max(field.Bytes, field.Size)));
         int rows = encoding switch
         {
             "ascii" => Limits.CheckRows(points, 2L * fields.Sum(field => field.IsPadding ? 0 : field.Count), left + 1, "points"),
@@ -63,12 +64,26 @@ internal static class PcdReader
                     types[i] is [var kind]
                     && sizes[i] is [var size]
                     && NumberColumn.Supports(char.ToLowerInvariant(kind), size - '0')
-                    && text.Count(counts[i]) > 0
                         ? new Field(name, char.ToLowerInvariant(kind), size - '0', (int)text.Count(counts[i]))
                         : throw new InvalidInputException(
                             $"Field {Quote.Of(name)} has TYPE {Quote.Of(types[i])}, SIZE {Quote.Of(sizes[i])} and COUNT {counts[i]}, which PCD does not define."
                         )
             ),
+        ];
+    }
+
+    /// <summary>
+    /// Old converters wrote a count of 0 for a single value, and others write it for a field that is not there. Text has room for either,
+    /// since padding there may be left out.
+    /// </summary>
+    private static List<Field> SettleZeroCounts(List<Field> fields, bool isText, bool hasRoom)
+    {
+        bool areSingle = hasRoom || fields.Exists(field => field.Count == 0 && CloudShape.Axes.Contains(field.Name));
+        return
+        [
+            .. fields
+                .Where(field => field.Count > 0 || areSingle || isText)
+                .Select(field => field.Count > 0 ? field : field with { Count = 1, Name = areSingle ? field.Name : Padding }),
         ];
     }
 

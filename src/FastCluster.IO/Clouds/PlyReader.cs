@@ -30,7 +30,10 @@ internal static class PlyReader
         bool isText = format == "ascii",
             bigEndian = format == "binary_big_endian";
         NumberColumn[] columns = [];
-        foreach (var element in elements.Take(elements.IndexOf(vertices) + 1).Where(element => element.Properties.Count > 0))
+
+        // PCL gives an organised cloud's shape in a camera, which may follow the vertices.
+        var camera = elements.Find(element => element is { Name: "camera", Count: 1 } && element.Properties.Exists(property => property.Name == "viewportx"));
+        foreach (var element in elements.Take(elements.FindLastIndex(element => ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) + 1).Where(element => element.Properties.Count > 0))
         {
             long leastBytes = element.Properties.Sum(property =>
                 isText ? 2
@@ -46,7 +49,7 @@ internal static class PlyReader
             NumberColumn?[] targets =
             [
                 .. element.Properties.Select(property =>
-                    ReferenceEquals(element, vertices) && property.LengthSize == 0
+                    (ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) && property.LengthSize == 0
                         ? NumberColumn.Create(property.Name, property.Kind, property.Size, rows)
                         : null
                 ),
@@ -55,7 +58,9 @@ internal static class PlyReader
                 ReadText(text, element, targets, rows, source.Cancellation);
             else
                 ReadBinary(stream, element, targets, rows, bigEndian, source.Cancellation);
-            columns = [.. targets.OfType<NumberColumn>()];
+            columns = ReferenceEquals(element, vertices) ? [.. targets.OfType<NumberColumn>()] : columns;
+            foreach (var side in ReferenceEquals(element, camera) ? targets.Where(target => target?.Name is "viewportx" or "viewporty") : [])
+                notes.TryAdd(side!.Name == "viewportx" ? "num_cols" : "num_rows", long.CreateSaturating(Math.Max(side[0], 0)));
         }
         var (width, height) = (notes.GetValueOrDefault("num_cols"), notes.GetValueOrDefault("num_rows"));
         return new Table($"PLY ({format})", (int)vertices.Count, columns)

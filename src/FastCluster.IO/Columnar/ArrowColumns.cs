@@ -54,7 +54,7 @@ internal static class ArrowColumns
 
     private static ArrowColumn Numbers(NumericColumn column, Func<int, bool> isMissing, int rows)
     {
-        column = column.ValueType == typeof(Half) ? Records.AsDoubles(column, rows) : column;
+        column = column.ValueType == typeof(Half) ? Records.As<double>(column, rows) : column;
         var (kind, size) = NumberColumn.Describe(column.ValueType);
         IArrowType[] bySize = kind switch
         {

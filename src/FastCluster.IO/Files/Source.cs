@@ -75,6 +75,9 @@ internal sealed class Source
         return new Source(name, () => new MemoryStream(saved.GetBuffer(), 0, (int)saved.Length, writable: false), cancellation);
     }
 
+    /// <summary>The same input with spaces in some ascending stretches, so that its lines keep their numbers.</summary>
+    public Source WithBlanks(List<(long Start, long End)> blanks) => new(Name, () => new BlankedStream(Open(), blanks), Cancellation);
+
     public Stream Open() => gzipped ? new BufferedStream(new CheckedGzipStream(openRaw(), CheckLength), 1 << 16) : openRaw();
 
     /// <summary>A gzipped file is unpacked to a temporary one, which has no name left by the time that anything can go wrong.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastCluster.IO.Binary;
 using FastCluster.IO.Clouds;
 using FastCluster.IO.Files;
@@ -53,13 +54,10 @@ internal static class DepthImage
             throw new InvalidInputException("It is an 8-bit array; a depth image has 16-bit or floating-point values.");
         if (NumberColumn.Describe(columns[0].ValueType).Kind == 'f' && options.DepthScale is null)
             options.OnNote?.Invoke("Depths are taken as millimetres. If they are metres, give --depth-scale 1.");
-        double[] depths =
-        [
-            .. Enumerable
-                .Range(0, Limits.CheckPixels(columns.Length, array.RowCount, 0, 0))
-                .Select(pixel => columns[pixel % columns.Length][pixel / columns.Length]),
-        ];
-        return ToCloud<double>(".npy", columns.Length, array.RowCount, depths, options);
+        var depths = Enumerable.Range(0, Limits.CheckPixels(columns.Length, array.RowCount, 0, 0)).Select(pixel => columns[pixel % columns.Length][pixel / columns.Length]);
+        return columns[0].ValueType == typeof(ushort) ? ToCloud<ushort>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (ushort)depth)], options)
+            : columns[0].ValueType == typeof(float) ? ToCloud<float>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (float)depth)], options)
+            : ToCloud<double>(".npy", columns.Length, array.RowCount, [.. depths], options);
     }
 
     /// <summary>0 is no cluster, 65535 the plane, and any other value a cluster's number plus one.</summary>
@@ -89,13 +87,17 @@ internal static class DepthImage
             ? (shape, labels)
             : throw new InvalidInputException("Only the labels of a depth frame or an organised cloud can be written as .png.");
 
-    private static Table ToCloud<T>(string format, int width, int height, ReadOnlySpan<T> depths, ReadOptions options)
+    private static Table ToCloud<T>(string format, int width, int height, Span<T> depths, ReadOptions options)
         where T : unmanaged, System.Numerics.INumber<T>
     {
         var (fx, fy, cx, cy) = options.Intrinsics ?? throw new InvalidInputException("A depth image needs its camera's --intrinsics fx,fy,cx,cy.");
         var camera = new DepthCamera(width, height, fx, fy, cx, cy);
-        camera = camera with { DepthScale = options.DepthScale ?? camera.DepthScale };
-        return Table.Of(Dataset.FromDepth(depths, camera)) with
+        camera = camera with { DepthScale = options.DepthScale ?? camera.DepthScale, KeepSaturated = options.KeepInvalid };
+        foreach (double marker in MissingMarkers.NumbersIn(options).Where(marker => typeof(T) != typeof(ushort) || ushort.CreateSaturating(marker) == marker))
+            depths.Replace(T.CreateSaturating(marker), T.Zero);
+        if (typeof(T) == typeof(ushort) && !options.KeepInvalid && depths.Count(T.CreateTruncating(ushort.MaxValue)) is > 0 and var saturated)
+            options.OnNote?.Invoke($"{saturated:N0} pixels of depth 65535 are taken as saturated, and are blank. To cluster them, give --keep-invalid.");
+        return Table.Of(Dataset.FromDepth<T>(depths, camera)) with
         {
             Format = $"a depth image ({format})",
             Cloud = new(width, height) { Camera = camera },

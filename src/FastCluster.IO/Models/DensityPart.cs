@@ -16,13 +16,10 @@ internal static class DensityPart
         notes.AddFlag(Partial, scan.ComparesGaps);
         notes.AddList<int>(Numbers, scan.Numbers);
         notes.AddList<double>(Voxels, scan.Grid is { } grid ? [grid.Side, .. grid.Corner] : []);
+        CloudPart.Add(scan, notes);
         return writer =>
         {
-            writer.List<double>(
-                scan.Plane is var (origin, normal, reach)
-                    ? [scan.Epsilon, origin.X, origin.Y, origin.Z, normal.X, normal.Y, normal.Z, reach]
-                    : [scan.Epsilon]
-            );
+            writer.List<double>([scan.Epsilon, .. scan.Surfaces.Planes.Take(1).SelectMany(CloudPart.NumbersOf)]);
             writer.List<int>(scan.Labels);
             writer.List<bool>(scan.IsCore);
             writer.Points(scan.Points);
@@ -57,11 +54,10 @@ internal static class DensityPart
             // Version 1 has no note of it, but under no other strategy is a row with gaps core.
             ComparesGaps = notes.TakeFlag(Partial) || Enumerable.Range(0, isCore.Length).Any(row => isCore[row] && points.Mask.MissingIn(row) > 0),
             Numbers = numbers is [] ? null : numbers,
-            Plane = geometry is [_, var x, var y, var z, var a, var b, var c, var reach] ? new(new(x, y, z), new(a, b, c), reach) : null,
             Grid = voxels is [var side, .. var corner] ? new(side, corner) : null,
             Levels = hasLevels ? ReadLevels(reader, labels.Length, scanned) : null,
         };
-        return DensityModel.Create(schema, clusters, scan);
+        return DensityModel.Create(schema, clusters, CloudPart.Take(scan, firstPlane: geometry[1..], notes));
     }
 
     private static ScannedLevels ReadLevels(ModelReader reader, int points, int clusters)

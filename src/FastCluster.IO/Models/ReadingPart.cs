@@ -6,7 +6,7 @@ namespace FastCluster.IO.Models;
 /// <summary>The notes that say how a model's file was read.</summary>
 internal static class ReadingPart
 {
-    private const string Columns = "columns", Missing = "missing", Color = "color";
+    private const string Columns = "columns", Missing = "missing", Color = "color", Where = "where";
 
     /// <summary>A column's occurrence, kind, decimal mark and date order; −1 stands for none.</summary>
     private const int Fields = 4;
@@ -16,7 +16,8 @@ internal static class ReadingPart
         int[] FieldsOf(ColumnReading column) => [column.Occurrence, (int?)column.Kind ?? -1, column.DecimalMark ?? -1, (int?)column.DateOrder ?? -1];
 
         notes.AddList<int>(Columns, [.. reading.Columns.SelectMany(FieldsOf)]);
-        notes.AddList<byte>(Missing, Encoding.UTF8.GetBytes(string.Join('\0', reading.MissingValues)));
+        notes.AddList<byte>(Missing, Joined(reading.MissingValues));
+        notes.AddList<byte>(Where, Joined(reading.Where));
         notes.AddList<double>(Color, reading.ColorWeight is { } weight ? [weight] : []);
     }
 
@@ -33,7 +34,9 @@ internal static class ReadingPart
             new(names[at], fields[0], fields[1] < 0 ? null : (ColumnKind)fields[1], fields[2] < 0 ? null : (char)fields[2],
                 fields[3] < 0 ? null : (DateOrder)fields[3]);
 
-        string[] missing = Encoding.UTF8.GetString(notes.TakeList<byte>(Missing)).Split('\0', StringSplitOptions.RemoveEmptyEntries);
-        return new([.. columns.Select(ToReading)], missing, notes.TakeNumbers(Color, 1) is [var weight] ? weight : null);
+        string[] Texts(string name) => Encoding.UTF8.GetString(notes.TakeList<byte>(name)).Split('\0', StringSplitOptions.RemoveEmptyEntries);
+        return new([.. columns.Select(ToReading)], Texts(Missing), notes.TakeNumbers(Color, 1) is [var weight] ? weight : null) { Where = Texts(Where) };
     }
+
+    private static byte[] Joined(IEnumerable<string> texts) => Encoding.UTF8.GetBytes(string.Join('\0', texts));
 }

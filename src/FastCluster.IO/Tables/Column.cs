@@ -14,6 +14,9 @@ internal abstract class Column(string name)
     /// <summary>Its position in the table's <see cref="Table.Origin"/>; null if that does not hold it.</summary>
     public int? Place { get; init; }
 
+    /// <summary>If the user's spellings of missing have changed it: the column as the file has it, which is what is written back.</summary>
+    public Column? Unmarked { get; set; }
+
     /// <summary>Finds <see cref="Problem"/>, which may take another pass over the file.</summary>
     public Lazy<string?>? Fault { get; init; }
 

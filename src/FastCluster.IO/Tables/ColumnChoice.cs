@@ -34,7 +34,10 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
 
         var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. chosen.Where(IsCategorical).Select(column => new Spelled(column))]));
         Column Typed(Column column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric();
-        var data = DatasetBuilder.Build(table, [.. chosen.Select(Typed)]);
+        bool[]? kept = WhereClause.Apply(table, options.Where);
+        if (kept is [_, ..] && !kept.Contains(true))
+            throw new InvalidInputException($"No row meets {string.Join(" and ", options.Where.Select(condition => Quote.Of(condition)))}.");
+        var data = DatasetBuilder.Build(table, [.. chosen.Select(Typed)], kept);
         data.Reading = ToReading();
         if (weights is not null)
         {
@@ -155,6 +158,6 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
                 DecimalMark = (column as ParsedColumn)?.DecimalMark,
                 DateOrder = (column as MomentColumn)?.Order,
             };
-        return new([.. chosen.Select(Describe)], options.MissingValues, options.ColorWeight);
+        return new([.. chosen.Select(Describe)], options.MissingValues, options.ColorWeight) { Where = options.Where };
     }
 }

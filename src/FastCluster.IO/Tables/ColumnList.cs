@@ -16,7 +16,8 @@ internal static class ColumnList
 
     public static Column? ByName(Table table, string name) =>
         table.Find(name)
-        ?? (table.Columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only : null);
+        ?? (table.Columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only : null)
+        ?? UnnamedAxis(table, name);
 
     public static InvalidInputException NotFound(Table table, string name)
     {
@@ -25,6 +26,12 @@ internal static class ColumnList
             $"There is no column {Quote.Of(name)}.{(nearest is null ? "" : $" Did you mean {Quote.Of(nearest.Name)}?")}"
         );
     }
+
+    /// <summary>An array has no names, so its first three columns go by x, y and z too.</summary>
+    private static Column? UnnamedAxis(Table table, string name) =>
+        Array.IndexOf(CloudShape.Axes, name) is >= 0 and var axis && table.Find(Table.DefaultName(CloudShape.Axes.Length - 1)) is not null
+            ? table.Find(Table.DefaultName(axis))
+            : null;
 
     private static IEnumerable<Column> ParseItem(Table table, string item)
     {

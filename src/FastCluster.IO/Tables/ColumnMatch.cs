@@ -31,7 +31,8 @@ internal static class ColumnMatch
 
         var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. categorical.Select(at => new Spelled(found[at], [.. known[at]!]))]));
         var data = DatasetBuilder.Build(table,
-            [.. found.Select(Column (column, at) => known[at] is null ? InUnitOf(earlier.Columns[at], column, table.RowCount) : spelled.Dequeue())]);
+            [.. found.Select(Column (column, at) => known[at] is null ? InUnitOf(earlier.Columns[at], column, table.RowCount) : spelled.Dequeue())],
+            WhereClause.Apply(table, options.Where));
         data.ColumnNames = [.. earlier.Columns.Select(column => column.Name)];
         return data;
     }

@@ -7,20 +7,21 @@ namespace FastCluster.IO.Tables;
 /// <summary>Turns chosen columns into a data set: of floats if the file stores floats and nothing wider, otherwise of doubles.</summary>
 internal static class DatasetBuilder
 {
-    public static Dataset Build(Table table, IReadOnlyList<Column> columns)
+    /// <summary>Rows that are not <paramref name="kept"/> become blank.</summary>
+    public static Dataset Build(Table table, IReadOnlyList<Column> columns, bool[]? kept = null)
     {
         if (columns.Any(column => column is TextColumn))
-            return Copy<double>(table, columns);
+            return Copy<double>(table, columns, kept);
         var types = columns.OfType<NumericColumn>().Select(column => NumberColumn.Describe(column.ValueType)).ToArray();
-        if (types.Any(type => type.Kind == 'f') && types.All(type => type.Size <= (type.Kind == 'f' ? 4 : 2)))
-            return ShareOrCopy<float>(table, columns);
-        return ShareOrCopy<double>(table, columns);
+        bool areSingle = types.Any(type => type.Kind == 'f') && types.All(type => type.Size <= (type.Kind == 'f' ? 4 : 2));
+        return areSingle ? ShareOrCopy<float>(table, columns, kept) : ShareOrCopy<double>(table, columns, kept);
     }
 
-    private static Dataset ShareOrCopy<T>(Table table, IReadOnlyList<Column> columns)
-        where T : unmanaged, IFloatingPointIeee754<T> => (table.Cloud is null ? BlockColumn<T>.TryShare(columns) : null) ?? Copy<T>(table, columns);
+    private static Dataset ShareOrCopy<T>(Table table, IReadOnlyList<Column> columns, bool[]? kept)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (table.Cloud is null && kept is null ? BlockColumn<T>.TryShare(columns) : null) ?? Copy<T>(table, columns, kept);
 
-    private static Dataset<T> Copy<T>(Table table, IReadOnlyList<Column> columns)
+    private static Dataset<T> Copy<T>(Table table, IReadOnlyList<Column> columns, bool[]? kept)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var data = new Dataset<T>(table.RowCount, columns.Count, columns.Select(column => column.Name))
@@ -28,9 +29,15 @@ internal static class DatasetBuilder
             Categories = [.. columns.Select(column => (column as TextColumn)?.Categories)],
         };
         foreach (var (index, column) in columns.Index())
+        {
             column.CopyTo(data.Values[index]);
+            foreach (int row in table.InvalidRows)
+                data.Values[row, index] = T.NaN;
+        }
         if (table.Cloud is not null && table.RowCount > 0)
             BlankInvalidPoints(data.Values, [.. Enumerable.Range(0, columns.Count).Where(index => CloudShape.Axes.Contains(columns[index].Name))]);
+        if (kept is not null)
+            data.KeepOnly(kept);
         data.Camera = data.ColumnNames is ["x", "y", "z", ..] ? table.Cloud?.Camera : null;
         return data.Seal();
     }

@@ -17,6 +17,9 @@ internal sealed record EarlierReading(IReadOnlyList<ColumnReading> Columns, IRea
         .DistinctBy(column => column.Name, StringComparer.OrdinalIgnoreCase)
         .ToDictionary(column => column.Name, StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The conditions that the rows had to meet.</summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
     public bool HadNames { get; } = !Columns.All(column => Table.IsDefaultName(column.Name));
 
     public static EarlierReading Of(ClusterModel model) => model.Schema.Reading as EarlierReading ?? OfNames(model.ColumnNames);
@@ -39,6 +42,7 @@ internal sealed record EarlierReading(IReadOnlyList<ColumnReading> Columns, IRea
         {
             MissingValues = [.. MissingValues.Union(options.MissingValues)],
             ColorWeight = options.ColorWeight ?? ColorWeight,
+            Where = options.Where.Count > 0 ? options.Where : Where,
             Earlier = this,
         };
 }

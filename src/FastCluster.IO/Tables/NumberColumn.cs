@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastCluster.IO.Cells;
 
 namespace FastCluster.IO.Tables;
 
@@ -28,6 +29,20 @@ internal abstract class NumberColumn(string name) : NumericColumn(name)
 
     public static NumberColumn Create(string name, char kind, int size, int rows) =>
         Types.First(type => type.Kind == kind && type.Size == size).Create(name, rows);
+
+    /// <summary>A copy of some rows of a column, in its own type.</summary>
+    public static NumberColumn Of(string name, NumericColumn column, int[] rows)
+    {
+        var (kind, size) = Describe(column.ValueType);
+        var copy = Create(name, kind, size, rows.Length);
+        Span<byte> value = stackalloc byte[sizeof(double)];
+        for (int at = 0; at < rows.Length; at++)
+        {
+            column.Write(rows[at], value);
+            copy.Read(value, stride: 0, at, count: 1, bigEndian: false);
+        }
+        return copy;
+    }
 
     public static (char Kind, int Size) Describe(Type valueType) =>
         Types.Where(type => type.Type == valueType).Select(type => (type.Kind, type.Size)).First();
@@ -74,9 +89,7 @@ internal sealed class NumberColumn<TValue>(string name, TValue[] values) : Numbe
     {
         if (TValue.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out values[row]))
             return true;
-        // C prints infinity as "inf", which .NET does not read.
-        bool infinite = text.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase);
-        values[row] = TValue.CreateSaturating(text.StartsWith('-') ? double.NegativeInfinity : double.PositiveInfinity);
-        return infinite && TValue.IsInfinity(values[row]);
+        values[row] = TValue.CreateSaturating(NonFiniteText.Parse(text) ?? 0);
+        return !TValue.IsFinite(values[row]);
     }
 }

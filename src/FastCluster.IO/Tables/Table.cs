@@ -1,5 +1,6 @@
 using FastCluster.Data;
 using FastCluster.IO.Files;
+using FastCluster.IO.Las;
 
 namespace FastCluster.IO.Tables;
 
@@ -25,6 +26,14 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
     public CloudShape? Cloud { get; init; }
 
     public ITableOrigin? Origin { get; init; }
+
+    public LasFile? Las { get; init; }
+
+    /// <summary>Points that have coordinates, but only as a sensor's way to say that it saw nothing.</summary>
+    public IReadOnlyList<int> InvalidRows { get; init; } = [];
+
+    /// <summary>Told of what a format could not hold when this is written.</summary>
+    public Action<string>? OnNote { get; init; }
 
     /// <summary>The decimal mark of the file's cells, which added columns are written with too.</summary>
     public char DecimalMark { get; init; } = '.';
@@ -86,7 +95,10 @@ internal sealed record Table(string Format, int RowCount, IReadOnlyList<Column> 
     /// <summary>For the formats that hold nothing else.</summary>
     public Table OnlyNumbers() => this with { Columns = [.. Columns.Where(column => column is NumericColumn { Problem: null })] };
 
-    public Table WithLabels(int[] labels) => With(new NumberColumn<int>("cluster", labels)) with { Labels = labels };
+    /// <summary>The columns as the file has them, whatever was read as missing.</summary>
+    public Table Unmarked() => this with { Columns = [.. Columns.Select(column => column.Unmarked ?? column)] };
+
+    public Table WithLabels(int[] labels) => Unmarked().With(new NumberColumn<int>("cluster", labels)) with { Labels = labels };
 
     /// <summary>The table with one more column. If its name is taken, a number is added to it.</summary>
     public Table With(Column added)

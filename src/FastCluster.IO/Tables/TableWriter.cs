@@ -2,6 +2,7 @@ using FastCluster.IO.Binary;
 using FastCluster.IO.Clouds;
 using FastCluster.IO.Columnar;
 using FastCluster.IO.Images;
+using FastCluster.IO.Las;
 using FastCluster.IO.Text;
 
 namespace FastCluster.IO.Tables;
@@ -19,6 +20,7 @@ internal static class TableWriter
         [".npy"] = Npy.Write,
         [".pcd"] = CloudWriter.WritePcd,
         [".ply"] = CloudWriter.WritePly,
+        [".las"] = LasWriter.Write,
         [".png"] = (table, stream, _) => DepthImage.WriteColors(table, stream),
     };
 
@@ -27,7 +29,9 @@ internal static class TableWriter
     /// <summary>A path with no extension, such as a device's, gets CSV.</summary>
     public static bool Supports(string path) => Formats.ContainsKey(ExtensionOf(path));
 
-    public static bool HoldsText(string path) => ExtensionOf(path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".parquet";
+    public static bool HoldsText(string path) => IsDelimited(path) || ExtensionOf(path).Equals(".parquet", StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsDelimited(string path) => ExtensionOf(path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt";
 
     public static void Write(Table table, string path, Stream stream, CancellationToken cancellation) =>
         Formats[ExtensionOf(path)](table, stream, cancellation);

@@ -55,7 +55,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             : isSpherical ? Spherical.ToImputed(input, labels, centers, scheduler)
             : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
         string[] warnings = isSpherical ? ZeroRows.Warnings(input, scheduler) : rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None);
-        return new KMeansResult(labels, input.Source.BlankRowCount, imputed, model)
+        return new KMeansResult(labels, input.Source, imputed, model)
         {
             Inertia = Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = outcome.Iterations,

@@ -5,8 +5,8 @@ namespace FastCluster;
 /// <summary>The result of <see cref="KMeans"/>.</summary>
 public sealed class KMeansResult : CenteredResult
 {
-    internal KMeansResult(int[] labels, int blank, Dataset imputed, CenterModel model)
-        : base(labels, blank, imputed, model) { }
+    internal KMeansResult(int[] labels, Dataset source, Dataset imputed, CenterModel model)
+        : base(labels, source, imputed, model) { }
 
     /// <summary>
     /// The weighted sum of the squared differences between every known value and its row's centre, in scaled units. Under the cosine

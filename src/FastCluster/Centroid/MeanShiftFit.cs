@@ -63,7 +63,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         string[] fallback = fit.UsesVariance && fit.Hill.Points.Count == input.Points.Count
             ? ["The variance of the missing values puts every row beyond the bandwidth, so they were filled with their means."]
             : [];
-        return new MeanShiftResult(labels, input.Mask.BlankRows, fit.Gaps.ToImputed(input, labels, scheduler), model)
+        return new MeanShiftResult(labels, input.Source, fit.Gaps.ToImputed(input, labels, scheduler), model)
         {
             Bandwidth = fit.Rule.Bandwidth,
             Iterations = fit.Iterations,

@@ -3,7 +3,7 @@ using FastCluster.Gaps;
 
 namespace FastCluster.Choosing;
 
-/// <summary>Chooses the plane and the eps that cut a scan into objects.</summary>
+/// <summary>Chooses the ground or the plane, and the eps, that cut a scan into objects.</summary>
 internal static class CloudChoice
 {
     private const int SampleRows = 8192,
@@ -12,6 +12,9 @@ internal static class CloudChoice
     /// <summary>A plane is a floor or a table if it has this share of the points, and is whole once twice the distance adds under this.</summary>
     private const double LeastPlaneShare = 0.2,
         LeastGrowth = 1.15;
+
+    /// <summary>A scan is taken to be outdoors, and in metres, if half its points span this much both ways, and less in height.</summary>
+    private const double LeastOutdoorSpan = 8;
 
     /// <summary>An object has at least one point in this many.</summary>
     private const int RarestObject = 5000;
@@ -23,13 +26,34 @@ internal static class CloudChoice
             throw new InvalidInputException($"A cloud needs x, y and z, but there are only {trials.Data.ColumnCount} columns.");
         var (distance, share) = FindPlane(trials);
         var recipe = trials.Finish(new("dbscan", new Dbscan(epsilon: 1)));
-        recipe = distance is null ? recipe : recipe.With(Dbscan.Own.Cloud.PlaneDistance, distance);
+        double ground = GroundShare(trials);
+        bool hasGround = ground is >= LeastPlaneShare and < 0.99 && ground * LeastGrowth > share;
+        distance = hasGround ? null : distance;
+        recipe = distance is null ? recipe.With(Dbscan.Own.Cloud.RemoveGround, hasGround) : recipe.With(Dbscan.Own.Cloud.PlaneDistance, distance);
 
         // What is closer than the plane is thick cannot be told from the sensor's noise.
         double epsilon = Math.Max(EpsilonChoice.For((Dbscan)recipe.Clusterer, trials.Data, trials.Workspace, trials.Cancellation), distance ?? 0);
         recipe = recipe.With(Dbscan.Own.Epsilon, epsilon).With(Dbscan.Own.MinClusterSize, Math.Max(1, trials.UsableRows / RarestObject));
-        string plane = distance is null ? "it has no large plane to remove" : $"first without the plane that holds {100 * share:F0}% of the points";
+        string plane =
+            hasGround ? $"first without the ground, which holds {100 * ground:F0}% of the points"
+            : distance is null ? "it has no large plane to remove"
+            : $"first without the plane that holds {100 * share:F0}% of the points";
         return new(recipe, $"DBSCAN, since this is a point cloud; {plane}.");
+    }
+
+    /// <summary>Zero unless the scan is outdoors.</summary>
+    private static double GroundShare(Trials trials)
+    {
+        var sample = trials.Data.Sample(SampleRows, completeOnly: true);
+        double Span(int axis) =>
+            Enumerable.Range(0, sample.RowCount).Select(row => sample[row, axis]).Order().ToArray() is [_, ..] sorted
+                ? sorted[sorted.Length * 3 / 4] - sorted[sorted.Length / 4]
+                : 0;
+        if (trials.Data.Camera is not null || Math.Min(Span(0), Span(1)) < Math.Max(LeastOutdoorSpan, 2 * Span(2)))
+            return 0;
+        int[] labels = new int[trials.Data.RowCount];
+        new Dbscan(epsilon: 0.1) { RemoveGround = true, Missing = DbscanMissing.Drop }.Fit(trials.Data, labels, trials.Workspace, trials.Cancellation);
+        return (double)labels.AsSpan().Count(Dbscan.PlaneLabel) / trials.UsableRows;
     }
 
     /// <summary>Starts from half the points' spacing, and doubles the distance until the plane stops growing.</summary>

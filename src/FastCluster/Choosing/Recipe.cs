@@ -17,7 +17,9 @@ internal sealed record Recipe(string Command, Clusterer Clusterer, string Option
         if (number == setting.DefaultNumber)
             return this;
         string word =
-            setting.Rule.Kind == ValueKind.Choice ? Rule.Spelling(setting.Rule.Choices[(int)number]) : number.ToString(CultureInfo.InvariantCulture);
-        return new(Command, setting.Apply(Clusterer, number), $"{Options} --{setting.Name} {word}");
+            setting.Rule.Kind == ValueKind.Flag ? ""
+            : setting.Rule.Kind == ValueKind.Choice ? $" {Rule.Spelling(setting.Rule.Choices[(int)number])}"
+            : $" {number.ToString(CultureInfo.InvariantCulture)}";
+        return new(Command, setting.Apply(Clusterer, number), $"{Options} --{setting.Name}{word}");
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using FastCluster.Clouds.Ground;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
@@ -12,8 +13,8 @@ internal static class CloudSteps
 }
 
 /// <summary>
-/// The steps that turn a scan into objects, around any density-based algorithm: invalid pixels are filled, the plane is removed and the
-/// rest is thinned to voxels; afterwards the labels are carried back to every point.
+/// The steps that turn a scan into objects, around any density-based algorithm: invalid pixels are filled, the ground and planes are
+/// removed and the rest is thinned to voxels; afterwards the labels are carried back to every point.
 /// </summary>
 internal readonly ref struct CloudSteps<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -21,14 +22,16 @@ internal readonly ref struct CloudSteps<T>
     /// <summary>Every row, with its pixel filled where that was asked for.</summary>
     public Columns<T> Rows { get; private init; }
 
-    /// <summary>What is clustered: the voxels' centroids, or else the rows with those on the plane blanked.</summary>
+    /// <summary>What is clustered: the voxels' centroids, or else the rows with the removed ones blank.</summary>
     public Columns<T> Points { get; private init; }
-
-    public Slab? Plane { get; private init; }
 
     public Voxels<T>? Voxels { get; private init; }
 
-    private Buffer<ulong> OnPlane { get; init; }
+    private Terrain? Ground { get; init; }
+
+    private Buffer<Slab> Planes { get; init; }
+
+    private Removal<T> Removed { get; init; }
 
     private DepthFill<T> Depths { get; init; }
 
@@ -51,20 +54,25 @@ internal readonly ref struct CloudSteps<T>
     {
         if (options.FillDepth && rows.SharesMemoryWith(input.Points))
             rows = scheduler.Copy(rows);
-        var depths = options.FillDepth ? new DepthFill<T>(input.Points, rows, input.Source.Camera!, radius, scheduler) : default;
+        var depths = options.FillDepth ? new DepthFill<T>(input, rows, radius, scheduler) : default;
 
-        Buffer<ulong> onPlane = default;
-        var plane = options.PlaneDistance is { } distance ? PlaneRemoval.Find(rows, distance, seed, scheduler) : null;
-        var rest = plane is { } slab ? PlaneRemoval.Remove(rows, slab, out onPlane, scheduler) : rows;
+        bool removes = options.RemoveGround || options.PlaneDistance is not null;
+        var removal = removes ? new Removal<T>(rows, scheduler) : default;
+        var ground = options.RemoveGround ? GroundFilter.Find(rows, scheduler) : null;
+        if (ground is { } terrain)
+            removal.Take(terrain, scheduler);
+        var planes = RemovePlanes(options, removal, seed, scheduler);
+        var rest = removes ? removal.Rest : rows;
 
         Voxels<T>? voxels = options.VoxelSize is { } side ? new Voxels<T>(rest, side, scheduler) : null;
         return new()
         {
             Rows = rows,
             Points = voxels?.Centroids ?? rest,
-            Plane = plane,
+            Ground = ground,
+            Planes = planes,
             Voxels = voxels,
-            OnPlane = onPlane,
+            Removed = removal,
             Depths = depths,
             FillsDepth = options.FillDepth,
         };
@@ -82,9 +90,19 @@ internal readonly ref struct CloudSteps<T>
             voxels.CarryBack(points.Labels, rows.Labels, -1);
             voxels.CarryBack(points.IsCore, rows.IsCore, false);
         }
-        PlaneRemoval.Label(OnPlane, rows.Labels, CloudSteps.PlaneLabel);
+        Removed.Label(rows.Labels, CloudSteps.PlaneLabel);
     }
 
     /// <summary>Labels the invalid pixels that had to wait for their neighbours' labels, and returns the number of all that were filled.</summary>
     public int AttachPixels(Span<int> labels, Scheduler scheduler) => FillsDepth ? Depths.Attach(labels, scheduler) : 0;
+
+    public Surfaces ToSurfaces() => new(Ground, Planes);
+
+    private static Buffer<Slab> RemovePlanes(CloudOptions options, Removal<T> removal, int seed, Scheduler scheduler)
+    {
+        var (planes, count) = (scheduler.Scratch.Rent<Slab>(options.PlaneDistance is null ? 0 : options.Planes), 0);
+        while (count < planes.Length && PlaneRemoval.Find(removal.Rest, options.PlaneDistance!.Value, Point3.Of(options.PlaneNormal), seed, scheduler) is { } plane)
+            removal.Take(planes[count++] = plane, scheduler);
+        return planes.Slice(0, count);
+    }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Numerics;
 using System.Text.Json.Serialization;
+using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
@@ -27,8 +28,25 @@ public sealed class ClusterGeometry
     /// <summary>The highest corner of its bounding box.</summary>
     public ImmutableArray<double> Max { get; }
 
-    internal static ImmutableArray<ClusterGeometry> Measure(Dataset data, int[] labels, int clusters, Metric metric) =>
-        data is Dataset<float> singles ? Measure(singles, labels, clusters, metric) : Measure((Dataset<double>)data, labels, clusters, metric);
+    /// <summary>
+    /// A tight box around it in the first three columns, which stands on the ground or the first plane if one was removed. It is null
+    /// unless the data has three columns or starts with x, y and z, and under an angular metric.
+    /// </summary>
+    public OrientedBox? Box { get; private set; }
+
+    internal static ImmutableArray<ClusterGeometry> Measure(Dataset data, int[] labels, int clusters, Metric metric, Point3? up)
+    {
+        var all = data is Dataset<float> singles ? Measure(singles, labels, clusters, metric) : Measure((Dataset<double>)data, labels, clusters, metric);
+        if (metric.IsAngular() || data.ColumnCount != 3 && data.ColumnNames is not ["x", "y", "z", ..] && up is null)
+            return all;
+
+        using var lease = Workspace.Enter(null, data, null, default);
+        var boxes = new OrientedBox[clusters];
+        BoxFitting.Measure(data, labels, boxes, up, lease.Scheduler);
+        for (int cluster = 0; cluster < clusters; cluster++)
+            all[cluster].Box = boxes[cluster];
+        return all;
+    }
 
     private static ImmutableArray<ClusterGeometry> Measure<T>(Dataset<T> data, int[] labels, int clusters, Metric metric)
         where T : unmanaged, IFloatingPointIeee754<T>

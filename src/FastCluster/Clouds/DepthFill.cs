@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
@@ -29,14 +30,14 @@ internal ref struct DepthFill<T>
         points;
     private readonly DepthCamera camera;
     private readonly double epsilon;
-    private readonly Buffer<bool> isWaiting;
+    private readonly Buffer<bool> isWaiting, excluded;
     private readonly Buffer<int> filledInRow;
     private Span<int> labels;
 
-    /// <summary>Mends the surfaces of <paramref name="points"/>, which starts as a copy of <paramref name="source"/>.</summary>
-    public DepthFill(Columns<T> source, Columns<T> points, DepthCamera camera, double epsilon, Scheduler scheduler)
+    /// <summary>Mends the surfaces of <paramref name="points"/>, which starts as a copy of the input's. Excluded pixels stay blank.</summary>
+    public DepthFill(scoped in FitInput<T> input, Columns<T> points, double epsilon, Scheduler scheduler)
     {
-        (this.source, this.points, this.camera, this.epsilon) = (source, points, camera, epsilon);
+        (source, this.points, camera, this.epsilon, excluded) = (input.Points, points, input.Source.Camera!, epsilon, input.Excluded);
         isWaiting = scheduler.Scratch.Rent(source.Rows, false);
         filledInRow = scheduler.Scratch.Rent(camera.Height, 0);
         scheduler.For(camera.Height, 4, this, static (ref self, chunk) => self.Mend(chunk));
@@ -58,7 +59,8 @@ internal ref struct DepthFill<T>
         Span<(int Pixel, double Weight)> offers = stackalloc (int, double)[Directions];
         for (int pixel = chunk.Start * camera.Width; pixel < chunk.End * camera.Width; pixel++)
         {
-            if (!T.IsNaN(source[pixel, 2]) || !T.IsNaN(source[pixel, 0]) || !T.IsNaN(source[pixel, 1]) || !Survey(pixel, offers))
+            bool isBlank = T.IsNaN(source[pixel, 2]) && T.IsNaN(source[pixel, 0]) && T.IsNaN(source[pixel, 1]);
+            if (!isBlank || !excluded.IsEmpty && excluded[pixel] || !Survey(pixel, offers))
                 continue;
             filledInRow[pixel / camera.Width]++;
             var nearest = offers[0];

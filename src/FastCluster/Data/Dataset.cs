@@ -55,6 +55,11 @@ public abstract class Dataset
 
     internal RowWeights Weights { get; private protected set; }
 
+    /// <summary>For each row, whether it is blank only because a reader was told to leave it out; empty if none was.</summary>
+    internal Buffer<bool> Excluded { get; private protected set; }
+
+    internal int ExcludedRowCount => Excluded.Span.Count(true);
+
     /// <summary>The camera whose pixels the rows are, if they are.</summary>
     internal DepthCamera? Camera { get; set; }
 

@@ -62,6 +62,18 @@ internal sealed class Dataset<T> : Dataset
     /// <summary>Keeps a copy of the weights. The values must have been sealed.</summary>
     public void Weigh(ReadOnlySpan<double> weights) => Weights = new(weights, this, memory);
 
+    /// <summary>Makes blank the rows that are not kept, and remembers which of them had a value. The values must then be sealed.</summary>
+    public void KeepOnly(ReadOnlySpan<bool> kept)
+    {
+        Excluded = memory.Rent(RowCount, false);
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            Span<T> values = Values[column];
+            for (int row = 0; row < values.Length; row++)
+                (Excluded[row], values[row]) = kept[row] ? (false, values[row]) : (Excluded[row] || !T.IsNaN(values[row]), T.NaN);
+        }
+    }
+
     public override Dataset WithWeights(ReadOnlySpan<double> weights)
     {
         var weighted = (Dataset<T>)MemberwiseClone();

@@ -6,7 +6,7 @@ namespace FastCluster;
 
 /// <summary>
 /// A pinhole depth camera. The pixel in column u and row v, at depth z, is the point ((u − cx) z / fx, (v − cy) z / fy, z).
-/// A depth that is not positive and finite marks an invalid pixel.
+/// A depth that is not positive and finite marks an invalid pixel, and so does 65,535 in a frame of <see cref="ushort"/>.
 /// </summary>
 public sealed record DepthCamera
 {
@@ -49,6 +49,9 @@ public sealed record DepthCamera
         init => field = Rule.Positive.Check(value, nameof(DepthScale));
     } = 1000;
 
+    /// <summary>Whether 65,535 in a frame of <see cref="ushort"/> is a true depth, and not the mark of a saturated pixel.</summary>
+    public bool KeepSaturated { get; init; }
+
     internal double RayX(int pixel) => (pixel % Width - Cx) / Fx;
 
     internal double RayY(int pixel) => (pixel / Width - Cy) / Fy;
@@ -58,7 +61,8 @@ public sealed record DepthCamera
         where TDepth : unmanaged, INumber<TDepth>
     {
         double perUnit = 1 / DepthScale,
-            perFx = 1 / Fx;
+            perFx = 1 / Fx,
+            farthest = typeof(TDepth) == typeof(ushort) && !KeepSaturated ? ushort.MaxValue * perUnit : 1e20;
         for (int v = firstRow; v < endRow; v++)
         {
             var depth = frame.GetRowSpan(v);
@@ -70,7 +74,7 @@ public sealed record DepthCamera
             for (int u = 0; u < xs.Length; u++)
             {
                 double z = double.CreateTruncating(depth[u]) * perUnit;
-                z = z is > 0 and < 1e20 ? z : double.NaN;
+                z = z > 0 && z < farthest ? z : double.NaN;
                 (xs[u], ys[u], zs[u]) = ((float)((u - Cx) * perFx * z), (float)(rayY * z), (float)z);
             }
         }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Data;
@@ -13,7 +14,7 @@ namespace FastCluster;
 /// </summary>
 public sealed record Dbscan : Clusterer
 {
-    /// <summary>The label of the points that <see cref="PlaneDistance"/> removes.</summary>
+    /// <summary>The label of the points that <see cref="PlaneDistance"/> or <see cref="RemoveGround"/> removes.</summary>
     public const int PlaneLabel = CloudSteps.PlaneLabel;
 
     /// <summary>Sets the two options that define a cluster.</summary>
@@ -27,6 +28,12 @@ public sealed record Dbscan : Clusterer
         get;
         init => field = Own.Epsilon.Check(value)!.Value;
     }
+
+    /// <summary>
+    /// If above 0, two points are neighbours within the larger of <see cref="Epsilon"/> and this times the nearer one's range, which is its
+    /// distance from the origin in the first three columns.
+    /// </summary>
+    public double EpsilonGrowth { get; init => field = Own.EpsilonGrowth.Check(value); }
 
     /// <summary>How far apart two rows are.</summary>
     public Metric Metric
@@ -66,27 +73,44 @@ public sealed record Dbscan : Clusterer
         init => field = Own.MaxClusterSize.Check(value);
     } = Own.MaxClusterSize.Default;
 
+    /// <summary>Only the rows that meet all of these take part. The others keep their places, get −1, and count as excluded.</summary>
+    public ImmutableArray<RowCondition> Where
+    {
+        get => Cloud.Filter.Conditions.IsDefault ? [] : Cloud.Filter.Conditions;
+        init => Cloud = Cloud with { Filter = Cloud.Filter with { Conditions = value } };
+    }
+
+    /// <summary>Points that are nearer than this to the origin, in the first three columns and the input's units, are excluded too.</summary>
+    public double MinRange { get => Cloud.Filter.MinRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } }; }
+
+    /// <summary>And if this is set, those that are farther.</summary>
+    public double? MaxRange { get => Cloud.Filter.MaxRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } }; }
+
+    /// <summary>
+    /// Whether the points on the ground get <see cref="PlaneLabel"/>, and are not clustered. It need not be flat. The first three columns
+    /// must be metres, with z upwards.
+    /// </summary>
+    public bool RemoveGround { get => Cloud.RemoveGround; init => Cloud = Cloud with { RemoveGround = value }; }
+
     /// <summary>
     /// If set, the points this close to the largest plane in the first three columns get <see cref="PlaneLabel"/>, and are not
     /// clustered.
     /// </summary>
-    public double? PlaneDistance
-    {
-        get;
-        init => field = Own.Cloud.PlaneDistance.Check(value);
-    }
+    public double? PlaneDistance { get => Cloud.PlaneDistance; init => Cloud = Cloud with { PlaneDistance = Own.Cloud.PlaneDistance.Check(value) }; }
+
+    /// <summary>How many planes <see cref="PlaneDistance"/> removes, each the largest of what is left.</summary>
+    public int Planes { get => Cloud.Planes; init => Cloud = Cloud with { Planes = Own.Cloud.Planes.Check(value) }; }
+
+    /// <summary>Unless it is zero, only planes that face within ten degrees of this direction are removed.</summary>
+    public Vector3 PlaneNormal { get => Cloud.PlaneNormal; init => Cloud = Cloud with { PlaneNormal = Own.Cloud.CheckNormal(value) }; }
 
     /// <summary>
     /// If set, the centroids of cubes of this size in the first three columns are clustered, and each point takes its cube's label.
     /// </summary>
-    public double? VoxelSize
-    {
-        get;
-        init => field = Own.Cloud.VoxelSize.Check(value);
-    }
+    public double? VoxelSize { get => Cloud.VoxelSize; init => Cloud = Cloud with { VoxelSize = Own.Cloud.VoxelSize.Check(value) }; }
 
     /// <summary>Whether a depth frame's invalid pixels get a depth and a label, where valid ones support it.</summary>
-    public bool FillDepth { get; init; } = Own.Cloud.FillDepth.Default;
+    public bool FillDepth { get => Cloud.FillDepth; init => Cloud = Cloud with { FillDepth = value }; }
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
@@ -94,7 +118,7 @@ public sealed record Dbscan : Clusterer
 
     internal override Metric MetricInUse => Metric;
 
-    internal CloudOptions Cloud => new(FillDepth, PlaneDistance, VoxelSize);
+    internal CloudOptions Cloud { get; private init; }
 
     /// <summary>An eps to start from: the one at which the clusters come closest to those of <see cref="Hdbscan"/>.</summary>
     /// <param name="data">The rows, which may lack values.</param>
@@ -154,11 +178,8 @@ public sealed record Dbscan : Clusterer
     )
         where TDepth : unmanaged, INumber<TDepth> => FitFrame(depth, camera, labels, workspace, cancellationToken);
 
-    internal override ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
-    {
-        var (clusters, filled) = DbscanFit<T>.Run(this, Prepare(data, scheduler), new(labels, isCore), scheduler).Found;
-        return ClusterCounts.Of(clusters, labels, data.BlankRowCount - filled);
-    }
+    internal override ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
+        ClusterCounts.Of(DbscanFit<T>.Run(this, Prepare(data, scheduler), new(labels, isCore), scheduler).Found, labels, data);
 
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
         DbscanFit<T>.Run(this, input, new(labels), scheduler).Found;
@@ -180,6 +201,11 @@ public sealed record Dbscan : Clusterer
             (Dbscan self, double? value) => self with { Epsilon = value!.Value }
         ) with
         { Otherwise = "suggested from the data" };
+
+        public static readonly Setting<double> EpsilonGrowth = Setting.Of(
+            "eps-growth", 0.0, Rule.NotNegative, "Eps is at least this times the range of the nearer point, such as 0.02 for a vehicle's sweep.",
+            (Dbscan self, double value) => self with { EpsilonGrowth = value }
+        );
 
         public static readonly Setting<int> MinPoints = Setting.Of(
             "min-points", UsualMinPoints, Rule.Count, "The neighbours that make a row core, itself included.",
@@ -209,14 +235,11 @@ public sealed record Dbscan : Clusterer
         ) with
         { Otherwise = "no limit" };
 
-        public static readonly CloudSettings<Dbscan> Cloud = new(
-            self => self.Cloud,
-            (self, cloud) => self with { FillDepth = cloud.FillDepth, PlaneDistance = cloud.PlaneDistance, VoxelSize = cloud.VoxelSize }
-        );
+        public static readonly CloudSettings<Dbscan> Cloud = new(self => self.Cloud, (self, cloud) => self with { Cloud = cloud });
 
         public static readonly Setting[] All =
         [
-            Missing, Epsilon, MinPoints,
+            Missing, Epsilon, EpsilonGrowth, MinPoints,
             Metric,
             Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
         ];

@@ -7,7 +7,6 @@ using FastCluster.Data;
 using FastCluster.Density.Imputation;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
-using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -19,21 +18,24 @@ namespace FastCluster.Density;
 /// <param name="Found">The number of clusters, and of filled pixels.</param>
 /// <param name="Filled">The rows with their gaps and pixels filled.</param>
 /// <param name="Method">How the default strategy filled them.</param>
-/// <param name="Plane">The plane that was removed.</param>
-internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Labelling Found, Columns<T> Filled, FillMethod Method, Slab? Plane)
+internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Labelling Found, Columns<T> Filled, FillMethod Method)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A copy of what the scan saw, if a model is wanted and the result will not show that.</summary>
     private ScannedPoints? Scanned { get; init; }
+
+    /// <summary>What was removed, if a model is wanted.</summary>
+    private Surfaces? Surfaces { get; init; }
 
     public static DbscanFit<T> Run(Dbscan options, FitInput<T> input, RowFindings rows, Scheduler scheduler, bool forModel = false)
     {
         Check(options, input.Source);
         double unit = 1;
         input = options.Metric.IsAngular() ? input : Magnitudes.InUnitsNear(input, options.Epsilon, out unit, scheduler);
+        input = options.Cloud.Filter.Apply(input, scheduler);
         double epsilon = options.Epsilon.InUnitsOf(unit);
         bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
-        var scan = new DbscanScan<T>(options.Metric, epsilon, new(options.MinPoints, input.Weights), comparesGaps);
+        var scan = new DbscanScan<T>(options.Metric, epsilon, new(options.MinPoints, input.Weights), comparesGaps) { Growth = new(options.EpsilonGrowth) };
 
         var gaps = FillGaps(options, input, scan, scheduler);
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
@@ -50,7 +52,11 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             scanned = scanned?.Keeping(kept, clusters);
             clusters = kept.Length;
         }
-        return new(input, unit, new(clusters, filledPixels), cloud.Rows, gaps.Method, cloud.Plane) { Scanned = scanned };
+        return new(input, unit, new(clusters, filledPixels, input.DroppedRows), cloud.Rows, gaps.Method)
+        {
+            Scanned = scanned,
+            Surfaces = forModel ? cloud.ToSurfaces() : null,
+        };
     }
 
     public static DbscanResult BuildResult(Dbscan options, in FitInput<T> input, int[] labels, Scheduler scheduler)
@@ -65,13 +71,15 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         {
             Epsilon = options.Epsilon.InUnitsOf(fit.Unit),
             ComparesGaps = options.Missing == DbscanMissing.Partial,
-            Plane = fit.Plane,
+            Growth = new(options.EpsilonGrowth),
+            Filter = options.Cloud.Filter,
+            Surfaces = fit.Surfaces!,
         };
         var model = DensityModel.Create(fit.Input.ToSchema(options.Metric), fit.Found.Clusters, scanned);
-        return new DbscanResult(labels, data.BlankRowCount - fit.Found.FilledBlanks, imputed, model)
+        return new DbscanResult(labels, data, imputed, model, fit.Found)
         {
             IsCore = ImmutableCollectionsMarshal.AsImmutableArray(isCore),
-            Plane = PlaneRemoval.Equation(fit.Plane, fit.Unit),
+            Planes = scanned.Surfaces.Equations(fit.Unit),
             FillMethod = fit.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
             Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
@@ -118,6 +126,8 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             || options.Missing == DbscanMissing.Partial && !options.Metric.IsAngular();
         if (!suitsMetric)
             throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
+        if (options.EpsilonGrowth > 0 && (options.Metric.IsAngular() || options.Scaling != Scaling.None || options.Missing == DbscanMissing.Partial))
+            throw new InvalidInputException("For eps to grow with the range, the points must be unscaled, in space, and compared on all their columns.");
         options.Cloud.CheckAgainst(data, options.Scaling, options.Metric);
     }
 

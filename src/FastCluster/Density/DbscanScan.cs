@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -13,9 +14,11 @@ namespace FastCluster.Density;
 internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quorum Quorum, bool ComparesGaps)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public RangeGrowth Growth { get; init; }
+
     /// <summary>Labels every point, with −1 for noise, and returns the number of clusters. <paramref name="isCore"/> may be empty.</summary>
     public int Label(Columns<T> points, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
-        Metric.IsAngular()
-            ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, labels, isCore, scheduler)
-            : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, labels, isCore, scheduler);
+        Metric.IsAngular() ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, labels, isCore, scheduler)
+        : Growth.Grows ? DensityScan<T>.RunGrowing(points, Metric.ReachOf<T>(Epsilon, points.Count), Growth, Quorum, labels, isCore, scheduler)
+        : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, labels, isCore, scheduler);
 }

@@ -40,12 +40,14 @@ internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints 
 
         internal override int PredictScaled(Span<double> row, Span<double> scores)
         {
+            if (!Scan.Filter.KeepsAll && !TakesPart(row))
+                return -1;
             bool isComplete = !row.Contains(double.NaN);
             if (!isComplete && ComparesDirections && !UnitVectors.Normalize(row))
                 return -1;
             using var point = new RowBuffer<T>(stackalloc T[RowBuffer.StackLength], row.Length);
             TensorPrimitives.ConvertTruncating<double, T>(row, point.Span);
-            if (Scan.Plane?.Holds<T>(point.Span) == true)
+            if (Scan.Surfaces.Hold<T>(point.Span))
                 return Dbscan.PlaneLabel;
             int label =
                 Scan.Grid is { } grid && voxels.Value.TryGetValue(grid.CubeOf<T>(point.Span), out int voxel) ? Scan.Labels[voxel]
@@ -53,6 +55,14 @@ internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints 
                 : Metric.IsAngular() ? ByAngle(point.Span)
                 : rows.Value.ClusterOf(point.Span, Scan, Metric);
             return label < 0 ? label : Scan.Numbers?[label] ?? label;
+        }
+
+        private bool TakesPart(ReadOnlySpan<double> row)
+        {
+            using var given = new RowBuffer<T>(stackalloc T[RowBuffer.StackLength], row.Length);
+            for (int column = 0; column < row.Length; column++)
+                given.Span[column] = T.CreateTruncating(Schema.Scales[column].Undo(row[column]));
+            return Scan.Filter.Keeps<T>(given.Span);
         }
 
         private int ByAngle(ReadOnlySpan<T> point)

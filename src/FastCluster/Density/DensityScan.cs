@@ -101,6 +101,17 @@ internal static class DensityScan<T>
         return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), reach, quorum, labels, isCore, scheduler, choice);
     }
 
+    /// <summary>The same where the reach grows with the points' range.</summary>
+    public static int RunGrowing(
+        Columns<T> points, in Reach<T> reach, RangeGrowth growth, Quorum quorum, Span<int> labels, Span<bool> isCore, Scheduler scheduler
+    )
+    {
+        using var scope = scheduler.Scratch.Open();
+        Begin(labels, isCore, scheduler);
+        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        return rows.IsEmpty ? 0 : SweepScan.Run(LeafPairs<T>.Growing(points, rows, reach, growth, scheduler), quorum, labels, isCore, scheduler);
+    }
+
     private static void Begin(Span<int> labels, Span<bool> isCore, Scheduler scheduler)
     {
         scheduler.BeginPhase("Indexing");

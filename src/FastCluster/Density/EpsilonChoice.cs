@@ -33,7 +33,7 @@ internal static class EpsilonChoice
         var (metric, cloud) = (options.Metric, options.Cloud with { FillDepth = false });
         var input = FitInput<T>.Prepare(data, options.Scaling, metric, scheduler);
         cloud.CheckAgainst(data, options.Scaling, metric);
-        var points = KDistanceCurve.Measurable(input, metric, out double unit, scheduler);
+        var points = KDistanceCurve.Measurable(cloud.Filter.Apply(input, scheduler), metric, out double unit, scheduler);
         points = CloudSteps<T>.Apply(cloud.InUnitsOf(unit), input, points, radius: 0, options.Seed, scheduler).Points;
 
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);

@@ -7,5 +7,5 @@ internal interface IDensityResult
 {
     FillMethod FillMethod { get; }
     ImmutableArray<ClusterGeometry> Geometry { get; }
-    ImmutableArray<double> Plane { get; }
+    ImmutableArray<ImmutableArray<double>> Planes { get; }
 }

@@ -31,7 +31,8 @@ internal sealed class ModelIndex<T>
     {
         if (scan.Levels is { } levels)
             return SoonestReached(point, scan.Labels, levels, metric);
-        var lowest = new LowestCluster(scan, reach, point);
+        double radius = scan.Growth.RadiusAt(point, reach.Radius);
+        var lowest = new LowestCluster(scan, reach, radius > reach.Radius ? new(radius, point.Length, norm: reach.Norm) : reach, point);
         tree.Search(point, ref lowest);
         return (int)lowest.Number;
     }
@@ -87,7 +88,7 @@ internal sealed class ModelIndex<T>
         }
     }
 
-    private ref struct LowestCluster(ScannedPoints scan, Reach<T> reach, ReadOnlySpan<T> point) : IPointCollector<T>
+    private ref struct LowestCluster(ScannedPoints scan, Reach<T> usual, Reach<T> reach, ReadOnlySpan<T> point) : IPointCollector<T>
     {
         private readonly ReadOnlySpan<T> point = point;
 
@@ -102,9 +103,15 @@ internal sealed class ModelIndex<T>
             foreach (int at in new SetBits(found))
             {
                 int row = blocks.Rows[start + at];
-                if ((uint)scan.Labels[row] < Number && scan.IsCore[row] && reach.Joins(blocks.Points, start + at, point))
+                if ((uint)scan.Labels[row] < Number && scan.IsCore[row] && Joins(blocks.Points, start + at))
                     Number = (uint)scan.Labels[row];
             }
         }
+
+        /// <summary>Where the reach has grown, that of the nearer point counts.</summary>
+        private readonly bool Joins(Columns<T> points, int other) =>
+            reach.Joins(points, other, point)
+            && (reach.Radius == usual.Radius
+                || PartialDistance.Exact(points, other, point, reach.Norm) <= reach.Norm.MeasureOf(scan.Growth.RadiusAt(points, other, usual.Radius)));
     }
 }

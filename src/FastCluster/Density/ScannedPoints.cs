@@ -33,7 +33,12 @@ internal sealed record ScannedPoints(Dataset Points, int[] Labels, bool[] IsCore
     /// <summary>The label that each of the scan's clusters ended with; null if each kept its own.</summary>
     public int[]? Numbers { get; init; }
 
-    public Slab? Plane { get; init; }
+    /// <summary>How a point's reach grows with its range.</summary>
+    public RangeGrowth Growth { get; init; }
+
+    public RowFilter Filter { get; init; }
+
+    public Surfaces Surfaces { get; init; } = Surfaces.None;
 
     public VoxelGrid? Grid { get; init; }
 
@@ -45,7 +50,7 @@ internal sealed record ScannedPoints(Dataset Points, int[] Labels, bool[] IsCore
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var seen = cloud.Voxels?.Centroids ?? cloud.Rows;
-        bool isInput = seen.SharesMemoryWith(input.Points);
+        bool isInput = seen.SharesMemoryWith(input.Points) && input.DroppedRows == 0;
         if (!willChange && cloud.Voxels is null && (isInput || input.IsUnscaled))
             return null;
         return new(isInput ? input.Source : Dataset<T>.CopyOf(seen), points.Labels.ToArray(), points.IsCore.ToArray())

@@ -3,8 +3,8 @@ namespace FastCluster;
 /// <summary>The result of an algorithm whose clusters have centres.</summary>
 public abstract class CenteredResult : ClusterResult
 {
-    private protected CenteredResult(int[] labels, int blank, Dataset imputed, ClusterModel model)
-        : base(labels, blank, imputed, model) => Centers = model.ToCenters()!;
+    private protected CenteredResult(int[] labels, Dataset source, Dataset imputed, ClusterModel model)
+        : base(labels, source, imputed, model) => Centers = model.ToCenters()!;
 
     /// <summary>A row for each cluster, in the input's units. A categorical column has the cluster's commonest category.</summary>
     public Dataset Centers { get; }

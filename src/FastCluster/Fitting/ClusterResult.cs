@@ -8,10 +8,10 @@ public abstract class ClusterResult
 {
     private readonly ClusterCounts counts;
 
-    private protected ClusterResult(int[] labels, int blank, Dataset imputed, ClusterModel model)
+    private protected ClusterResult(int[] labels, Dataset source, Dataset imputed, ClusterModel model, Labelling? found = null)
     {
         Labels = ImmutableCollectionsMarshal.AsImmutableArray(labels);
-        counts = ClusterCounts.Of(model.ClusterCount, labels, blank);
+        counts = ClusterCounts.Of(found ?? model.ClusterCount, labels, source);
         (Imputed, Model) = (imputed, model);
     }
 
@@ -26,6 +26,9 @@ public abstract class ClusterResult
 
     /// <summary>Rows that have no value at all.</summary>
     public int BlankCount => counts.BlankCount;
+
+    /// <summary>Rows that a condition or a range left out.</summary>
+    public int ExcludedCount => counts.ExcludedCount;
 
     /// <summary>
     /// The input with its missing values filled, in its own units. Blank rows, and rows that the strategy does not fill, keep their

@@ -125,8 +125,7 @@ public abstract record Clusterer
     {
         if (labels.Length != data.RowCount)
             throw new ArgumentException($"There is room for {labels.Length} labels, but the data has {data.RowCount} rows.", nameof(labels));
-        var (clusters, filled) = Label(Prepare(data, scheduler), labels, scheduler);
-        return ClusterCounts.Of(clusters, labels, data.BlankRowCount - filled);
+        return ClusterCounts.Of(Label(Prepare(data, scheduler), labels, scheduler), labels, data);
     }
 
     /// <summary>Finds the labels and, if the algorithm has them and <paramref name="isCore"/> is not empty, the core rows.</summary>

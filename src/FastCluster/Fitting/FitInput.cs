@@ -11,17 +11,23 @@ internal readonly struct FitInput<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private FitInput(Dataset<T> source, Columns<T> points, Buffer<ColumnScale> scales) =>
-        (Source, Points, Scales, Mask) = (source, points, scales, source.Mask);
+        (Source, Points, Scales, Mask, Excluded) = (source, points, scales, source.Mask, source.Excluded);
 
     public Dataset<T> Source { get; }
 
     /// <summary>The scaled values, which may be the data set's own: never write to them.</summary>
-    public Columns<T> Points { get; }
+    public Columns<T> Points { get; private init; }
 
     public Buffer<ColumnScale> Scales { get; }
 
     /// <summary>The gaps in <see cref="Points"/>.</summary>
     public MissingMask Mask { get; private init; }
+
+    /// <summary>For each row, whether it is blank only because it was left out; empty if none was.</summary>
+    public Buffer<bool> Excluded { get; private init; }
+
+    /// <summary>The number of those that the fit itself left out, and which the source still has.</summary>
+    public int DroppedRows { get; private init; }
 
     public RowWeights Weights => Source.Weights;
 
@@ -69,6 +75,21 @@ internal readonly struct FitInput<T>
     }
 
     public FitInput<T> WithScales(Buffer<ColumnScale> scales, Scheduler scheduler) => new(Source, Scale(Source.Values, scales, scheduler), scales);
+
+    /// <summary>Makes some rows blank that were not. It takes over the list.</summary>
+    public FitInput<T> Without(Buffer<bool> dropped, Scheduler scheduler)
+    {
+        var (points, count) = (scheduler.Copy(Points), dropped.Span.Count(true));
+        for (int column = 0; column < points.Count; column++)
+        {
+            Span<T> values = points[column];
+            for (int row = 0; row < values.Length; row++)
+                values[row] = dropped[row] ? T.NaN : values[row];
+        }
+        for (int row = 0; row < Excluded.Length; row++)
+            dropped[row] |= Excluded[row];
+        return this with { Points = points, Mask = MissingMask.Scan(points, scheduler.Scratch), Excluded = dropped, DroppedRows = count };
+    }
 
     /// <summary>The rows at unit length. One that has no direction is blank here, though not in the source.</summary>
     public FitInput<T> AsDirections(Scheduler scheduler)

@@ -16,6 +16,9 @@ internal abstract record Setting(string Name, Rule Rule, string Help)
     /// <summary>What leaving it out means, where the default does not speak for itself.</summary>
     public string? Otherwise { get; init; }
 
+    /// <summary>Where several settings share a name, and the tool takes them as one list: which item this is.</summary>
+    public string? Part { get; init; }
+
     /// <summary>Null if the option is unset by default, or has to be given.</summary>
     public abstract double? DefaultNumber { get; }
 

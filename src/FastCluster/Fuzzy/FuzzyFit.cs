@@ -54,7 +54,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
             ? ["Some centres coincide. There may be fewer clusters than were asked for; in many columns, try a fuzzifier nearer 1."]
             : [];
         bool rangesMatter = options.Variant == FuzzyVariant.Fcm && options.Scaling == Scaling.None;
-        return new FuzzyResult(labels, input.Mask.BlankRows, imputed.Count > 0 ? input.ToImputed(imputed) : input.Source, model)
+        return new FuzzyResult(labels, input.Source, imputed.Count > 0 ? input.ToImputed(imputed) : input.Source, model)
         {
             Memberships = ImmutableCollectionsMarshal.AsImmutableArray(memberships),
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),

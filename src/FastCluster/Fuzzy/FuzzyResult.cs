@@ -7,8 +7,8 @@ namespace FastCluster;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class FuzzyResult : CenteredResult
 {
-    internal FuzzyResult(int[] labels, int blank, Dataset imputed, FuzzyModel model)
-        : base(labels, blank, imputed, model)
+    internal FuzzyResult(int[] labels, Dataset source, Dataset imputed, FuzzyModel model)
+        : base(labels, source, imputed, model)
     {
         var (prototypes, scales) = (model.Prototypes, model.Schema.Scales);
         Priors = [.. prototypes.Priors];

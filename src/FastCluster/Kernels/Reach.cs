@@ -43,6 +43,13 @@ internal readonly struct Reach<T>
     /// <summary>The exact test between two rows.</summary>
     public bool Joins(Columns<T> points, int first, int second)
     {
+        var (sum, shared) = Measure(points, first, second, Norm);
+        return Covers(sum, shared, points.Count);
+    }
+
+    /// <summary>The measure between two rows over the columns that they share, and the number of those.</summary>
+    public static (double Sum, int Shared) Measure(Columns<T> points, int first, int second, Norm norm)
+    {
         double sum = 0;
         int shared = 0;
         for (int column = 0; column < points.Count; column++)
@@ -50,10 +57,10 @@ internal readonly struct Reach<T>
             double difference = double.CreateTruncating(points[first, column]) - double.CreateTruncating(points[second, column]);
             if (double.IsNaN(difference))
                 continue;
-            sum = Norm.Add(sum, difference);
+            sum = norm.Add(sum, difference);
             shared++;
         }
-        return Covers(sum, shared, points.Count);
+        return (sum, shared);
     }
 
     /// <summary>The exact test between a row and a point.</summary>

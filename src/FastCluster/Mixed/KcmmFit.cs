@@ -48,7 +48,7 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
         for (int row = 0, usable = 0; row < labels.Length; row++)
             places[row] = labels[row] < 0 ? -1 : usable++;
         var imputed = input.ToImputed((row, column) => places[row] < 0 ? double.NaN : table.ValueAt(places[row], column));
-        return new KcmmResult(labels, input.Mask.BlankRows, imputed, model)
+        return new KcmmResult(labels, input.Source, imputed, model)
         {
             Objective = outcome.Objective,
             CategoricalWeight = weight,

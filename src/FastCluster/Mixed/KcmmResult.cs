@@ -6,8 +6,8 @@ namespace FastCluster;
 /// <summary>The result of <see cref="Kcmm"/>.</summary>
 public sealed class KcmmResult : CenteredResult
 {
-    internal KcmmResult(int[] labels, int blank, Dataset imputed, MixedModel model)
-        : base(labels, blank, imputed, model) { }
+    internal KcmmResult(int[] labels, Dataset source, Dataset imputed, MixedModel model)
+        : base(labels, source, imputed, model) { }
 
     /// <summary>The sum of the filled rows' dissimilarities from their nearest centres.</summary>
     public double Objective { get; internal init; }

@@ -75,7 +75,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         var imputed = input.Mask.IncompleteRows == 0 || options.Missing == MixtureMissing.Drop
             ? input.Source
             : input.ToImputed(model.FillScaled(scheduler.Copy(input.Points), options.Imputation, options.Seed, scheduler));
-        return new MixtureResult(labels, input.Mask.BlankRows, imputed, model)
+        return new MixtureResult(labels, input.Source, imputed, model)
         {
             Memberships = ImmutableCollectionsMarshal.AsImmutableArray(memberships),
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),

@@ -6,8 +6,8 @@ namespace FastCluster;
 /// <summary>The result of <see cref="GaussianMixture"/>. A component may be no row's likeliest, and so have no label.</summary>
 public sealed class MixtureResult : CenteredResult
 {
-    internal MixtureResult(int[] labels, int blank, Dataset imputed, MixtureModel model)
-        : base(labels, blank, imputed, model) { }
+    internal MixtureResult(int[] labels, Dataset source, Dataset imputed, MixtureModel model)
+        : base(labels, source, imputed, model) { }
 
     /// <inheritdoc/>
     public override MixtureModel Model => (MixtureModel)base.Model;

@@ -38,6 +38,13 @@ public class EveryOptionTests : CliTest
         ["--color-weight"] = new("50", File: "colors.csv"),
         ["predict --color-weight"] = new("0.01", File: "colors.csv", Fit: "kmeans colors.csv -k 3 --columns x,y --color-weight 500"),
         ["inspect --color-weight"] = new("50", File: "colors.csv", Changes: false),
+        ["--where"] = new("x<5"),
+        ["--fields"] = new("x,y,z,first,second,third,fourth,fifth", File: "sweep.bin"),
+        ["--keep-invalid"] = new("", File: "sweep.bin"),
+        ["predict --fields"] = new("x,y,z,first,second,third,fourth,fifth", File: "sweep.bin", Fit: "kmeans sweep.bin -k 3"),
+        ["predict --keep-invalid"] = new("", File: "sweep.bin", Fit: "kmeans sweep.bin -k 3"),
+        ["inspect --keep-invalid"] = new("", Camera, "saturated.pgm"),
+        ["--split"] = new("out/part{cluster}.csv"),
         ["--threads"] = new("1", Changes: false),
         ["--repeat"] = new("2", Changes: false),
         ["--json"] = new(""),
@@ -78,6 +85,11 @@ public class EveryOptionTests : CliTest
         ["--cut-eps"] = new("1,2"),
         ["--cut-labels"] = new("out/cuts.csv", "--cut-eps 1"),
         ["--remove-plane"] = new("0.5", Camera, "frame.pgm"),
+        ["--planes"] = new("2", "--remove-plane 0.1"),
+        ["--plane-normal"] = new("1,0,0", "--remove-plane 0.1"),
+        ["--remove-ground"] = new(""),
+        ["--range"] = new("1,8"),
+        ["--eps-growth"] = new("0.9"),
         ["--voxel"] = new("0.3", Camera, "frame.pgm"),
         ["--fill-depth"] = new("", Camera, "frame.pgm"),
         ["-k"] = new("4"),
@@ -146,7 +158,7 @@ public class EveryOptionTests : CliTest
         {
             "predict" or "inspect" or "auto" or "dbscan" or "hdbscan" or "meanshift" => "",
             "generate" => "--output out/made.csv",
-            "score" => use.File switch { "frame.pgm" => "--predicted z", "years.csv" => "--predicted 4", _ => "" },
+            "score" => use.File switch { "frame.pgm" => "--predicted z", "sweep.bin" => "--predicted 4", "years.csv" => "--predicted 4", _ => "" },
             "evaluate dbscan" or "evaluate hdbscan" or "evaluate meanshift" => "--trials 1",
             _ => command.StartsWith("evaluate", StringComparison.Ordinal) ? "-k 3 --trials 1" : "-k 3",
         };
@@ -195,6 +207,8 @@ public class EveryOptionTests : CliTest
         Write("titled.csv", "made,by,our,lab\n" + text);
         Write("dates.csv", Extended("day", row => $"{1 + row % 12}/{1 + row % 5}/2020"));
         Write("colors.csv", Extended("red,green,blue", _ => $"{random.Next(256)},{random.Next(256)},0"));
+        Write("sweep.bin", Bytes.Little([.. whole.SelectMany((row, at) => row.Select((value, column) => at < 4 && column < 3 ? 0 : (float)value))]));
+        Write("saturated.pgm", "P2 2 1 65535 1000 65535");
         Write("start.csv", "x,y\n0,0\n0,1\n1,0\n");
         Write("book.xlsx", WorkbookFiles.Of(("First", ["a", "b"]), ("Second", Csv(whole, Header).Replace(',', '|').Split('\n'))));
         Write("frame.pgm", "P2\n12 10\n9000\n"

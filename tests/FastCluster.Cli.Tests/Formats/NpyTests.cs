@@ -38,7 +38,7 @@ public class NpyTests : CliTest
     [InlineData("<f4", "4, 2", "truncated")]
     [InlineData("<f4", "1000000000, 1000", "truncated")]
     [InlineData("<f4", "1, 1000000000", "the limit is 100,000")]
-    [InlineData("<f4", "1, 2, 3", "must be (rows, columns)")]
+    [InlineData("<f4", "1, 3, 2", "must be (rows, columns)")]
     [InlineData("|O", "3, 2", "not plain floats")]
     [InlineData("<c8", "3,", "not plain floats")]
     public void Unusable_arrays_are_refused(string type, string shape, string cause) =>

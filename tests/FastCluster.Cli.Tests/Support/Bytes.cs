@@ -17,7 +17,8 @@ internal static class Bytes
 
     public static byte[] Npy(string type, string shape, byte[] values, bool fortran = false)
     {
-        byte[] header = Text($"{{'descr': '{type}', 'fortran_order': {(fortran ? "True" : "False")}, 'shape': ({shape}), }}\n");
+        string described = type.StartsWith('[') ? type : $"'{type}'";
+        byte[] header = Text($"{{'descr': {described}, 'fortran_order': {(fortran ? "True" : "False")}, 'shape': ({shape}), }}\n");
         return [0x93, .. Text("NUMPY"), 1, 0, .. Little((ushort)header.Length), .. header, .. values];
     }
 

@@ -21,8 +21,24 @@ internal static class CloudFiles
             ["big.ply"] = Ply("big", Bytes.Big<float>, Bytes.Big<ushort>),
             ["scan.bin"] = [.. Points.SelectMany(point => Bytes.Little([.. point.Select(value => (float)value), 0.5f]))],
             ["scan.xyz"] = Bytes.Text("1.5 -2 3 255\n4 5.25 6 0\n7 8 -9.75 12\n"),
-            ["old.las"] = Las(minor: 2, format: 3, stride: 34),
-            ["new.las"] = Las(minor: 4, format: 6, stride: 32),
+            ["five.pcd.bin"] = [.. Points.SelectMany(point => Bytes.Little([.. point.Select(value => (float)value), 9, 31]))],
+            ["scans.pts"] = Bytes.Text("2\r\n1.5 -2 3 -900 1 2 3\r\n4 5.25 6 7 1 2 3\r\n1\r\n7 8 -9.75 12 100 200 255\r\n"),
+            ["colored.xyzrgb"] = Bytes.Text("1.5 -2 3 0 0 1\n4 5.25 6 0 1 0\n7 8 -9.75 0.25 0.25 0.25\n"),
+            ["compared.asc"] = Bytes.Text("//X,Y,Z,R,G,B\n3\n1.5,-2,3,1,2,3\n4,5.25,6,1,2,3\n7,8,-9.75,100,200,255\n"),
+            ["image.npy"] = Bytes.Npy("<f8", "1, 3, 3", [.. Points.SelectMany(Bytes.Little)]),
+            ["structured.npy"] = Bytes.Npy(
+                "[('ring', '|u1'), ('', '|V3'), ('x', '<f8'), ('y', '<f8'), ('z', '<f8')]",
+                "3,",
+                [.. Points.SelectMany(point => Bytes.Little(7).Concat(Bytes.Little(point)))]
+            ),
+            ["old.las"] = LasFiles.Of(Points, minor: 2, format: 3, new byte[22]),
+            ["new.las"] = LasFiles.Of(Points, minor: 4, format: 6, new byte[20]),
+            ["extra.las"] = LasFiles.Of(Points, minor: 4, format: 6, new byte[20], [LasFiles.Height()]),
+            ["no-count.pcd"] =
+            [
+                .. Bytes.Text("FIELDS x y z unused\nSIZE 8 8 8 4\nTYPE F F F F\nCOUNT 1 1 1 0\nWIDTH 3\nDATA binary\n"),
+                .. Points.SelectMany(Bytes.Little),
+            ],
             ["binary.pcd"] =
             [
                 .. Bytes.Text("VERSION .7\nFIELDS x y z\nSIZE 8 8 8\nTYPE F F F\nWIDTH 3\nHEIGHT 1\nPOINTS 3\nDATA binary\n"),
@@ -39,23 +55,4 @@ internal static class CloudFiles
             .. shorts([2, 0, 1]),
             .. Points.SelectMany(point => floats([.. point.Select(value => (float)value)]).Append((byte)7)),
         ];
-
-    private static byte[] Las(byte minor, byte format, ushort stride)
-    {
-        byte[] header = new byte[minor == 4 ? 375 : 240];
-        void Put(int offset, params byte[] bytes) => bytes.CopyTo(header, offset);
-        Put(0, Bytes.Text("LASF"));
-        Put(24, 1, minor);
-        Put(96, Bytes.Little(header.Length));
-        Put(104, [format, .. Bytes.Little(stride)]);
-        Put(minor == 4 ? 247 : 107, 3);
-        Put(131, Bytes.Little(0.25, 0.25, 0.25, 1000, 0, 0));
-        return
-        [
-            .. header,
-            .. Points.SelectMany(point =>
-                Bytes.Little((int)(4 * point[0] - 4000), (int)(4 * point[1]), (int)(4 * point[2])).Concat(new byte[stride - 12])
-            ),
-        ];
-    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Reflection;
 using FastCluster.Data;
 
@@ -7,7 +8,7 @@ namespace FastCluster.Tests.Fitting;
 public class SettingTests
 {
     /// <summary>These hold data, a listener or a wish for output, and each front end passes them in a way of its own.</summary>
-    private static readonly string[] NotSettings = ["Progress", "InitialCenters", "InitialModel", "GapDistribution", "KeepMemberships"];
+    private static readonly string[] NotSettings = ["Progress", "InitialCenters", "InitialModel", "GapDistribution", "KeepMemberships", "Where"];
 
     private static readonly Clusterer[] Usual =
         [new GaussianMixture(7), new Dbscan(7), new Hdbscan(), new KMeans(7), new MeanShift(), new FuzzyCMeans(7), new Kcmm(7)];
@@ -16,7 +17,12 @@ public class SettingTests
         [.. from type in typeof(Clusterer).Assembly.ExportedTypes where type.IsSubclassOf(typeof(Clusterer)) && type.IsSealed select type.Name];
 
     private static double? NumberOf(PropertyInfo property, Clusterer clusterer) =>
-        property.GetValue(clusterer) is { } value ? Convert.ToDouble(value, CultureInfo.InvariantCulture) : null;
+        property.GetValue(clusterer) switch
+        {
+            null => null,
+            Vector3 direction => Vector3.Sum(direction),
+            var value => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        };
 
     [Theory]
     [MemberData(nameof(Algorithms))]
@@ -29,7 +35,8 @@ public class SettingTests
             double other = new[] { 3.0, 1, 0, 0.5 }.First(value => setting.Rule.Allows(value) && value != setting.DefaultNumber);
             var changed = setting.Apply(usual, other);
             var property = Assert.Single(properties, property => NumberOf(property, changed) != NumberOf(property, usual));
-            properties.Remove(property);
+            if (setting.Part is not ("x" or "y"))
+                properties.Remove(property);
 
             Assert.Equal(setting.Rule.Kind == ValueKind.Flag ? 1 : other, NumberOf(property, changed));
             if (setting.DefaultNumber is { } byDefault)

@@ -95,6 +95,19 @@ public class ServiceTests
         Assert.Equal(0, WarmBytes(workspace, () => pipeline.Fit<ushort>(depth, Scene.Camera, pixels, workspace)));
     }
 
+    [Fact]
+    public void Nor_do_the_steps_for_a_sweep()
+    {
+        using var workspace = new Workspace(2);
+        var sweep = Street.Scan(new(1)).ToDataset(single: true);
+        var (labels, boxes, low) = (new int[sweep.RowCount], new OrientedBox[3], new RowCondition(2, Comparison.Less, 9));
+        var dbscan = new Dbscan(0.9) { Where = [low], MaxRange = 30, RemoveGround = true, PlaneDistance = 0.001, Planes = 2, EpsilonGrowth = 0.05 };
+        var hdbscan = new Hdbscan { Where = [low], MinRange = 1, RemoveGround = true, PlaneDistance = 0.001, PlaneNormal = new(0, 0, 1) };
+        Assert.Equal(0, WarmBytes(workspace, () => hdbscan.Fit(sweep, labels, workspace)));
+        Assert.Equal(0, WarmBytes(workspace, () => dbscan.Fit(sweep, labels, workspace)));
+        Assert.Equal(0, WarmBytes(workspace, () => OrientedBox.Measure(sweep, labels, boxes, workspace, up: default)));
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void Predict_allocates_nothing_and_is_thread_safe(string name)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Data;
@@ -37,14 +38,36 @@ public sealed record Hdbscan : Clusterer
     /// <summary>Whether the root may be chosen, so that there is just one cluster.</summary>
     public bool AllowSingleCluster { get; init; } = Own.AllowSingleCluster.Default;
 
+    /// <inheritdoc cref="Dbscan.Where"/>
+    public ImmutableArray<RowCondition> Where
+    {
+        get => Cloud.Filter.Conditions.IsDefault ? [] : Cloud.Filter.Conditions;
+        init => Cloud = Cloud with { Filter = Cloud.Filter with { Conditions = value } };
+    }
+
+    /// <inheritdoc cref="Dbscan.MinRange"/>
+    public double MinRange { get => Cloud.Filter.MinRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } }; }
+
+    /// <inheritdoc cref="Dbscan.MaxRange"/>
+    public double? MaxRange { get => Cloud.Filter.MaxRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } }; }
+
+    /// <inheritdoc cref="Dbscan.RemoveGround"/>
+    public bool RemoveGround { get => Cloud.RemoveGround; init => Cloud = Cloud with { RemoveGround = value }; }
+
     /// <inheritdoc cref="Dbscan.PlaneDistance"/>
-    public double? PlaneDistance { get; init => field = Own.Cloud.PlaneDistance.Check(value); }
+    public double? PlaneDistance { get => Cloud.PlaneDistance; init => Cloud = Cloud with { PlaneDistance = Own.Cloud.PlaneDistance.Check(value) }; }
+
+    /// <inheritdoc cref="Dbscan.Planes"/>
+    public int Planes { get => Cloud.Planes; init => Cloud = Cloud with { Planes = Own.Cloud.Planes.Check(value) }; }
+
+    /// <inheritdoc cref="Dbscan.PlaneNormal"/>
+    public Vector3 PlaneNormal { get => Cloud.PlaneNormal; init => Cloud = Cloud with { PlaneNormal = Own.Cloud.CheckNormal(value) }; }
 
     /// <inheritdoc cref="Dbscan.VoxelSize"/>
-    public double? VoxelSize { get; init => field = Own.Cloud.VoxelSize.Check(value); }
+    public double? VoxelSize { get => Cloud.VoxelSize; init => Cloud = Cloud with { VoxelSize = Own.Cloud.VoxelSize.Check(value) }; }
 
     /// <inheritdoc cref="Dbscan.FillDepth"/>
-    public bool FillDepth { get; init; } = Own.Cloud.FillDepth.Default;
+    public bool FillDepth { get => Cloud.FillDepth; init => Cloud = Cloud with { FillDepth = value }; }
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
@@ -52,7 +75,7 @@ public sealed record Hdbscan : Clusterer
 
     internal SelectionRule SelectionRule => new(Selection, SelectionEpsilon, MaxClusterSize, AllowSingleCluster);
 
-    internal CloudOptions Cloud => new(FillDepth, PlaneDistance, VoxelSize);
+    internal CloudOptions Cloud { get; private init; }
 
     /// <inheritdoc/>
     public override HdbscanResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
@@ -143,10 +166,7 @@ public sealed record Hdbscan : Clusterer
             (Hdbscan self, bool value) => self with { AllowSingleCluster = value }
         );
 
-        public static readonly CloudSettings<Hdbscan> Cloud = new(
-            self => self.Cloud,
-            (self, cloud) => self with { FillDepth = cloud.FillDepth, PlaneDistance = cloud.PlaneDistance, VoxelSize = cloud.VoxelSize }
-        );
+        public static readonly CloudSettings<Hdbscan> Cloud = new(self => self.Cloud, (self, cloud) => self with { Cloud = cloud });
 
         public static readonly Setting[] All =
         [

@@ -36,7 +36,7 @@ internal readonly ref struct HdbscanFit<T>
     public static Labelling Label(Hdbscan options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
         var fit = Scan(options, input, new(labels), scheduler);
-        return new(fit.Relabel(new(labels), out int filledPixels, scheduler).Length, filledPixels);
+        return new(fit.Relabel(new(labels), out int filledPixels, scheduler).Length, filledPixels, fit.Input.DroppedRows);
     }
 
     public static HdbscanResult BuildResult(Hdbscan options, in FitInput<T> input, int[] labels, Scheduler scheduler)
@@ -54,11 +54,12 @@ internal readonly ref struct HdbscanFit<T>
         scanned = (scanned ?? new(imputed, labels, [])).Keeping(kept, fit.Chosen.Length) with
         {
             Epsilon = fit.Radius ?? KDistanceCurve.Knee(KDistanceCurve.OfCores(fit.Hierarchy.Graph.Cores)),
-            Plane = fit.Cloud.Plane,
+            Filter = options.Cloud.Filter,
+            Surfaces = fit.Cloud.ToSurfaces(),
             Levels = new(fit.Sizes.MinPoints, figures.PointCores, figures.Limits(fit.Chosen)),
         };
         var model = DensityModel.Create(fit.Input.ToSchema(options.Metric), kept.Length, scanned);
-        return new HdbscanResult(labels, data.BlankRowCount - filledPixels, imputed, model)
+        return new HdbscanResult(labels, data, imputed, model, new(kept.Length, filledPixels, fit.Input.DroppedRows))
         {
             MinClusterSize = fit.Sizes.MinClusterSize,
             MinPoints = fit.Sizes.MinPoints,
@@ -68,7 +69,7 @@ internal readonly ref struct HdbscanFit<T>
             SpanningTree = figures.SpanningTree(),
             CondensedTree = figures.CondensedTree(fit.Chosen, kept),
             Exits = figures.Exits(),
-            Plane = PlaneRemoval.Equation(fit.Cloud.Plane, fit.Unit),
+            Planes = scanned.Surfaces.Equations(fit.Unit),
             FillMethod = fit.Gaps.Method,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
             Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
@@ -82,6 +83,7 @@ internal readonly ref struct HdbscanFit<T>
         double unit = 1;
         if (!options.Metric.IsAngular())
             FarValues.RequireSquarable(input = Magnitudes.InOrdinaryUnits(input, out unit, scheduler));
+        input = options.Cloud.Filter.Apply(input, scheduler);
         var rule = options.SelectionRule with { Epsilon = options.SelectionEpsilon / unit };
         HdbscanSizes SizesFor(int points) => HdbscanSizes.For(points, options.MinClusterSize, options.MinPoints, options.MaxClusterSize);
 

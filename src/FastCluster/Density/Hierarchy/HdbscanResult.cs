@@ -12,8 +12,9 @@ public sealed class HdbscanResult : ClusterResult, IDensityResult
 {
     private readonly Lazy<ImmutableArray<ClusterGeometry>> geometry;
 
-    internal HdbscanResult(int[] labels, int blank, Dataset imputed, DensityModel model)
-        : base(labels, blank, imputed, model) => geometry = new(() => ClusterGeometry.Measure(imputed, labels, ClusterCount, model.Schema.Metric));
+    internal HdbscanResult(int[] labels, Dataset source, Dataset imputed, DensityModel model, Labelling found)
+        : base(labels, source, imputed, model, found) =>
+        geometry = new(() => ClusterGeometry.Measure(imputed, labels, ClusterCount, model.Schema.Metric, model.Scan.Surfaces.Up));
 
     /// <summary>The <see cref="Hdbscan.MinClusterSize"/> that was given or chosen.</summary>
     public int MinClusterSize { get; internal init; }
@@ -50,7 +51,10 @@ public sealed class HdbscanResult : ClusterResult, IDensityResult
     public ImmutableArray<ClusterGeometry> Geometry => geometry.Value;
 
     /// <inheritdoc cref="DbscanResult.Plane"/>
-    public ImmutableArray<double> Plane { get; internal init; }
+    public ImmutableArray<double> Plane => Planes is [var first, ..] ? first : [];
+
+    /// <inheritdoc cref="DbscanResult.Planes"/>
+    public ImmutableArray<ImmutableArray<double>> Planes { get; internal init; }
 
     /// <summary>
     /// The labels of DBSCAN* at any eps, without fitting again. They are <see cref="Dbscan"/>'s with the same min-points, but that border

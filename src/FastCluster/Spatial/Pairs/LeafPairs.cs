@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
@@ -21,19 +22,26 @@ internal unsafe struct LeafPairs<T> : IPairIndex
     private readonly Columns<T> source;
     private readonly Reach<T> reach;
     private readonly KdIndex<float> tree;
-    private readonly float sure, possible;
+    private readonly double blur;
+    private readonly float sure;
+
+    /// <summary>Each point's own radius, where that grows with its range; otherwise empty.</summary>
+    private readonly Buffer<double> radii;
 
     /// <summary>The begun leaf, packed so that it stays in the first-level cache.</summary>
     private Columns<float> own;
     private int ownLeaf;
+    private float possible;
 
-    private LeafPairs(Columns<T> source, Buffer<int> rows, in Reach<T> reach, double blur, Scheduler scheduler)
+    private LeafPairs(Columns<T> source, Buffer<int> rows, in Reach<T> reach, RangeGrowth growth, double blur, Scheduler scheduler)
     {
-        (this.source, this.reach) = (source, reach);
-        sure = new Reach<float>(reach.Radius - blur, source.Count, norm: reach.Norm).Sure;
-        possible = new Reach<float>(reach.Radius + blur, source.Count, norm: reach.Norm).Possible;
+        (this.source, this.reach, this.blur) = (source, reach, blur);
+        sure = new Reach<float>(Math.Max(reach.Radius - blur, 0), source.Count, norm: reach.Norm).Sure;
         tree = new KdIndexBuilder<T>(source, BlockOrder.MaxSize, reach.Norm).Build<float>(rows, scheduler.Scratch, scheduler);
         Blocks = new(tree.Blocks.Rows, tree.Blocks.Starts);
+        radii = scheduler.Scratch.Rent<double>(growth.Grows ? rows.Length : 0);
+        for (int point = 0; point < radii.Length; point++)
+            radii[point] = growth.RadiusAt(source, rows[point], reach.Radius);
     }
 
     public BlockOrder Blocks { get; }
@@ -41,28 +49,31 @@ internal unsafe struct LeafPairs<T> : IPairIndex
     /// <summary>Indexes the listed rows, which are complete, and reorders the list. Fails if floats are too coarse for the radius.</summary>
     public static bool TryBuild(Columns<T> source, Buffer<int> rows, in Reach<T> reach, Scheduler scheduler, out LeafPairs<T> pairs)
     {
-        double farthest = 0;
-        foreach (var column in ColumnSummaries.Of(source, scheduler))
-            farthest = reach.Norm.Add(farthest, Math.Max(-column.Min, column.Max));
-        double blur = typeof(T) == typeof(float) ? 0 : 1.2e-7 * reach.Norm.DistanceOf(farthest) + 1e-30;
+        double blur = BlurOf(source, reach.Norm, scheduler);
         bool suits = reach.Radius is > 1e-12 and < 1e12 && blur < MaxBlur * reach.Radius;
-        pairs = suits ? new(source, rows, reach, blur, scheduler) : default;
+        pairs = suits ? new(source, rows, reach, growth: default, blur, scheduler) : default;
         return suits;
     }
+
+    /// <summary>The same for a reach that grows, which no other index has. Coarse floats then only cost time.</summary>
+    public static LeafPairs<T> Growing(Columns<T> source, Buffer<int> rows, in Reach<T> reach, RangeGrowth growth, Scheduler scheduler) =>
+        BlurOf(source, reach.Norm, scheduler) is < 1e30 and var blur
+            ? new(source, rows, reach, growth, blur, scheduler)
+            : throw new InvalidInputException("Some points are too far from the origin for eps to grow with their range.");
 
     public readonly int FirstLikely(int block) => Math.Max(0, block - Likeliest);
 
     public readonly Buffer<int> FindEarlier(int block, int below, Arena arena)
     {
         var search = new BlockSearch<float>(tree.Blocks, arena);
-        return search.Found.Slice(0, tree.FindBelow(block, below, possible, ref search));
+        return search.Found.Slice(0, tree.FindBelow(block, below, PossibleFor(block), ref search));
     }
 
     public void Begin(int block, Arena arena)
     {
         own = arena.RentPacked<float>(BlockOrder.MaxSize, source.Count);
         own.Flat.Clear();
-        (own, ownLeaf) = (own.Slice(0, Blocks.SizeOf(block)), block);
+        (own, ownLeaf, possible) = (own.Slice(0, Blocks.SizeOf(block)), block, PossibleFor(block));
         tree.Blocks.PointsOf(block).CopyTo(own);
     }
 
@@ -78,6 +89,26 @@ internal unsafe struct LeafPairs<T> : IPairIndex
         double measure = 0;
         for (float* column = points.Pointer, end = column + points.Count * points.Stride; column < end; column += points.Stride)
             measure = reach.Norm.Add(measure, column[first] - column[second]);
-        return measure <= sure || reach.Joins(source, Blocks.Rows[first], Blocks.Rows[second]);
+        if (measure <= sure)
+            return true;
+        double radius = radii.IsEmpty ? reach.Radius : Math.Min(radii[first], radii[second]);
+        return Reach<T>.Measure(source, Blocks.Rows[first], Blocks.Rows[second], reach.Norm).Sum <= reach.Norm.MeasureOf(radius);
+    }
+
+    /// <summary>The most that rounding the points to floats can move a distance by.</summary>
+    private static double BlurOf(Columns<T> source, Norm norm, Scheduler scheduler)
+    {
+        if (typeof(T) == typeof(float))
+            return 0;
+        double farthest = 0;
+        foreach (var column in ColumnSummaries.Of(source, scheduler))
+            farthest = norm.Add(farthest, Math.Max(-column.Min, column.Max));
+        return 1.2e-7 * norm.DistanceOf(farthest) + 1e-30;
+    }
+
+    private readonly float PossibleFor(int block)
+    {
+        double radius = radii.IsEmpty ? reach.Radius : TensorPrimitives.Max<double>(radii.Slice(Blocks.Starts[block], Blocks.SizeOf(block)));
+        return new Reach<float>(radius + blur, source.Count, norm: reach.Norm).Possible;
     }
 }

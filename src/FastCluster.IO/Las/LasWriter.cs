@@ -1,0 +1,98 @@
+using FastCluster.IO.Binary;
+using FastCluster.IO.Files;
+using FastCluster.IO.Tables;
+
+namespace FastCluster.IO.Las;
+
+/// <summary>Writes LAS. A table that came from LAS keeps every byte of that file, and its added columns follow as extra bytes.</summary>
+internal static class LasWriter
+{
+    public static void Write(Table table, Stream stream, CancellationToken cancellation)
+    {
+        if (table.Las is { } file)
+            Extend(file, table, stream, cancellation);
+        else
+            NewLas.Write(table, stream, cancellation);
+    }
+
+    /// <summary>The columns in types that extra bytes can have, with their descriptors and their length in a point.</summary>
+    public static (List<NumericColumn> Columns, byte[] Descriptors, int Length) AsExtraBytes(IEnumerable<NumericColumn> given, int rows, int before)
+    {
+        List<NumericColumn> columns = [.. given.Select(column => ExtraBytes.CanHold(column.ValueType) ? column : Records.As<double>(column, rows))];
+        int length = columns.Sum(column => NumberColumn.Describe(column.ValueType).Size);
+        return before + length <= ushort.MaxValue
+            ? (columns, [.. columns.SelectMany(column => ExtraBytes.Describe(column.Name, column.ValueType))], length)
+            : throw new InvalidInputException($"A point of a LAS file holds at most {ushort.MaxValue:N0} bytes.");
+    }
+
+    /// <summary>Each record starts with what <paramref name="begin"/> writes, and ends with the extra columns.</summary>
+    public static void WritePoints(
+        Stream stream, int rows, int standardBytes, Action<int, byte[]> begin, List<NumericColumn> extra, CancellationToken cancellation
+    )
+    {
+        int[] sizes = [.. extra.Select(column => NumberColumn.Describe(column.ValueType).Size)];
+        byte[] record = new byte[standardBytes + sizes.Sum()];
+        for (int row = 0; row < rows; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            begin(row, record);
+            for (int column = 0, place = standardBytes; column < sizes.Length; place += sizes[column++])
+                extra[column].Write(row, record.AsSpan(place));
+            stream.Write(record);
+        }
+    }
+
+    private static void Extend(LasFile file, Table table, Stream stream, CancellationToken cancellation)
+    {
+        var old = file.Header;
+        (long start, int stride) = (old.Get<uint>(LasHeader.PointStart), old.Get<ushort>(LasHeader.Stride));
+        var added = AsExtraBytes(Records.NumericColumns(table, "LAS").Skip(file.Columns), table.RowCount, stride);
+        byte[] described = LasRecord.OfExtraBytes([.. file.Descriptors, .. ExtraBytes.DescribeUnknown(file.UnknownBytes), .. added.Descriptors], file.Described);
+        (long From, long To) replaced = file.Described is { } record ? (record.Start, record.End) : (file.RecordsEnd, file.RecordsEnd);
+
+        // Whatever follows the descriptors or the points moves by what those have gained.
+        long end = start + old.Points * stride, gained = described.Length - (replaced.To - replaced.From);
+        long Moved(long place) => place + (place >= replaced.To ? gained : 0) + (place >= end ? (long)table.RowCount * (stride + added.Length) - (end - start) : 0);
+        var header = new LasHeader([.. old.Bytes]);
+        header.Set(LasHeader.PointStart, (uint)(start + (start >= replaced.To ? gained : 0)));
+        header.Set(LasHeader.RecordCount, old.Get<uint>(LasHeader.RecordCount) + (file.Described is null ? 1u : 0));
+        header.Set(LasHeader.Stride, (ushort)(stride + added.Length));
+        foreach (var (place, isThere) in new[] { (LasHeader.WaveStart, old.HasWaveStart), (LasHeader.ExtendedStart, old.IsExtended) })
+        {
+            if (isThere && old.Get<long>(place) > 0)
+                header.Set(place, Moved(old.Get<long>(place)));
+        }
+        if (file.Rows is not null && table.Find(PointFormat.ReturnNumber) is NumericColumn returns)
+            header.Summarize(table.RowCount, [.. table.Columns.Take(CloudShape.Axes.Length).Cast<NumericColumn>()], row => (int)returns[row]);
+
+        using var source = file.Source.OpenSeekable();
+        void CopyBetween(long from, long to, bool replaces)
+        {
+            Copy(source, from, replaces ? replaced.From : to, stream);
+            stream.Write(replaces ? described : []);
+            Copy(source, replaces ? replaced.To : to, to, stream);
+        }
+        stream.Write(header.Bytes);
+        CopyBetween(old.Bytes.Length, start, replaces: file.Described is not { IsExtended: true });
+        WritePoints(stream, table.RowCount, stride, (row, point) => Read(source, start + (long)(file.Rows?[row] ?? row) * stride, point.AsSpan(0, stride)), added.Columns, cancellation);
+        CopyBetween(end, file.Source.Length, replaces: file.Described is { IsExtended: true });
+    }
+
+    private static void Copy(Stream source, long from, long to, Stream target)
+    {
+        byte[] block = new byte[1 << 16];
+        for (int length; from < to; from += length)
+        {
+            Read(source, from, block.AsSpan(0, length = (int)Math.Min(block.Length, to - from)));
+            target.Write(block, 0, length);
+        }
+    }
+
+    private static void Read(Stream source, long from, Span<byte> bytes)
+    {
+        if (source.Position != from)
+            source.Position = from;
+        if (source.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
+            throw Source.Changed();
+    }
+}

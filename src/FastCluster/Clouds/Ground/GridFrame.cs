@@ -1,0 +1,72 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Kernels;
+using FastCluster.Threading;
+
+namespace FastCluster.Clouds.Ground;
+
+/// <summary>Where a <see cref="HeightGrid"/> lies.</summary>
+/// <param name="Corner">The outer corner of its first cell, and the level that its heights are above.</param>
+/// <param name="Side">The length of a cell's side.</param>
+/// <param name="Width">The cells along x.</param>
+/// <param name="Height">The cells along y.</param>
+internal readonly record struct GridFrame(Point3 Corner, double Side, int Width, int Height)
+{
+    /// <summary>Past both of these, cells grow larger than a metre.</summary>
+    private const double MaxCells = 1 << 22, MaxCellsPerPoint = 8;
+
+    private const int SampleRows = 2048;
+
+    /// <summary>Null if no point is complete. A few strays, far from the rest, may be left outside.</summary>
+    public static GridFrame? Around<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Span<(double Min, double Max)> spans = stackalloc (double, double)[2];
+        for (int axis = 0; axis < spans.Length; axis++)
+        {
+            var (min, max) = RowSurvey.Extent<T>(points[axis]);
+            spans[axis] = (double.CreateTruncating(min), double.CreateTruncating(max));
+        }
+        double level = FarValues.TypicalValue<T>(points[2]), most = Math.Min(Math.Max(MaxCells, MaxCellsPerPoint * points.Rows), 1 << 29);
+        if (spans[0].Min > spans[0].Max || spans[1].Min > spans[1].Max)
+            return null;
+        if (CellsFor(spans, side: 1) > most)
+            (spans[0], spans[1]) = (WithoutStrays(points[0], spans[0], scheduler.Scratch), WithoutStrays(points[1], spans[1], scheduler.Scratch));
+        if (!double.IsFinite(CellsFor(spans, side: 1)))
+            throw new InvalidInputException("The points are too far apart to be on one ground.");
+
+        double side = 1;
+        while (CellsFor(spans, side) > most)
+            side *= 1.25;
+        int CellsAlong((double Min, double Max) span) => (int)((span.Max - span.Min) * (1 / side)) + 1;
+        return new(new(spans[0].Min, spans[1].Min, double.IsNaN(level) ? 0 : level), side, CellsAlong(spans[0]), CellsAlong(spans[1]));
+    }
+
+    /// <summary>Writes a point's place in cells from the corner, and its height. Returns false if it is outside, or lacks a value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryLocate(Point3 point, double perSide, out Point3 place)
+    {
+        const double MaxHeight = 1e9;
+        place = new((point.X - Corner.X) * perSide, (point.Y - Corner.Y) * perSide, point.Z - Corner.Z);
+        return place.X >= 0 & place.X < Width & place.Y >= 0 & place.Y < Height & Math.Abs(place.Z) < MaxHeight;
+    }
+
+    private static double CellsFor(ReadOnlySpan<(double Min, double Max)> spans, double side) =>
+        ((spans[0].Max - spans[0].Min) / side + 16) * ((spans[1].Max - spans[1].Min) / side + 3);
+
+    /// <summary>The span of nearly all of a sample, with half as much again on each side.</summary>
+    private static (double Min, double Max) WithoutStrays<T>(ReadOnlySpan<T> values, (double Min, double Max) whole, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (sample, count, rng) = (arena.Rent<double>(SampleRows), 0, new Rng(0));
+        for (int draw = 0; draw < SampleRows; draw++)
+            count += double.IsNaN(sample[count] = double.CreateTruncating(values[rng.Next(values.Length)])) ? 0 : 1;
+        if (count == 0)
+            return whole;
+        sample.Span[..count].Sort();
+        (double low, double high) = (sample[count / 100], sample[count - 1 - count / 100]);
+        return (Math.Max(whole.Min, low - (high - low) / 2), Math.Min(whole.Max, high + (high - low) / 2));
+    }
+}

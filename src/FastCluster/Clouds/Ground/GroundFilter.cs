@@ -1,0 +1,142 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Clouds.Ground;
+
+/// <summary>
+/// Finds ground that need not be flat, by the simple morphological filter of Pingel, Clarke and McBride (2013). The lowest point in each
+/// square metre makes a surface. That is opened by ever larger windows, and a cell that drops faster than a slope would is part of an
+/// object. The other cells carry the ground.
+/// </summary>
+internal static class GroundFilter
+{
+    /// <summary>In metres: half the width of the largest building.</summary>
+    private static readonly double MaxRadius = Tune.Get("radius", 18);
+
+    private static readonly double Slope = Tune.Get("slope", 0.15);
+
+    /// <summary>Cells are filled in this far from any point. Farther ones, as in the shadow of a wall, take no part.</summary>
+    private static readonly int FilledSteps = (int)Tune.Get("filled", 3);
+
+    /// <summary>A cell is a false echo if fewer than so many others, within these steps, come down to this many metres above it.</summary>
+    private static readonly int PitSteps = (int)Tune.Get("psteps", 5), PitCompany = (int)Tune.Get("pcomp", 3);
+    private static readonly float PitDepth = (float)Tune.Get("pdepth", 1);
+
+    /// <summary>The ground's thickness is this many times its points' usual distance from it, within bounds in metres.</summary>
+    private static readonly double ThicknessPerSpread = Tune.Get("per", 8), MinThickness = Tune.Get("min", 0.2), MaxThickness = Tune.Get("max", 0.5);
+
+    private const int SampleRows = 2048;
+
+    /// <summary>In scratch memory. Null if no point is complete.</summary>
+    public static Terrain? Find<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (GridFrame.Around(points, scheduler) is not { } frame)
+            return null;
+        var ground = HeightGrid.Rent(frame.Width, frame.Height, scheduler.Scratch);
+        scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, Frame: frame, Lowest: ground), static (ref job, chunk) =>
+            KeepLowest(job.Points.Slice(chunk.Start, chunk.Length), job.Frame, job.Lowest)
+        );
+        if (TensorPrimitives.Min<float>(ground.Cells) == HeightGrid.None)
+            return null;
+        DropPits(ground, scheduler);
+        DropObjects(ground, frame.Side, scheduler);
+        ground.FillGaps(scheduler);
+        var terrain = new Terrain(frame, ground, MaxThickness);
+        return terrain with { Thickness = Math.Clamp(ThicknessPerSpread * Spread(terrain, points, scheduler.Scratch), MinThickness, MaxThickness) };
+    }
+
+    private static void KeepLowest<T>(Columns<T> points, GridFrame frame, HeightGrid lowest)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double perSide = 1 / frame.Side;
+        for (int row = 0; row < points.Rows; row++)
+        {
+            if (!frame.TryLocate(Point3.Of(points, row), perSide, out var place))
+                continue;
+            ref float cell = ref lowest.Cells[lowest.PlaceOf(double.ConvertToIntegerNative<int>(place.X), double.ConvertToIntegerNative<int>(place.Y))];
+            while (Volatile.Read(ref cell) is var seen && (float)place.Z < seen)
+                Interlocked.CompareExchange(ref cell, (float)place.Z, seen);
+        }
+    }
+
+    /// <summary>Echoes that went a longer way seem to lie below the ground, and an opening would drag all around them down.</summary>
+    private static void DropPits(HeightGrid ground, Scheduler scheduler)
+    {
+        using var scope = scheduler.Scratch.Open();
+        scheduler.For(ground.Height, ground.Grain, (Before: ground.Copy(scheduler.Scratch), After: ground), static (ref job, chunk) =>
+        {
+            for (int row = chunk.Start; row < chunk.End; row++)
+            {
+                Span<float> heights = job.After.Row(row);
+                for (int column = 0; column < heights.Length; column++)
+                    heights[column] = heights[column] != HeightGrid.None && IsPit(job.Before, column, row) ? HeightGrid.None : heights[column];
+            }
+        });
+    }
+
+    /// <summary>A cell with hardly any other around it is not judged.</summary>
+    private static bool IsPit(in HeightGrid grid, int column, int row)
+    {
+        (float limit, int low, int high) = (grid.Row(row)[column] + PitDepth, 0, 0);
+        (int first, int end) = (Math.Max(column - PitSteps, 0), Math.Min(column + PitSteps + 1, grid.Width));
+        for (int turn = 0; turn <= 2 * PitSteps && low <= PitCompany; turn++)
+        {
+            // Its own row comes first, and mostly settles it.
+            int other = row + (turn % 2 == 0 ? turn / 2 : -(turn + 1) / 2);
+            foreach (float height in (uint)other < grid.Height ? grid.Row(other)[first..end] : [])
+                (low, high) = (low + (height <= limit ? 1 : 0), high + (height > limit & height != HeightGrid.None ? 1 : 0));
+        }
+        return low <= PitCompany && high >= 2 * low;
+    }
+
+    private static void DropObjects(HeightGrid ground, double side, Scheduler scheduler)
+    {
+        var arena = scheduler.Scratch;
+        using var scope = arena.Open();
+        HeightGrid surface = Surface(ground, scheduler), eroded = surface.Copy(arena), spare = surface.Copy(arena), sunk = surface.Copy(arena);
+        for (int radius = 1; radius <= Math.Max(1, MaxRadius / side); radius++)
+        {
+            // An opening lowers each cell to the least around it, and then raises it to the greatest of those: an erosion upside down.
+            HeightGrid.Erode(ref eroded, ref spare, firstStep: radius - 1, steps: 1, scheduler);
+            scheduler.For(sunk.Cells.Length, 4 * Scheduler.LightGrain, (Eroded: eroded.Cells, Surface: surface.Cells, Sunk: sunk.Cells), static (ref job, chunk) =>
+                Morphology.Invert(job.Eroded.Slice(chunk.Start, chunk.Length), job.Surface.Slice(chunk.Start, chunk.Length), job.Sunk.Slice(chunk.Start, chunk.Length))
+            );
+            HeightGrid.Erode(ref sunk, ref spare, firstStep: 0, steps: radius, scheduler);
+            var job = (Sunk: sunk.Cells, Surface: surface.Cells, Ground: ground.Cells, Drop: (float)(Slope * radius * side));
+            scheduler.For(sunk.Cells.Length, 4 * Scheduler.LightGrain, job, static (ref job, chunk) =>
+                Morphology.Lower(job.Surface.Slice(chunk.Start, chunk.Length), job.Sunk.Slice(chunk.Start, chunk.Length), job.Drop, job.Ground.Slice(chunk.Start, chunk.Length))
+            );
+        }
+    }
+
+    /// <summary>The lowest points, with the small gaps between them filled.</summary>
+    private static HeightGrid Surface(HeightGrid lowest, Scheduler scheduler)
+    {
+        var surface = lowest.Copy(scheduler.Scratch);
+        surface.FillGaps(scheduler);
+        using var scope = scheduler.Scratch.Open();
+        HeightGrid near = lowest.Copy(scheduler.Scratch), spare = lowest.Copy(scheduler.Scratch);
+        HeightGrid.Erode(ref near, ref spare, firstStep: 0, FilledSteps, scheduler);
+        for (int at = 0; at < surface.Cells.Length; at++)
+            surface.Cells[at] = near.Cells[at] == HeightGrid.None ? HeightGrid.None : surface.Cells[at];
+        return surface;
+    }
+
+    /// <summary>The median distance from the ground of the points that could be on it.</summary>
+    private static double Spread<T>(in Terrain terrain, Columns<T> points, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (distances, count, rng) = (arena.Rent<double>(SampleRows), 0, new Rng(0));
+        for (int draw = 0; draw < SampleRows; draw++)
+        {
+            if (terrain.TryMeasure(Point3.Of(points, rng.Next(points.Rows)), out float above, out _) && Math.Abs(above) <= terrain.Thickness)
+                distances[count++] = Math.Abs(above);
+        }
+        return count == 0 ? terrain.Thickness : Selection.KeepSmallest(distances.Span[..count], count / 2 + 1);
+    }
+}
