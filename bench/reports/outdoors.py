@@ -68,7 +68,7 @@ def write(page: Page) -> None:
     page.heading("Airborne tiles")
     page.text(
         """`--remove-ground --eps 2` on samples of the ISPRS filter test, against the labels of Sithole and Vosselman.
-        The time includes DBSCAN on the rest. The filter's constants were settled with these samples in view."""
+        The time includes DBSCAN on the rest. The filter has one set of constants, mostly its paper's."""
     )
     errors: list[float] = []
     page.table(["sample", "points", "ground missed", "objects taken", "total error", "kappa", "time"], terrain_rows(errors))

@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_rand_score
 import datasets
 from harness import THREADS, TOOL, Array, Page, check, duration, fastcluster, ratio, timed
 
-ROWS, MIN_POINTS, MAX_STEPS = 40_000, 5, 300
+ROWS, MIN_POINTS, MAX_STEPS, CHECKED_STEPS = 40_000, 5, 300, 10
 
 
 def geometric_mean(values: list[float]) -> str:
@@ -66,10 +66,13 @@ def kmeans_row(name: str, points: Array, clusters: int, speedups: list[float]) -
         return timed(lambda: kmeans.fit(points))
 
     (lloyd, fitted), (elkan, _), steps = peer("lloyd"), peer("elkan"), ours.summary["iterations"]
-    check(abs(ours.summary["inertia"] / fitted.inertia_ - 1) < 0.005, f"{name} has scikit-learn's inertia")
+    early = fastcluster("kmeans", points, "--init", centers, "--tolerance", 0, "--max-iterations", CHECKED_STEPS)
+    exact = KMeans(clusters, init=centers, n_init=1, tol=0, max_iter=CHECKED_STEPS).fit(points.astype(float))
+    check(abs(early.summary["inertia"] / exact.inertia_ - 1) < 1e-4, f"{name} takes scikit-learn's steps")
+    inertia = f"{ours.summary['inertia'] / fitted.inertia_:.4f}"
     speedups.append(min(lloyd, elkan) / ours.seconds)
     times = map(duration, [ours.seconds, lloyd, elkan, faiss_seconds(points, centers, steps)])
-    return [name, clusters, f"{steps}, {fitted.n_iter_}", *times, ratio(min(lloyd, elkan), ours.seconds)]
+    return [name, clusters, f"{steps}, {fitted.n_iter_}", inertia, *times, ratio(min(lloyd, elkan), ours.seconds)]
 
 
 def write(page: Page) -> None:
@@ -98,7 +101,8 @@ def write(page: Page) -> None:
     page.heading("k-means")
     page.text(
         f"""From the same centres, until no row moves or for {MAX_STEPS} steps. The steps are FastCluster's and then
-        scikit-learn's, whose rounding to floats may lead it another way; the inertia was checked to agree to 0.5%.
+        scikit-learn's, whose rounding to floats may lead it to another minimum. The inertia is FastCluster's over
+        scikit-learn's; after ten steps it was checked to be within 0.01% of scikit-learn's on doubles.
         faiss has no test of convergence, and is given FastCluster's steps. The speed-up is over scikit-learn's faster
         method."""
     )
@@ -109,7 +113,7 @@ def write(page: Page) -> None:
     ]
     speedups = []
     page.table(
-        ["data", "k", "steps", "FastCluster", "Lloyd", "Elkan", "faiss", "speed-up"],
+        ["data", "k", "steps", "inertia", "FastCluster", "Lloyd", "Elkan", "faiss", "speed-up"],
         (kmeans_row(*given, speedups) for given in inputs),
     )
     page.text(f"The geometric mean is {geometric_mean(speedups)}.")

@@ -59,8 +59,8 @@ internal readonly ref struct CloudSteps<T>
         bool removes = options.RemoveGround || options.PlaneDistance is not null;
         var removal = removes ? new Removal<T>(rows, scheduler) : default;
         var ground = options.RemoveGround ? GroundFilter.Find(rows, scheduler) : null;
-        if (ground is { } terrain)
-            removal.Take(terrain, scheduler);
+        if (ground is { } test)
+            removal.Take(test, scheduler);
         var planes = RemovePlanes(options, removal, seed, scheduler);
         var rest = removes ? removal.Rest : rows;
 
@@ -69,7 +69,7 @@ internal readonly ref struct CloudSteps<T>
         {
             Rows = rows,
             Points = voxels?.Centroids ?? rest,
-            Ground = ground,
+            Ground = ground?.Terrain,
             Planes = planes,
             Voxels = voxels,
             Removed = removal,

@@ -10,22 +10,21 @@ internal static class Outline
     /// <summary>Of a hull with more edges than this, only some are tried as a side.</summary>
     private const int MaxSides = 128;
 
-    /// <summary>Andrew's monotone chain, anticlockwise. It reorders the points, of which there must be one.</summary>
+    /// <summary>Quickhull (Eddy 1977), anticlockwise. It reorders the points, of which there must be one.</summary>
     public static Span<Flat> Hull(Span<Flat> points, Arena arena)
     {
-        points = DropInner(points);
-        points.Sort();
-        Span<Flat> hull = arena.Rent<Flat>(2 * points.Length);
-        int count = 0;
-        for (int turn = 0, kept = 1; turn < 2 * points.Length - 1; turn++)
+        (Flat first, Flat last) = (points[0], points[0]);
+        foreach (var point in points)
         {
-            var next = points[turn < points.Length ? turn : 2 * points.Length - 2 - turn];
-            kept = turn == points.Length ? count : kept;
-            while (count > kept && Turn(hull[count - 2], hull[count - 1], next) <= 0)
-                count--;
-            hull[count++] = next;
+            if (point.X <= first.X && (point.X < first.X || point.Y < first.Y))
+                first = point;
+            if (point.X >= last.X && (point.X > last.X || point.Y > last.Y))
+                last = point;
         }
-        return hull[..Math.Max(count - 1, 1)];
+        Span<Flat> hull = arena.Rent<Flat>(points.Length + 2);
+        int count = 0, below = AddSide(first, last, points, hull, ref count);
+        AddSide(last, first, points[below..], hull, ref count);
+        return hull[..count];
     }
 
     /// <summary>
@@ -59,40 +58,27 @@ internal static class Outline
         return front - back >= left - right ? (middle, way, front - back, left - right) : (middle, (-way.Y, way.X), left - right, front - back);
     }
 
-    /// <summary>Points inside the hull of a few that lie far out cannot be on the whole hull, and need no sorting (Akl and Toussaint 1978).</summary>
-    private static Span<Flat> DropInner(Span<Flat> points)
+    /// <summary>Adds the corners from one up to another. Returns the number of points to the right of them, which it moves to the front.</summary>
+    private static int AddSide(Flat from, Flat to, Span<Flat> points, Span<Flat> hull, ref int count)
     {
-        const int FewPoints = 16;
-        if (points.Length <= FewPoints)
-            return points;
-        Span<Flat> corners = stackalloc Flat[9];
-        Span<double> farthest = stackalloc double[8];
-        farthest.Fill(double.NegativeInfinity);
-        foreach (var point in points)
+        (int outside, double sharpest, Flat farthest) = (0, 0, from);
+        for (int at = 0; at < points.Length; at++)
         {
-            var (x, y) = point;
-            ReadOnlySpan<double> reaches = [x, x + y, y, y - x, -x, -x - y, -y, x - y];
-            for (int way = 0; way < reaches.Length; way++)
-            {
-                if (reaches[way] > farthest[way])
-                    (farthest[way], corners[way]) = (reaches[way], point);
-            }
+            var point = points[at];
+            double turn = Turn(from, to, point);
+            (points[at], points[outside]) = (points[outside], point);
+            outside += turn < 0 ? 1 : 0;
+            if (turn < sharpest)
+                (sharpest, farthest) = (turn, point);
         }
-        int sides = 0, kept = 0;
-        for (int way = 1; way <= farthest.Length; way++)
+        if (outside == 0)
         {
-            if (corners[way % farthest.Length] is var corner && corner != corners[sides])
-                corners[++sides] = corner;
+            hull[count++] = from;
+            return 0;
         }
-        foreach (var point in points)
-        {
-            double least = sides < 3 ? 0 : double.PositiveInfinity;
-            for (int side = 0; side < sides; side++)
-                least = double.MinNative(least, Turn(corners[side], corners[side + 1], point));
-            points[kept] = point;
-            kept += least > 0 ? 0 : 1;
-        }
-        return points[..kept];
+        int before = AddSide(from, farthest, points[..outside], hull, ref count);
+        AddSide(farthest, to, points[before..outside], hull, ref count);
+        return outside;
     }
 
     /// <summary>Positive if the way through the three turns left.</summary>

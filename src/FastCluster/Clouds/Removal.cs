@@ -26,17 +26,11 @@ internal readonly struct Removal<T>
                 job.Self.Take(start, job.Plane.Holds(job.Self.Rest.Slice(start, Math.Min(Word, chunk.End - start))));
         });
 
-    public void Take(in Terrain ground, Scheduler scheduler) =>
-        scheduler.For(Rest.Rows, Scheduler.LightGrain / 4, (Self: this, Ground: ground), static (ref job, chunk) =>
+    public void Take(in GroundTest ground, Scheduler scheduler) =>
+        scheduler.For(Rest.Rows, Scheduler.LightGrain, (Self: this, Ground: ground), static (ref job, chunk) =>
         {
-            var points = job.Self.Rest;
             for (int start = chunk.Start; start < chunk.End; start += Word)
-            {
-                ulong held = 0;
-                for (int row = start; row < Math.Min(start + Word, chunk.End); row++)
-                    held |= (job.Ground.Holds(Point3.Of(points, row)) ? 1UL : 0) << row;
-                job.Self.Take(start, held);
-            }
+                job.Self.Take(start, job.Ground.Holds(job.Self.Rest, start, Math.Min(Word, chunk.End - start)));
         });
 
     public void Label(Span<int> labels, int label)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
@@ -18,6 +17,8 @@ internal readonly record struct GridFrame(Point3 Corner, double Side, int Width,
     private const double MaxCells = 1 << 22, MaxCellsPerPoint = 8;
 
     private const int SampleRows = 2048;
+
+    public GridPlaces Places { get; } = new(Corner, 1 / Side, Width, Height);
 
     /// <summary>Null if no point is complete. A few strays, far from the rest, may be left outside.</summary>
     public static GridFrame? Around<T>(Columns<T> points, Scheduler scheduler)
@@ -42,15 +43,6 @@ internal readonly record struct GridFrame(Point3 Corner, double Side, int Width,
             side *= 1.25;
         int CellsAlong((double Min, double Max) span) => (int)((span.Max - span.Min) * (1 / side)) + 1;
         return new(new(spans[0].Min, spans[1].Min, double.IsNaN(level) ? 0 : level), side, CellsAlong(spans[0]), CellsAlong(spans[1]));
-    }
-
-    /// <summary>Writes a point's place in cells from the corner, and its height. Returns false if it is outside, or lacks a value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryLocate(Point3 point, double perSide, out Point3 place)
-    {
-        const double MaxHeight = 1e9;
-        place = new((point.X - Corner.X) * perSide, (point.Y - Corner.Y) * perSide, point.Z - Corner.Z);
-        return place.X >= 0 & place.X < Width & place.Y >= 0 & place.Y < Height & Math.Abs(place.Z) < MaxHeight;
     }
 
     private static double CellsFor(ReadOnlySpan<(double Min, double Max)> spans, double side) =>

@@ -15,53 +15,71 @@ namespace FastCluster.Clouds.Ground;
 internal static class GroundFilter
 {
     /// <summary>In metres: half the width of the largest building.</summary>
-    private static readonly double MaxRadius = Tune.Get("radius", 18);
+    private const double MaxRadius = 18;
 
-    private static readonly double Slope = Tune.Get("slope", 0.15);
+    private const double Slope = 0.15;
 
     /// <summary>Cells are filled in this far from any point. Farther ones, as in the shadow of a wall, take no part.</summary>
-    private static readonly int FilledSteps = (int)Tune.Get("filled", 3);
+    private const int FilledSteps = 3;
 
     /// <summary>A cell is a false echo if fewer than so many others, within these steps, come down to this many metres above it.</summary>
-    private static readonly int PitSteps = (int)Tune.Get("psteps", 5), PitCompany = (int)Tune.Get("pcomp", 3);
-    private static readonly float PitDepth = (float)Tune.Get("pdepth", 1);
+    private const int PitSteps = 5, PitCompany = 3;
+    private const float PitDepth = 1;
 
     /// <summary>The ground's thickness is this many times its points' usual distance from it, within bounds in metres.</summary>
-    private static readonly double ThicknessPerSpread = Tune.Get("per", 8), MinThickness = Tune.Get("min", 0.2), MaxThickness = Tune.Get("max", 0.5);
+    private const double ThicknessPerSpread = 8, MinThickness = 0.2, MaxThickness = 0.5;
+
+    /// <summary>A cell holds something upright if it has a point between these many metres above its lowest.</summary>
+    private const float UprightFrom = 0.3f, UprightTo = 1;
 
     private const int SampleRows = 2048;
 
     /// <summary>In scratch memory. Null if no point is complete.</summary>
-    public static Terrain? Find<T>(Columns<T> points, Scheduler scheduler)
+    public static GroundTest? Find<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (GridFrame.Around(points, scheduler) is not { } frame)
             return null;
         var ground = HeightGrid.Rent(frame.Width, frame.Height, scheduler.Scratch);
-        scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, Frame: frame, Lowest: ground), static (ref job, chunk) =>
-            KeepLowest(job.Points.Slice(chunk.Start, chunk.Length), job.Frame, job.Lowest)
-        );
+        var placed = PlacedPoints.Of(points, frame, ground, scheduler);
+        placed.Lower(ground, scheduler);
         if (TensorPrimitives.Min<float>(ground.Cells) == HeightGrid.None)
             return null;
+
+        var hidden = HiddenFeet(ground, placed, scheduler);
         DropPits(ground, scheduler);
         DropObjects(ground, frame.Side, scheduler);
+        DropUnlessAll(ground, hidden);
         ground.FillGaps(scheduler);
+
         var terrain = new Terrain(frame, ground, MaxThickness);
-        return terrain with { Thickness = Math.Clamp(ThicknessPerSpread * Spread(terrain, points, scheduler.Scratch), MinThickness, MaxThickness) };
+        double thickness = Math.Clamp(ThicknessPerSpread * Spread(terrain, points, scheduler.Scratch), MinThickness, MaxThickness);
+        return new(terrain with { Thickness = thickness }, placed, scheduler);
     }
 
-    private static void KeepLowest<T>(Columns<T> points, GridFrame frame, HeightGrid lowest)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>
+    /// A scanner sees a car behind another only from the waist up, and nothing beyond it. So where something upright stands beside a cell
+    /// with no points, its lowest point need not be the ground.
+    /// </summary>
+    private static Buffer<bool> HiddenFeet(HeightGrid lowest, PlacedPoints placed, Scheduler scheduler)
     {
-        double perSide = 1 / frame.Side;
-        for (int row = 0; row < points.Rows; row++)
+        var hidden = placed.AnyBetween(lowest, UprightFrom, UprightTo, scheduler);
+        bool IsEmpty(int cell) => lowest.Cells[cell] == HeightGrid.None;
+        for (int cell = 0; hidden.Span[cell..].IndexOf(true) is >= 0 and var skipped; cell++)
         {
-            if (!frame.TryLocate(Point3.Of(points, row), perSide, out var place))
-                continue;
-            ref float cell = ref lowest.Cells[lowest.PlaceOf(double.ConvertToIntegerNative<int>(place.X), double.ConvertToIntegerNative<int>(place.Y))];
-            while (Volatile.Read(ref cell) is var seen && (float)place.Z < seen)
-                Interlocked.CompareExchange(ref cell, (float)place.Z, seen);
+            cell += skipped;
+            hidden[cell] = IsEmpty(cell - 1) || IsEmpty(cell + 1) || IsEmpty(cell - lowest.Stride) || IsEmpty(cell + lowest.Stride);
         }
+        return hidden;
+    }
+
+    private static void DropUnlessAll(HeightGrid ground, Buffer<bool> dropped)
+    {
+        bool keepsAny = false;
+        for (int cell = 0; cell < dropped.Length && !keepsAny; cell++)
+            keepsAny = !dropped[cell] && ground.Cells[cell] != HeightGrid.None;
+        for (int cell = 0; cell < dropped.Length && keepsAny; cell++)
+            ground.Cells[cell] = dropped[cell] ? HeightGrid.None : ground.Cells[cell];
     }
 
     /// <summary>Echoes that went a longer way seem to lie below the ground, and an opening would drag all around them down.</summary>

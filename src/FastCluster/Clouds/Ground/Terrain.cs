@@ -10,9 +10,7 @@ namespace FastCluster.Clouds.Ground;
 internal readonly record struct Terrain(GridFrame Frame, HeightGrid Heights, double Thickness)
 {
     /// <summary>On a slope, an error along the ground becomes one in height. This many cells' worth is allowed.</summary>
-    public static readonly float SlopeAllowance = (float)Tune.Get("allow", 1.25);
-
-    private readonly double perSide = 1 / Frame.Side;
+    public const float SlopeAllowance = 1.25f;
 
     public bool Holds(Point3 point) => TryMeasure(point, out float above, out float rise) && Math.Abs(above) <= Thickness + SlopeAllowance * rise;
 
@@ -21,7 +19,7 @@ internal readonly record struct Terrain(GridFrame Frame, HeightGrid Heights, dou
     public bool TryMeasure(Point3 point, out float above, out float rise)
     {
         (above, rise) = (0, 0);
-        if (!Frame.TryLocate(point, perSide, out var place))
+        if (!Frame.Places.TryLocate(point, out var place))
             return false;
 
         // Heights stand at the cells' middles, and run on straight past the outermost.
@@ -37,5 +35,3 @@ internal readonly record struct Terrain(GridFrame Frame, HeightGrid Heights, dou
         return true;
     }
 }
-
-internal static class Tune { public static double Get(string n, double d) => Environment.GetEnvironmentVariable("T_" + n) is { } v ? double.Parse(v) : d; }
