@@ -73,7 +73,7 @@ def blobs(rows: int, columns: int) -> Array:
 
 
 def embeddings(rows: int, columns: int, topics: int) -> Array:
-    """Unit vectors in topics of uneven size and tightness, with a slowly falling variance along axes drawn at random."""
+    """Unit vectors in topics of uneven size and tightness, with a slowly falling variance along random axes."""
     random = np.random.default_rng(0)
     means = random.standard_normal((topics, columns), dtype=np.float32)
     points = random.standard_normal((rows, columns), dtype=np.float32)

@@ -61,7 +61,10 @@ internal static class Latency
     /// <summary>From a vehicle's sweep in memory to its ground, its clusters and their boxes.</summary>
     public static object OfSweep(Dataset sweep, int threads, double growth)
     {
-        Vector3[] points = [.. Enumerable.Range(0, sweep.RowCount).Select(row => new Vector3((float)sweep[row, 0], (float)sweep[row, 1], (float)sweep[row, 2]))];
+        Vector3[] points =
+        [
+            .. Enumerable.Range(0, sweep.RowCount).Select(row => new Vector3((float)sweep[row, 0], (float)sweep[row, 1], (float)sweep[row, 2])),
+        ];
         var dbscan = new Dbscan(0.5, 5) { RemoveGround = true, EpsilonGrowth = growth };
         using var workspace = new Workspace(threads);
         var (labels, boxes, clusters) = (new int[points.Length], new OrientedBox[points.Length], 0);

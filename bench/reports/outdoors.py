@@ -71,7 +71,9 @@ def write(page: Page) -> None:
         The time includes DBSCAN on the rest. The filter has one set of constants, mostly its paper's."""
     )
     errors: list[float] = []
-    page.table(["sample", "points", "ground missed", "objects taken", "total error", "kappa", "time"], terrain_rows(errors))
+    page.table(
+        ["sample", "points", "ground missed", "objects taken", "total error", "kappa", "time"], terrain_rows(errors)
+    )
     page.text(f"The mean total error is {np.mean(errors):.2%}.")
     page.heading("A street")
     page.text(

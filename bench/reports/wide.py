@@ -59,7 +59,9 @@ def faiss_seconds(points: Array, centers: Array, steps: int) -> Optional[float]:
 
 def kmeans_row(name: str, points: Array, clusters: int, speedups: list[float]) -> list[object]:
     centers = points[np.random.default_rng(0).choice(len(points), clusters, replace=False)]
-    ours = fastcluster("kmeans", points, "--init", centers, "--tolerance", 0, "--max-iterations", MAX_STEPS, "--repeat", 3)
+    ours = fastcluster(
+        "kmeans", points, "--init", centers, "--tolerance", 0, "--max-iterations", MAX_STEPS, "--repeat", 3
+    )
 
     def peer(algorithm: str) -> tuple[float, Any]:
         kmeans = KMeans(clusters, init=centers, n_init=1, tol=0, max_iter=MAX_STEPS, algorithm=algorithm)

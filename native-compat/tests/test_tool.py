@@ -71,7 +71,8 @@ def write_rich_cloud(path):
         properties = "".join(f"property {'float' if at < 6 else 'uchar'} {name}\n" for at, name in enumerate(names))
         header = f"ply\nformat ascii 1.0\nelement vertex 300\n{properties}end_header"
     else:
-        header = "FIELDS x y z normal_x normal_y normal_z rgba\nSIZE 4 4 4 4 4 4 4\nTYPE F F F F F F U\nWIDTH 300\nDATA ascii"
+        header = "FIELDS x y z normal_x normal_y normal_z rgba\n"
+        header += "SIZE 4 4 4 4 4 4 4\nTYPE F F F F F F U\nWIDTH 300\nDATA ascii"
         colors = [0xFF0A141E]
     rows = np.column_stack([POINTS, np.tile([0.6, 0, 0.8, *colors], (300, 1))])
     np.savetxt(path, rows, fmt="%.10g", header=header, comments="")

@@ -75,7 +75,9 @@ internal sealed class AutoCommand : Algorithm
         var (recipe, parsed) = (choice!.Recipe, context.Parsed);
         var reading = parsed.CommandResult.Children.OfType<OptionResult>()
             .Where(given => !given.Implicit && inputOptions!.All.Contains(given.Option))
-            .SelectMany(given => given.Tokens.Select(value => $" {given.Option.Name} {Terminal.ShellWord(value.Value)}").DefaultIfEmpty($" {given.Option.Name}"));
+            .SelectMany(given =>
+                given.Tokens.Select(value => $" {given.Option.Name} {Terminal.ShellWord(value.Value)}").DefaultIfEmpty($" {given.Option.Name}")
+            );
         string command = $"fastcluster {recipe.Command} {Terminal.ShellWord(context.Input.Path)}{string.Concat(reading)}{recipe.Options}";
         outcome = others.Single(other => other.Name == recipe.Command).Describe(clusterer, outcome, context);
         return (outcome with { Choice = (choice.Reason, command), Hint = null, Method = choice.HasClusters ? outcome.Method : "none" })

@@ -44,7 +44,11 @@ internal abstract class DensityAlgorithm(string name, string description, Cluste
                 outcome.Method
                 + outcome.Measures
                 + (cloud.FillDepth ? $"; {filled:N0} pixels filled" : "")
-                + (cloud.PlaneDistance is null && !cloud.RemoveGround ? "" : $"; {onPlane:N0} points on {Removed(cloud.RemoveGround, result.Planes.Length)}"),
+                + (
+                    cloud.PlaneDistance is null && !cloud.RemoveGround
+                        ? ""
+                        : $"; {onPlane:N0} points on {Removed(cloud.RemoveGround, result.Planes.Length)}"
+                ),
             Treatment = (missing, result.FillMethod) switch
             {
                 (DbscanMissing.Partial, _) => Outcome.Compared,

@@ -23,7 +23,16 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
     {
         const string Description = "Labels new rows with a saved model. Columns are matched by name, and read as the fitted file's were.";
         var command = new Command("predict", Description) { modelFile, file };
-        command.AddAll([output, labelFile, membershipFile, densityFile, inputOptions.TruthOption, inputOptions.WhereOption, .. inputOptions.Format, json]);
+        command.AddAll([
+            output,
+            labelFile,
+            membershipFile,
+            densityFile,
+            inputOptions.TruthOption,
+            inputOptions.WhereOption,
+            .. inputOptions.Format,
+            json,
+        ]);
         command.SetAction(Run);
         return command;
     }

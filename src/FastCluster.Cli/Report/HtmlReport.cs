@@ -95,8 +95,9 @@ internal sealed class HtmlReport(Outcome outcome)
         {
             ["label"] = cluster.Index,
             ["center"] = JsonSummary.Numbers([box.X, box.Y, box.Z]),
-            ["sides"] = JsonSummary.Array([box.Axes.Along * (box.Length / 2), box.Axes.Across * (box.Width / 2), box.Axes.Up * (box.Height / 2)], side =>
-                JsonSummary.Numbers([side.X, side.Y, side.Z])
+            ["sides"] = JsonSummary.Array(
+                [box.Axes.Along * (box.Length / 2), box.Axes.Across * (box.Width / 2), box.Axes.Up * (box.Height / 2)],
+                side => JsonSummary.Numbers([side.X, side.Y, side.Z])
             ),
         };
 
@@ -104,7 +105,8 @@ internal sealed class HtmlReport(Outcome outcome)
     {
         string sampled = rows.Length < data.RowCount - result.Imputed.BlankRowCount ? $"A sample of {rows.Length:N0} rows. " : "";
         string turning = projection.Axes.Length == 3 ? " Drag to turn, and scroll to zoom." : "";
-        string caption = $"{sampled}A ring marks a row that lacked values; grey is noise{(outcome.Labels.Contains(Dbscan.PlaneLabel) ? ", and pale grey was removed" : "")}.{turning}";
+        string caption =
+            $"{sampled}A ring marks a row that lacked values; grey is noise{(outcome.Labels.Contains(Dbscan.PlaneLabel) ? ", and pale grey was removed" : "")}.{turning}";
         return Html.Section("rows", "Rows", caption, "<canvas id=\"scatter\"></canvas>");
     }
 

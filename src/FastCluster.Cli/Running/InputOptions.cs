@@ -42,8 +42,15 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
         HelpName = "condition",
     };
 
-    private readonly Option<string?> fields = Options.Text("--fields", "list", "The floats of each point in a .bin, such as x,y,z,intensity,ring. [default: detected]");
-    private readonly Option<bool> keepInvalid = Options.Flag("--keep-invalid", "Cluster a pile of points at (0,0,0), and depths of 65535, as they stand.");
+    private readonly Option<string?> fields = Options.Text(
+        "--fields",
+        "list",
+        "The floats of each point in a .bin, such as x,y,z,intensity,ring. [default: detected]"
+    );
+    private readonly Option<bool> keepInvalid = Options.Flag(
+        "--keep-invalid",
+        "Cluster a pile of points at (0,0,0), and depths of 65535, as they stand."
+    );
 
     private readonly Option<char?> delimiter = Options.Parsed<char?>(
         "--delimiter",
@@ -121,7 +128,22 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
 
     /// <summary>The options for any file that is read.</summary>
     public IEnumerable<Option> Format =>
-        [missing, delimiter, decimalMark, header, skipLines, skipLast, sheet, dates, fields, keepInvalid, intrinsics, depthScale, colorWeight, threads];
+        [
+            missing,
+            delimiter,
+            decimalMark,
+            header,
+            skipLines,
+            skipLast,
+            sheet,
+            dates,
+            fields,
+            keepInvalid,
+            intrinsics,
+            depthScale,
+            colorWeight,
+            threads,
+        ];
 
     public IEnumerable<Option> All =>
         [

@@ -26,8 +26,13 @@ internal sealed record Output(Option<string?> Option, Action<Outcome, string, St
         );
 
     public static Output Split() =>
-        Table(Options.Text("--split", "pattern", $"A file of each cluster's rows, with {RequestedOutputs.ClusterPlaceholder} in its path."), outcome => outcome.LabelledTable())
-            with { IsSplit = true };
+        Table(
+            Options.Text("--split", "pattern", $"A file of each cluster's rows, with {RequestedOutputs.ClusterPlaceholder} in its path."),
+            outcome => outcome.LabelledTable()
+        ) with
+        {
+            IsSplit = true,
+        };
 
     public static Output Labels() =>
         new(
@@ -70,8 +75,13 @@ internal sealed class RequestedOutputs
         files = [.. outputs.Where(output => parsed.GetValue(output.Option) is not null).Select(output => (output, parsed.GetValue(output.Option)!))];
         foreach (var (output, path) in files.Where(file => file.Output.IsTable))
             CheckTableFormat(output.Option, path);
-        if (files.Find(file => file.Output.IsSplit) is ({ } split, var pattern) && !Path.GetFileName(pattern).Contains(ClusterPlaceholder, StringComparison.Ordinal))
+        if (
+            files.Find(file => file.Output.IsSplit) is ({ } split, var pattern)
+            && !Path.GetFileName(pattern).Contains(ClusterPlaceholder, StringComparison.Ordinal)
+        )
+        {
             throw new UsageException($"{split.Option.Name} needs {ClusterPlaceholder} in its file's name, as in object-{ClusterPlaceholder}.ply.");
+        }
         OutputFiles.Check(inputs.SelectMany(input => files.Select(file => PathFor(file.Path, input))), read);
     }
 

@@ -23,7 +23,9 @@ internal sealed class SettingOptions(IEnumerable<Setting> settings)
         options.Find(entry => ReferenceEquals(entry.Setting, setting)).Option switch
         {
             Option<bool> flag => parsed.GetValue(flag) ? 1 : null,
-            Option<double[]?> list => parsed.GetValue(list) is [_, ..] values ? values[options.FindAll(entry => entry.Option == list).FindIndex(entry => ReferenceEquals(entry.Setting, setting))] : null,
+            Option<double[]?> list => parsed.GetValue(list) is [_, ..] values
+                ? values[options.FindAll(entry => entry.Option == list).FindIndex(entry => ReferenceEquals(entry.Setting, setting))]
+                : null,
             var valued => parsed.GetValue((Option<double?>)valued),
         };
 
@@ -32,14 +34,21 @@ internal sealed class SettingOptions(IEnumerable<Setting> settings)
         options.Aggregate(clusterer, (so, entry) => ValueOf(entry.Setting, parsed) is { } value ? entry.Setting.Apply(so, value) : so);
 
     /// <summary>One option for several settings of one name, which are not all zero.</summary>
-    private static Option CreateList(Setting[] parts)
+    private static Option<double[]?> CreateList(Setting[] parts)
     {
         string items = string.Join(',', parts.Select(part => part.Part));
-        return Options.Parsed<double[]?>($"--{parts[0].Name}", items, parts[0].Help, $"{parts.Length} numbers, {items}, each {parts[0].Rule.Words} and not all 0", text =>
-            Options.ParseNumbers(text) is var values && values.Length == parts.Length && values.Any(value => value != 0)
-            && parts.Zip(values).All(part => part.First.Rule.Allows(part.Second))
-                ? values
-                : null
+        return Options.Parsed<double[]?>(
+            $"--{parts[0].Name}",
+            items,
+            parts[0].Help,
+            $"{parts.Length} numbers, {items}, each {parts[0].Rule.Words} and not all 0",
+            text =>
+                Options.ParseNumbers(text) is var values
+                && values.Length == parts.Length
+                && values.Any(value => value != 0)
+                && parts.Zip(values).All(part => part.First.Rule.Allows(part.Second))
+                    ? values
+                    : null
         );
     }
 

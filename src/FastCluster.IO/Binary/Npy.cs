@@ -42,10 +42,19 @@ internal static partial class Npy
         bool byColumns = order.Groups[1].Value == "True";
         var table = new Table(".npy", rows, ReadColumns(stream, type, rows, (int)values, byColumns, source.Cancellation));
         if (byColumns && height > 1)
-            table = new TableParts(table, asText: false).Take([.. Enumerable.Range(0, rows).Select(pixel => (int)(pixel % width * height + pixel / width))]);
+        {
+            table = new TableParts(table, asText: false).Take([
+                .. Enumerable.Range(0, rows).Select(pixel => (int)(pixel % width * height + pixel / width)),
+            ]);
+        }
         foreach (var (axis, name) in lengths.Length == 3 ? CloudShape.Axes.Index() : [])
             table.Columns[axis].Name = name;
-        return CloudShape.Axes.All(axis => table.Find(axis) is not null) ? table with { Cloud = rows == 0 ? new(0, 1) : new((int)width, (int)height) } : table;
+        return CloudShape.Axes.All(axis => table.Find(axis) is not null)
+            ? table with
+            {
+                Cloud = rows == 0 ? new(0, 1) : new((int)width, (int)height),
+            }
+            : table;
     }
 
     /// <summary>Columns of different types are all written as doubles.</summary>
@@ -69,10 +78,22 @@ internal static partial class Npy
     private static Column[] ReadColumns(Stream stream, NpyType type, int rows, int elements, bool byColumns, CancellationToken cancellation)
     {
         if (type.Fields is [{ Name: null, Kind: 'f', Size: > 2 and var size, IsBigEndian: false }] && !byColumns)
-            return size == sizeof(float) ? Records.ReadBlock<float>(stream, rows, elements, cancellation) : Records.ReadBlock<double>(stream, rows, elements, cancellation);
+        {
+            return size == sizeof(float)
+                ? Records.ReadBlock<float>(stream, rows, elements, cancellation)
+                : Records.ReadBlock<double>(stream, rows, elements, cancellation);
+        }
 
-        NpyField[] fields = [.. Enumerable.Range(0, elements).SelectMany(at => type.Fields.Select(field => field with { Place = field.Place + (byColumns ? 0 : at * type.Bytes) }))];
-        NumberColumn[] columns = [.. fields.Select((field, at) => NumberColumn.Create(field.Name ?? Table.DefaultName(at), field.Kind, field.Size, rows))];
+        NpyField[] fields =
+        [
+            .. Enumerable
+                .Range(0, elements)
+                .SelectMany(at => type.Fields.Select(field => field with { Place = field.Place + (byColumns ? 0 : at * type.Bytes) })),
+        ];
+        NumberColumn[] columns =
+        [
+            .. fields.Select((field, at) => NumberColumn.Create(field.Name ?? Table.DefaultName(at), field.Kind, field.Size, rows)),
+        ];
         if (fields.Where(field => field.Size > 1).DistinctBy(field => field.IsBigEndian).Count() > 1)
             throw new InvalidInputException("Its fields have both byte orders. Save it with one.");
         bool isBigEndian = fields.Any(field => field.IsBigEndian);

@@ -21,8 +21,13 @@ internal sealed partial record NpyType(List<NpyField> Fields, int Bytes, List<st
 {
     public static NpyType Of(string header)
     {
-        var type = Plain().Match(header) is { Success: true } plain ? Parse([plain]) : Structure().Match(header) is { Success: true } list ? Parse(Member().Matches(list.Value)) : null;
-        return type is { Fields: [_, ..] } ? type : throw new InvalidInputException("Its elements are not plain floats or integers. Save it with array.astype(float).");
+        var type =
+            Plain().Match(header) is { Success: true } plain ? Parse([plain])
+            : Structure().Match(header) is { Success: true } list ? Parse(Member().Matches(list.Value))
+            : null;
+        return type is { Fields: [_, ..] }
+            ? type
+            : throw new InvalidInputException("Its elements are not plain floats or integers. Save it with array.astype(float).");
     }
 
     private static NpyType Parse(IEnumerable<Match> members)
@@ -30,14 +35,30 @@ internal sealed partial record NpyType(List<NpyField> Fields, int Bytes, List<st
         (List<NpyField> fields, List<string> skipped, long place) = ([], [], 0);
         foreach (var member in members)
         {
-            int Number(string group, int otherwise) => member.Groups[group].Success ? int.Parse(member.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : otherwise;
-            var (name, kind, size, count) = (member.Groups["name"], member.Groups["kind"].Value.Replace('b', 'u')[0], Number("size", 0), Number("count", 1));
+            int Number(string group, int otherwise) =>
+                member.Groups[group].Success ? int.Parse(member.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : otherwise;
+            var (name, kind, size, count) = (
+                member.Groups["name"],
+                member.Groups["kind"].Value.Replace('b', 'u')[0],
+                Number("size", 0),
+                Number("count", 1)
+            );
             if (NumberColumn.Supports(kind, size))
             {
                 Limits.CheckColumns(fields.Count + count);
-                fields.AddRange(Enumerable.Range(0, count).Select(at => new NpyField(
-                    !name.Success ? null : count == 1 ? name.Value : $"{name.Value}[{at}]", kind, size, (int)place + at * size, member.Groups["order"].Value == ">"
-                )));
+                fields.AddRange(
+                    Enumerable
+                        .Range(0, count)
+                        .Select(at => new NpyField(
+                            !name.Success ? null
+                                : count == 1 ? name.Value
+                                : $"{name.Value}[{at}]",
+                            kind,
+                            size,
+                            (int)place + at * size,
+                            member.Groups["order"].Value == ">"
+                        ))
+                );
             }
             else if (name.Value is not "")
             {

@@ -12,7 +12,9 @@ internal static class CloudColors
     /// <summary>The one or three columns that hold it; none if it has no colour.</summary>
     public static NumericColumn[] ColumnsOf(Table table) =>
         PackedNames.Select(table.Find).OfType<NumericColumn>().FirstOrDefault() is { } packed ? [packed]
-        : Channels.Select(name => ColumnList.ByName(table, name) ?? ColumnList.ByName(table, name[..1])).OfType<NumericColumn>().ToArray() is [_, _, _] spread ? spread
+        : Channels.Select(name => ColumnList.ByName(table, name) ?? ColumnList.ByName(table, name[..1])).OfType<NumericColumn>().ToArray()
+            is [_, _, _] spread
+            ? spread
         : [];
 
     /// <summary>Each point's colour in eight bits a channel; null if it has none.</summary>
@@ -29,7 +31,9 @@ internal static class CloudColors
     {
         var share = Shares(table) ?? throw new InvalidInputException("It has no colour: no field rgb or rgba, nor red, green and blue.");
         var rows = Enumerable.Range(0, table.RowCount);
-        return Channels.Select((name, channel) => new NumberColumn<float>($"weighted_{name}", [.. rows.Select(row => (float)(share(row, channel) * weight))]));
+        return Channels.Select(
+            (name, channel) => new NumberColumn<float>($"weighted_{name}", [.. rows.Select(row => (float)(share(row, channel) * weight))])
+        );
     }
 
     /// <summary>Gives a row's channel from 0 to 1. A colour is never missing, whatever number stands for that elsewhere.</summary>
@@ -50,5 +54,7 @@ internal static class CloudColors
 
     /// <summary>A packed colour that is stored as a float is only its bits.</summary>
     private static int BitsOf(NumericColumn packed, int row) =>
-        packed.ValueType == typeof(float) && !double.IsInteger(packed[row]) ? BitConverter.SingleToInt32Bits((float)packed[row]) : (int)(long)packed[row];
+        packed.ValueType == typeof(float) && !double.IsInteger(packed[row])
+            ? BitConverter.SingleToInt32Bits((float)packed[row])
+            : (int)(long)packed[row];
 }

@@ -17,7 +17,10 @@ internal sealed partial record CloudFields(List<(string Name, NumericColumn Colu
 
     public static NumericColumn[] AxesOf(Table table, string format) =>
         Array.ConvertAll(CloudShape.Axes, axis =>
-            (ColumnList.ByName(table, axis) ?? throw new InvalidInputException($"A {format} file needs x, y and z, and there is no column '{axis}'.")).RequireNumeric()
+            (
+                ColumnList.ByName(table, axis)
+                ?? throw new InvalidInputException($"A {format} file needs x, y and z, and there is no column '{axis}'.")
+            ).RequireNumeric()
         );
 
     /// <param name="table">The cloud. If it is labelled, its own colour is kept under names that start with original_.</param>

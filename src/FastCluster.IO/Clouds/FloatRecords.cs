@@ -23,17 +23,27 @@ internal static class FloatRecords
         string[] names = options.Fields is { } given ? NamesIn(given) : GuessNames(source, options);
         int stride = names.Length * sizeof(float);
         if (source.Length % stride != 0)
-            throw new InvalidInputException($"It is truncated, or its points are not of {names.Length} floats: its {source.Length:N0} bytes are not a whole number of {stride}-byte points. {Advice}");
+        {
+            throw new InvalidInputException(
+                $"It is truncated, or its points are not of {names.Length} floats: its {source.Length:N0} bytes are not a whole number of {stride}-byte points. {Advice}"
+            );
+        }
 
         int rows = Limits.CheckRows(source.Length / stride, 0, 0, "points");
         NumberColumn[] columns = [.. names.Select(name => NumberColumn.Create(name, 'f', sizeof(float), rows))];
         using var stream = source.Open();
         Records.Read(stream, rows, stride, [.. columns.Select((column, at) => (column, at * sizeof(float)))], bigEndian: false, source.Cancellation);
-        return new Table(names.Length == KittiWidth ? "KITTI scan" : $"a scan of {names.Length} floats a point", rows, columns) { Cloud = new(rows, 1) };
+        return new Table(names.Length == KittiWidth ? "KITTI scan" : $"a scan of {names.Length} floats a point", rows, columns)
+        {
+            Cloud = new(rows, 1),
+        };
     }
 
     private static string[] NamesIn(string list) =>
-        list.Split(',', StringSplitOptions.TrimEntries) is var names && !CloudShape.Axes.Except(names).Any() && !names.Contains("") && names.Distinct().Count() == names.Length
+        list.Split(',', StringSplitOptions.TrimEntries) is var names
+        && !CloudShape.Axes.Except(names).Any()
+        && !names.Contains("")
+        && names.Distinct().Count() == names.Length
             ? names
             : throw new InvalidInputException($"The fields {Quote.Of(list)} must be different names, with x, y and z among them.");
 
@@ -46,8 +56,19 @@ internal static class FloatRecords
         if (!ArePlaces(sample, width))
             throw new InvalidInputException($"Its numbers do not look like points of 4-byte floats. If they are: {Advice}");
 
-        string[] names = [.. CloudShape.Axes, .. Enumerable.Range(4, width - 3).Select(field => field == 4 && width <= NuScenesWidth ? "intensity" : field == 5 && isNuScenes ? "ring" : $"field{field}")];
-        bool couldBeOther = shown is null && source.Length > 0 && new[] { 3, NuScenesWidth, 6 }.Any(other => source.Length % (other * sizeof(float)) == 0);
+        string[] names =
+        [
+            .. CloudShape.Axes,
+            .. Enumerable
+                .Range(4, width - 3)
+                .Select(field =>
+                    field == 4 && width <= NuScenesWidth ? "intensity"
+                    : field == 5 && isNuScenes ? "ring"
+                    : $"field{field}"
+                ),
+        ];
+        bool couldBeOther =
+            shown is null && source.Length > 0 && new[] { 3, NuScenesWidth, 6 }.Any(other => source.Length % (other * sizeof(float)) == 0);
         if (width != KittiWidth || couldBeOther)
             options.OnNote?.Invoke($"Each point is taken to be {width} floats: {string.Join(',', names)}. If that is wrong, give --fields.");
         return names;
@@ -62,7 +83,9 @@ internal static class FloatRecords
             .Select(width => (Width: width, Share: traits.Average(values => ExplainedShare(values, width)), Chance: (width - 1.0) / sample.Length))
             .Where(found => found.Share > LeastEvidence * found.Chance)
             .ToList();
-        return widths is [] ? null : widths.First(found => found.Share - found.Chance >= NearBest * widths.Max(other => other.Share - other.Chance)).Width;
+        return widths is []
+            ? null
+            : widths.First(found => found.Share - found.Chance >= NearBest * widths.Max(other => other.Share - other.Chance)).Width;
     }
 
     /// <summary>The share of the values' variance that lies between the columns.</summary>
@@ -71,11 +94,17 @@ internal static class FloatRecords
         double mean = values.Average(), total = 0;
         var columns = new (double Sum, int Count)[width];
         for (int at = 0; at < values.Length; at++)
-            (columns[at % width], total) = ((columns[at % width].Sum + values[at] - mean, columns[at % width].Count + 1), total + Math.Pow(values[at] - mean, 2));
+        {
+            (columns[at % width], total) = (
+                (columns[at % width].Sum + values[at] - mean, columns[at % width].Count + 1),
+                total + Math.Pow(values[at] - mean, 2)
+            );
+        }
         return total > 1e-9 ? columns.Sum(column => column.Sum * column.Sum / column.Count) / total : 0;
     }
 
     /// <summary>Doubles, whole numbers and other bytes, when read as floats, are often vast or next to nothing.</summary>
     private static bool ArePlaces(float[] sample, int width) =>
-        sample.Where((_, at) => at % width < 3).Count(value => float.IsFinite(value) && value != 0 && Math.Abs(value) is > 1e12f or < 1e-20f) <= 2 + sample.Length / width / 10;
+        sample.Where((_, at) => at % width < 3).Count(value => float.IsFinite(value) && value != 0 && Math.Abs(value) is > 1e12f or < 1e-20f)
+        <= 2 + sample.Length / width / 10;
 }

@@ -25,7 +25,11 @@ internal static class PcdReader
         long points = (long)shape.Width * shape.Height,
             left = source.Length - text.Offset;
         string encoding = string.Join(' ', header["DATA"]).ToLowerInvariant();
-        fields = SettleZeroCounts(fields, encoding == "ascii", hasRoom: encoding == "binary" && left / Math.Max(points, 1) == fields.Sum(field => Math.Max(field.Bytes, field.Size)));
+        fields = SettleZeroCounts(
+            fields,
+            encoding == "ascii",
+            hasRoom: encoding == "binary" && left / Math.Max(points, 1) == fields.Sum(field => Math.Max(field.Bytes, field.Size))
+        );
         int rows = encoding switch
         {
             "ascii" => Limits.CheckRows(points, 2L * fields.Sum(field => field.IsPadding ? 0 : field.Count), left + 1, "points"),

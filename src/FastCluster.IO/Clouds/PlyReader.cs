@@ -32,8 +32,14 @@ internal static class PlyReader
         NumberColumn[] columns = [];
 
         // PCL gives an organised cloud's shape in a camera, which may follow the vertices.
-        var camera = elements.Find(element => element is { Name: "camera", Count: 1 } && element.Properties.Exists(property => property.Name == "viewportx"));
-        foreach (var element in elements.Take(elements.FindLastIndex(element => ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) + 1).Where(element => element.Properties.Count > 0))
+        var camera = elements.Find(element =>
+            element is { Name: "camera", Count: 1 } && element.Properties.Exists(property => property.Name == "viewportx")
+        );
+        foreach (
+            var element in elements
+                .Take(elements.FindLastIndex(element => ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) + 1)
+                .Where(element => element.Properties.Count > 0)
+        )
         {
             long leastBytes = element.Properties.Sum(property =>
                 isText ? 2

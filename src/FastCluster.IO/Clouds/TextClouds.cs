@@ -12,7 +12,8 @@ internal static class TextClouds
     private const string Ascii = ".asc";
 
     public static bool Recognizes(Source source, ReadOnlySpan<byte> head) =>
-        source.Extension is ".xyz" or ".xyzrgb" or ".xyzn" or ".xyzi" or ".pts" or Ascii || head.StartsWith("//X"u8) && head[3..] is [<= (byte)' ' or (byte)',' or (byte)';', (byte)'Y', ..];
+        source.Extension is ".xyz" or ".xyzrgb" or ".xyzn" or ".xyzi" or ".pts" or Ascii
+        || head.StartsWith("//X"u8) && head[3..] is [<= (byte)' ' or (byte)',' or (byte)';', (byte)'Y', ..];
 
     public static Table Read(Source source, ReadOptions options)
     {
@@ -27,8 +28,12 @@ internal static class TextClouds
 
         foreach (var (axis, name) in CloudShape.Axes.Index())
             (named.Contains(null) ? table.Columns[axis] : named[axis]!).Name = name;
-        foreach (var (column, name) in table.Columns.Skip(CloudShape.Axes.Length).Zip(hasNames ? [] : FurtherNames(source.Extension, table.Columns.Count)))
+        foreach (
+            var (column, name) in table.Columns.Skip(CloudShape.Axes.Length).Zip(hasNames ? [] : FurtherNames(source.Extension, table.Columns.Count))
+        )
+        {
             column.Name = name;
+        }
         return table with { Cloud = new(table.RowCount, 1) };
     }
 
@@ -46,8 +51,17 @@ internal static class TextClouds
     private static Source WithoutCounts(Source source)
     {
         const int LinesOfHead = 3;
-        string[] head = [.. Encoding.Latin1.GetString(source.Head(1 << 10)).Split('\n').Take(LinesOfHead).Select(line => line.Trim(' ', '\t', '\r', 'ï', '»', '¿'))];
-        bool hasCount = head.Any(line => line is not "" && line.All(char.IsAsciiDigit)) && head.Any(line => line.Split(' ', '\t', ',', ';').Length >= CloudShape.Axes.Length);
+        string[] head =
+        [
+            .. Encoding
+                .Latin1.GetString(source.Head(1 << 10))
+                .Split('\n')
+                .Take(LinesOfHead)
+                .Select(line => line.Trim(' ', '\t', '\r', 'ï', '»', '¿')),
+        ];
+        bool hasCount =
+            head.Any(line => line is not "" && line.All(char.IsAsciiDigit))
+            && head.Any(line => line.Split(' ', '\t', ',', ';').Length >= CloudShape.Axes.Length);
         return hasCount ? source.WithBlanks(CountLines(source)) : source;
     }
 

@@ -22,7 +22,9 @@ internal static class ZeroReturns
         }
         if (zeros.Count < LeastPile || zeros.Count == table.RowCount)
             return table;
-        options.OnNote?.Invoke($"{zeros.Count:N0} points at exactly (0, 0, 0) are taken as missed beams, and are blank. To cluster them, give --keep-invalid.");
+        options.OnNote?.Invoke(
+            $"{zeros.Count:N0} points at exactly (0, 0, 0) are taken as missed beams, and are blank. To cluster them, give --keep-invalid."
+        );
         return table with { InvalidRows = zeros };
     }
 }

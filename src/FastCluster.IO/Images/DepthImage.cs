@@ -54,9 +54,13 @@ internal static class DepthImage
             throw new InvalidInputException("It is an 8-bit array; a depth image has 16-bit or floating-point values.");
         if (NumberColumn.Describe(columns[0].ValueType).Kind == 'f' && options.DepthScale is null)
             options.OnNote?.Invoke("Depths are taken as millimetres. If they are metres, give --depth-scale 1.");
-        var depths = Enumerable.Range(0, Limits.CheckPixels(columns.Length, array.RowCount, 0, 0)).Select(pixel => columns[pixel % columns.Length][pixel / columns.Length]);
-        return columns[0].ValueType == typeof(ushort) ? ToCloud<ushort>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (ushort)depth)], options)
-            : columns[0].ValueType == typeof(float) ? ToCloud<float>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (float)depth)], options)
+        var depths = Enumerable
+            .Range(0, Limits.CheckPixels(columns.Length, array.RowCount, 0, 0))
+            .Select(pixel => columns[pixel % columns.Length][pixel / columns.Length]);
+        return columns[0].ValueType == typeof(ushort)
+                ? ToCloud<ushort>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (ushort)depth)], options)
+            : columns[0].ValueType == typeof(float)
+                ? ToCloud<float>(".npy", columns.Length, array.RowCount, [.. depths.Select(depth => (float)depth)], options)
             : ToCloud<double>(".npy", columns.Length, array.RowCount, [.. depths], options);
     }
 
@@ -93,10 +97,20 @@ internal static class DepthImage
         var (fx, fy, cx, cy) = options.Intrinsics ?? throw new InvalidInputException("A depth image needs its camera's --intrinsics fx,fy,cx,cy.");
         var camera = new DepthCamera(width, height, fx, fy, cx, cy);
         camera = camera with { DepthScale = options.DepthScale ?? camera.DepthScale, KeepSaturated = options.KeepInvalid };
-        foreach (double marker in MissingMarkers.NumbersIn(options).Where(marker => typeof(T) != typeof(ushort) || ushort.CreateSaturating(marker) == marker))
+        foreach (
+            double marker in MissingMarkers
+                .NumbersIn(options)
+                .Where(marker => typeof(T) != typeof(ushort) || ushort.CreateSaturating(marker) == marker)
+        )
+        {
             depths.Replace(T.CreateSaturating(marker), T.Zero);
+        }
         if (typeof(T) == typeof(ushort) && !options.KeepInvalid && depths.Count(T.CreateTruncating(ushort.MaxValue)) is > 0 and var saturated)
-            options.OnNote?.Invoke($"{saturated:N0} pixels of depth 65535 are taken as saturated, and are blank. To cluster them, give --keep-invalid.");
+        {
+            options.OnNote?.Invoke(
+                $"{saturated:N0} pixels of depth 65535 are taken as saturated, and are blank. To cluster them, give --keep-invalid."
+            );
+        }
         return Table.Of(Dataset.FromDepth<T>(depths, camera)) with
         {
             Format = $"a depth image ({format})",

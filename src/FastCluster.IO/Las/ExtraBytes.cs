@@ -62,7 +62,9 @@ internal static class ExtraBytes
             .. Enumerable.Range(0, count).Select(element =>
                 new LasField(count == 1 ? name : $"{name}[{element}]", kind, size, start + element * size)
                 {
-                    Scaling = Has(HasScale | HasOffset) ? (Has(HasScale) ? At<double>(Scale, element) : 1, Has(HasOffset) ? At<double>(Offset, element) : 0) : null,
+                    Scaling = Has(HasScale | HasOffset)
+                        ? (Has(HasScale) ? At<double>(Scale, element) : 1, Has(HasOffset) ? At<double>(Offset, element) : 0)
+                        : null,
                     NoData =
                         !Has(HasNoData) ? null
                         : kind == 'f' ? size == sizeof(float) ? (float)At<double>(NoData, element) : At<double>(NoData, element)

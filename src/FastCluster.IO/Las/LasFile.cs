@@ -10,7 +10,15 @@ namespace FastCluster.IO.Las;
 /// <param name="Descriptors">Those of that record's descriptors that are usable.</param>
 /// <param name="UnknownBytes">The bytes of a point that they leave out.</param>
 /// <param name="Columns">How many of the table's first columns are the file's.</param>
-internal sealed record LasFile(Source Source, LasHeader Header, long RecordsEnd, LasRecord? Described, byte[] Descriptors, int UnknownBytes, int Columns)
+internal sealed record LasFile(
+    Source Source,
+    LasHeader Header,
+    long RecordsEnd,
+    LasRecord? Described,
+    byte[] Descriptors,
+    int UnknownBytes,
+    int Columns
+)
 {
     /// <summary>The points that the table has, if not all.</summary>
     public int[]? Rows { get; init; }

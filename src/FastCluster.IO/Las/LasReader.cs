@@ -41,7 +41,11 @@ internal static class LasReader
     private static LasHeader ReadHeader(Source source)
     {
         byte[] head = source.Head(ushort.MaxValue);
-        if (head.Length > LasHeader.Format ? head[LasHeader.Format] >= Compressed && head.AsSpan().StartsWith(LasHeader.Magic) : source.Extension == ".laz")
+        if (
+            head.Length > LasHeader.Format
+                ? head[LasHeader.Format] >= Compressed && head.AsSpan().StartsWith(LasHeader.Magic)
+                : source.Extension == ".laz"
+        )
         {
             string name = source.Extension is "" ? "FILE.laz" : source.Name;
             throw new InvalidInputException(
@@ -54,11 +58,25 @@ internal static class LasReader
             throw new InvalidInputException("It is not a LAS file, or its header is truncated.");
 
         var whole = new LasHeader(head);
-        var (major, minor, format, stride) = (head[LasHeader.Major], head[LasHeader.Minor], head[LasHeader.Format], whole.Get<ushort>(LasHeader.Stride));
+        var (major, minor, format, stride) = (
+            head[LasHeader.Major],
+            head[LasHeader.Minor],
+            head[LasHeader.Format],
+            whole.Get<ushort>(LasHeader.Stride)
+        );
         if (major != 1 || minor > 4 || format >= PointFormat.All.Count || stride < whole.PointFormat.Length)
-            throw new InvalidInputException($"It is LAS {major}.{minor} with point format {format} in {stride} bytes, which LAS 1.0 to 1.4 do not define.");
-        if (whole.Axes.FirstOrDefault(axis => !double.IsNormal(axis.Scaling!.Value.Scale) || !double.IsFinite(axis.Scaling.Value.Offset)) is { } unusable)
+        {
+            throw new InvalidInputException(
+                $"It is LAS {major}.{minor} with point format {format} in {stride} bytes, which LAS 1.0 to 1.4 do not define."
+            );
+        }
+        if (
+            whole.Axes.FirstOrDefault(axis => !double.IsNormal(axis.Scaling!.Value.Scale) || !double.IsFinite(axis.Scaling.Value.Offset)) is
+            { } unusable
+        )
+        {
             throw new InvalidInputException($"Its header has no usable scale and offset for {unusable.Name}.");
+        }
         int length = Math.Max(least, (int)whole.Get<ushort>(LasHeader.Length));
         return length <= Math.Min(head.Length, whole.Get<uint>(LasHeader.PointStart))
             ? new(head[..length])

@@ -23,7 +23,11 @@ internal sealed record LasRecord(long Start, byte[] Head)
     public static List<LasRecord> ReadAll(Stream stream, long start, long end, long count, bool extended)
     {
         var records = new List<LasRecord>();
-        for (int length = extended ? ExtendedHeadBytes : HeadBytes; records.Count < count && start >= 0 && start <= end - length; start = records[^1].End)
+        for (
+            int length = extended ? ExtendedHeadBytes : HeadBytes;
+            records.Count < count && start >= 0 && start <= end - length;
+            start = records[^1].End
+        )
         {
             var record = new LasRecord(stream.Position = start, new byte[length]);
             stream.ReadExactly(record.Head);

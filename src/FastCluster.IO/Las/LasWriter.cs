@@ -47,12 +47,17 @@ internal static class LasWriter
         var old = file.Header;
         (long start, int stride) = (old.Get<uint>(LasHeader.PointStart), old.Get<ushort>(LasHeader.Stride));
         var added = AsExtraBytes(Records.NumericColumns(table, "LAS").Skip(file.Columns), table.RowCount, stride);
-        byte[] described = LasRecord.OfExtraBytes([.. file.Descriptors, .. ExtraBytes.DescribeUnknown(file.UnknownBytes), .. added.Descriptors], file.Described);
+        byte[] described = LasRecord.OfExtraBytes(
+            [.. file.Descriptors, .. ExtraBytes.DescribeUnknown(file.UnknownBytes), .. added.Descriptors],
+            file.Described
+        );
         (long From, long To) replaced = file.Described is { } record ? (record.Start, record.End) : (file.RecordsEnd, file.RecordsEnd);
 
         // Whatever follows the descriptors or the points moves by what those have gained.
-        long end = start + old.Points * stride, gained = described.Length - (replaced.To - replaced.From);
-        long Moved(long place) => place + (place >= replaced.To ? gained : 0) + (place >= end ? (long)table.RowCount * (stride + added.Length) - (end - start) : 0);
+        long end = start + old.Points * stride,
+            gained = described.Length - (replaced.To - replaced.From);
+        long Moved(long place) =>
+            place + (place >= replaced.To ? gained : 0) + (place >= end ? (long)table.RowCount * (stride + added.Length) - (end - start) : 0);
         var header = new LasHeader([.. old.Bytes]);
         header.Set(LasHeader.PointStart, (uint)(start + (start >= replaced.To ? gained : 0)));
         header.Set(LasHeader.RecordCount, old.Get<uint>(LasHeader.RecordCount) + (file.Described is null ? 1u : 0));
@@ -74,7 +79,14 @@ internal static class LasWriter
         }
         stream.Write(header.Bytes);
         CopyBetween(old.Bytes.Length, start, replaces: file.Described is not { IsExtended: true });
-        WritePoints(stream, table.RowCount, stride, (row, point) => Read(source, start + (long)(file.Rows?[row] ?? row) * stride, point.AsSpan(0, stride)), added.Columns, cancellation);
+        WritePoints(
+            stream,
+            table.RowCount,
+            stride,
+            (row, point) => Read(source, start + (long)(file.Rows?[row] ?? row) * stride, point.AsSpan(0, stride)),
+            added.Columns,
+            cancellation
+        );
         CopyBetween(end, file.Source.Length, replaces: file.Described is { IsExtended: true });
     }
 

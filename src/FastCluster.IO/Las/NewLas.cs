@@ -5,7 +5,9 @@ using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Las;
 
-/// <summary>Writes LAS 1.4 from a table of another format. A column goes in the standard field of its name if it fits, and else in extra bytes.</summary>
+/// <summary>
+/// Writes LAS 1.4 from a table of another format. A column goes in the standard field of its name if it fits, and else in extra bytes.
+/// </summary>
 internal static class NewLas
 {
     /// <summary>The newer point formats must say that their coordinate system, if any, is in WKT.</summary>
@@ -23,12 +25,21 @@ internal static class NewLas
         var format = PointFormat.All[colors is null ? 6 : 7];
         var header = NewHeader(format, axes, rows);
 
-        List<(LasField Field, Func<int, double> Value)> standard = [.. header.Axes.Zip(axes, (field, axis) => (field, (Func<int, double>)(row => axis[row])))];
+        List<(LasField Field, Func<int, double> Value)> standard =
+        [
+            .. header.Axes.Zip(axes, (field, axis) => (field, (Func<int, double>)(row => axis[row]))),
+        ];
         var others = Records.NumericColumns(table, "LAS").Except(axes).Except(CloudColors.ColumnsOf(table)).ToList();
         foreach (var field in format.Fields.Where(field => field is { Name: not PointFormat.RawReturns, Scaling: null }))
         {
-            if (others.Find(column => column.Name == field.Name) is { } own && Enumerable.Range(0, rows).All(row => field.Holds(own[row])) && others.Remove(own))
+            if (
+                others.Find(column => column.Name == field.Name) is { } own
+                && Enumerable.Range(0, rows).All(row => field.Holds(own[row]))
+                && others.Remove(own)
+            )
+            {
                 standard.Add((field, row => own[row]));
+            }
             else if (Array.IndexOf(CloudColors.Channels, field.Name) is >= 0 and var channel)
                 standard.Add((field, row => CloudColors.Channel(colors![row], channel) * ColorFactor));
             else if (field.Name is PointFormat.ReturnNumber or PointFormat.ReturnCount)
@@ -56,7 +67,9 @@ internal static class NewLas
 
     /// <summary>An extra field must not have a standard one's name.</summary>
     private static NumericColumn Renamed(NumericColumn column, HashSet<string> taken, int rows) =>
-        Table.UniqueName(column.Name, taken) is var name && name == column.Name ? column : NumberColumn.Of(name, column, [.. Enumerable.Range(0, rows)]);
+        Table.UniqueName(column.Name, taken) is var name && name == column.Name
+            ? column
+            : NumberColumn.Of(name, column, [.. Enumerable.Range(0, rows)]);
 
     private static Table WithoutInvalidPoints(Table table)
     {
@@ -82,7 +95,10 @@ internal static class NewLas
             var values = Enumerable.Range(0, rows).Select(row => column[row]).DefaultIfEmpty();
             double offset = Math.Floor(values.Min()), scale = Math.Pow(10, Math.Ceiling(Math.Log10((values.Max() - offset) / int.MaxValue)));
             header.Set(LasHeader.Offsets + sizeof(double) * axis, offset);
-            header.Set(LasHeader.Scales + sizeof(double) * axis, double.IsFinite(scale) ? Math.Max(scale, FinestScale) : throw new InvalidInputException("The points are too far apart for LAS."));
+            header.Set(
+                LasHeader.Scales + sizeof(double) * axis,
+                double.IsFinite(scale) ? Math.Max(scale, FinestScale) : throw new InvalidInputException("The points are too far apart for LAS.")
+            );
         }
         return header;
     }

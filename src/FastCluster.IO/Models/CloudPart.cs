@@ -34,7 +34,10 @@ internal static class CloudPart
         int columns = scan.Points.ColumnCount;
         double[] growth = notes.TakeNumbers(Growth, 1), range = notes.TakeList<double>(Range), conditions = notes.TakeList<double>(Conditions);
         double[] planes = [.. firstPlane, .. notes.TakeList<double>(Planes)];
-        ModelReader.Require(range.Length <= 2 && conditions.Length % ConditionNumbers == 0 && planes.Length % PlaneNumbers == 0, "a list of the wrong length");
+        ModelReader.Require(
+            range.Length <= 2 && conditions.Length % ConditionNumbers == 0 && planes.Length % PlaneNumbers == 0,
+            "a list of the wrong length"
+        );
         var filter = new RowFilter(
             [.. conditions.Chunk(ConditionNumbers).Select(own => new RowCondition((int)own[0], (Comparison)own[1], own[2]))],
             range.FirstOrDefault(),

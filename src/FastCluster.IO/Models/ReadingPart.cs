@@ -35,7 +35,10 @@ internal static class ReadingPart
                 fields[3] < 0 ? null : (DateOrder)fields[3]);
 
         string[] Texts(string name) => Encoding.UTF8.GetString(notes.TakeList<byte>(name)).Split('\0', StringSplitOptions.RemoveEmptyEntries);
-        return new([.. columns.Select(ToReading)], Texts(Missing), notes.TakeNumbers(Color, 1) is [var weight] ? weight : null) { Where = Texts(Where) };
+        return new([.. columns.Select(ToReading)], Texts(Missing), notes.TakeNumbers(Color, 1) is [var weight] ? weight : null)
+        {
+            Where = Texts(Where),
+        };
     }
 
     private static byte[] Joined(IEnumerable<string> texts) => Encoding.UTF8.GetBytes(string.Join('\0', texts));

@@ -18,7 +18,8 @@ internal static class MissingMarkers
             var marked = column switch
             {
                 TextColumn text when text.Categories.Intersect(options.MissingValues).Any() => text.Without(options.MissingValues),
-                NumericColumn { Kind: ColumnKind.Number } numbers when !CloudColors.PackedNames.Contains(column.Name) => numbers.ValueType == typeof(float)
+                NumericColumn { Kind: ColumnKind.Number } numbers when !CloudColors.PackedNames.Contains(column.Name) => numbers.ValueType
+                == typeof(float)
                     ? Without<float>(numbers, markers, table.RowCount)
                     : Without<double>(numbers, markers, table.RowCount),
                 _ => column,

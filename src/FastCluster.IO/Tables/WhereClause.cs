@@ -49,8 +49,14 @@ internal static partial class WhereClause
             var test = new RowCondition(0, comparison, value);
             return numbers.ValueType == typeof(float) ? row => test.Holds((float)numbers[row]) : row => test.Holds(numbers[row]);
         }
-        if (column is NumericColumn flags && column.Kind == ColumnKind.Boolean && (BooleanText.Parse(text) ?? (text is "0" or "1" ? text is "1" : null)) is { } flag)
+        if (
+            column is NumericColumn flags
+            && column.Kind == ColumnKind.Boolean
+            && (BooleanText.Parse(text) ?? (text is "0" or "1" ? text is "1" : null)) is { } flag
+        )
+        {
             return row => new RowCondition(0, comparison, flag ? 1 : 0).Holds(flags[row]);
+        }
         return column is TextColumn && comparison is Comparison.Equal or Comparison.NotEqual
             ? row => column.TextAt(row) == text == (comparison == Comparison.Equal)
             : throw new InvalidInputException(

@@ -45,8 +45,14 @@ internal static class Inertia
                 ReadOnlySpan<double> centers = CenterRows[column];
                 for (int row = 0; row < labels.Length; row++)
                 {
-                    if (labels[row] >= 0 && double.CreateTruncating(values[row]) - centers[labels[row]] is var difference && !double.IsNaN(difference))
+                    if (
+                        labels[row] >= 0
+                        && double.CreateTruncating(values[row]) - centers[labels[row]] is var difference
+                        && !double.IsNaN(difference)
+                    )
+                    {
                         squares[row] += difference * difference;
+                    }
                 }
             }
             double sum = 0;

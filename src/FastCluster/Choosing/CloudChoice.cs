@@ -52,7 +52,12 @@ internal static class CloudChoice
         if (trials.Data.Camera is not null || Math.Min(Span(0), Span(1)) < Math.Max(LeastOutdoorSpan, 2 * Span(2)))
             return 0;
         int[] labels = new int[trials.Data.RowCount];
-        new Dbscan(epsilon: 0.1) { RemoveGround = true, Missing = DbscanMissing.Drop }.Fit(trials.Data, labels, trials.Workspace, trials.Cancellation);
+        new Dbscan(epsilon: 0.1) { RemoveGround = true, Missing = DbscanMissing.Drop }.Fit(
+            trials.Data,
+            labels,
+            trials.Workspace,
+            trials.Cancellation
+        );
         return (double)labels.AsSpan().Count(Dbscan.PlaneLabel) / trials.UsableRows;
     }
 

@@ -26,7 +26,12 @@ internal readonly record struct CloudOptions
     /// <summary>Whether any step works on where the points are.</summary>
     public bool IsSpatial => this with { Filter = Filter with { Conditions = default } } != default;
 
-    public CloudOptions InUnitsOf(double unit) => this with { PlaneDistance = PlaneDistance?.InUnitsOf(unit), VoxelSize = VoxelSize?.InUnitsOf(unit) };
+    public CloudOptions InUnitsOf(double unit) =>
+        this with
+        {
+            PlaneDistance = PlaneDistance?.InUnitsOf(unit),
+            VoxelSize = VoxelSize?.InUnitsOf(unit),
+        };
 
     public void CheckAgainst(Dataset data, Scaling scaling, Metric metric)
     {

@@ -36,7 +36,9 @@ public sealed class ClusterGeometry
 
     internal static ImmutableArray<ClusterGeometry> Measure(Dataset data, int[] labels, int clusters, Metric metric, Point3? up)
     {
-        var all = data is Dataset<float> singles ? Measure(singles, labels, clusters, metric) : Measure((Dataset<double>)data, labels, clusters, metric);
+        var all = data is Dataset<float> singles
+            ? Measure(singles, labels, clusters, metric)
+            : Measure((Dataset<double>)data, labels, clusters, metric);
         if (metric.IsAngular() || data.ColumnCount != 3 && data.ColumnNames is not ["x", "y", "z", ..] && up is null)
             return all;
 

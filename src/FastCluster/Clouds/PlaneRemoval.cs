@@ -38,11 +38,16 @@ internal static class PlaneRemoval
             done += RoundSize
         )
         {
-            scheduler.For(RoundSize, 16, (Sample: sample, Reach: reach, Facing: facing, Seed: seed, Done: done, Counts: counts), static (ref job, chunk) =>
-            {
-                for (int trial = chunk.Start; trial < chunk.End; trial++)
-                    job.Counts[trial] = CountIn(Draw(job.Sample, job.Reach, job.Facing, new Rng(job.Seed, job.Done + trial + 1)), job.Sample);
-            });
+            scheduler.For(
+                RoundSize,
+                16,
+                (Sample: sample, Reach: reach, Facing: facing, Seed: seed, Done: done, Counts: counts),
+                static (ref job, chunk) =>
+                {
+                    for (int trial = chunk.Start; trial < chunk.End; trial++)
+                        job.Counts[trial] = CountIn(Draw(job.Sample, job.Reach, job.Facing, new Rng(job.Seed, job.Done + trial + 1)), job.Sample);
+                }
+            );
             if (TensorPrimitives.IndexOfMax<int>(counts) is var top && counts[top] > best.Count)
                 best = (Draw(sample, reach, facing, new Rng(seed, done + top + 1)), counts[top]);
         }
@@ -51,7 +56,8 @@ internal static class PlaneRemoval
         return best.Slab is { } found && found.Normal.Dot(facing) < 0 ? found with { Normal = found.Normal * -1 } : best.Slab;
     }
 
-    private static bool Faces(Point3 normal, Point3 facing) => facing == default || Math.Abs(normal.Dot(facing)) >= double.CosPi(MaxTiltDegrees / 180.0);
+    private static bool Faces(Point3 normal, Point3 facing) =>
+        facing == default || Math.Abs(normal.Dot(facing)) >= double.CosPi(MaxTiltDegrees / 180.0);
 
     /// <summary>Three points in a line give a slab that holds nothing. One that faces the wrong way is turned to face just as asked.</summary>
     private static Slab Draw<T>(Columns<T> sample, double reach, Point3 facing, Rng rng)

@@ -27,7 +27,8 @@ internal sealed class Surfaces
     public bool Hold<T>(ReadOnlySpan<T> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool isHeld = Ground?.Holds(new(double.CreateTruncating(point[0]), double.CreateTruncating(point[1]), double.CreateTruncating(point[2]))) == true;
+        bool isHeld =
+            Ground?.Holds(new(double.CreateTruncating(point[0]), double.CreateTruncating(point[1]), double.CreateTruncating(point[2]))) == true;
         foreach (var plane in Planes)
             isHeld |= plane.Holds(point);
         GC.KeepAlive(memory);
@@ -36,5 +37,9 @@ internal sealed class Surfaces
 
     /// <summary>Each plane's a, b, c and d, for points that were divided by <paramref name="unit"/>.</summary>
     public ImmutableArray<ImmutableArray<double>> Equations(double unit) =>
-        [.. Planes.Select(ImmutableArray<double> (plane) => [plane.Normal.X, plane.Normal.Y, plane.Normal.Z, -plane.Normal.Dot(plane.Origin) * unit])];
+        [
+            .. Planes.Select(
+                ImmutableArray<double> (plane) => [plane.Normal.X, plane.Normal.Y, plane.Normal.Z, -plane.Normal.Dot(plane.Origin) * unit]
+            ),
+        ];
 }

@@ -20,7 +20,14 @@ internal static unsafe class Transposition
             // Each column is on a page of its own, and the processor does not foresee that.
             for (int next = first + Band; next < Math.Min(first + 2 * Band, table.Count); next++)
                 Cache.Prefetch(table.Pointer + next * table.Stride, Math.Min(table.Rows, 256));
-            Turn(table.Pointer + first * table.Stride, table.Stride, Math.Min(Band, table.Count - first), table.Rows, target.Pointer + first, target.Stride);
+            Turn(
+                table.Pointer + first * table.Stride,
+                table.Stride,
+                Math.Min(Band, table.Count - first),
+                table.Rows,
+                target.Pointer + first,
+                target.Stride
+            );
         }
     }
 

@@ -35,7 +35,10 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         input = options.Cloud.Filter.Apply(input, scheduler);
         double epsilon = options.Epsilon.InUnitsOf(unit);
         bool comparesGaps = options.Missing == DbscanMissing.Partial && input.Mask.IncompleteRows > 0;
-        var scan = new DbscanScan<T>(options.Metric, epsilon, new(options.MinPoints, input.Weights), comparesGaps) { Growth = new(options.EpsilonGrowth) };
+        var scan = new DbscanScan<T>(options.Metric, epsilon, new(options.MinPoints, input.Weights), comparesGaps)
+        {
+            Growth = new(options.EpsilonGrowth),
+        };
 
         var gaps = FillGaps(options, input, scan, scheduler);
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
@@ -127,7 +130,11 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         if (!suitsMetric)
             throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
         if (options.EpsilonGrowth > 0 && (options.Metric.IsAngular() || options.Scaling != Scaling.None || options.Missing == DbscanMissing.Partial))
-            throw new InvalidInputException("For eps to grow with the range, the points must be unscaled, in space, and compared on all their columns.");
+        {
+            throw new InvalidInputException(
+                "For eps to grow with the range, the points must be unscaled, in space, and compared on all their columns."
+            );
+        }
         options.Cloud.CheckAgainst(data, options.Scaling, options.Metric);
     }
 

@@ -111,7 +111,9 @@ internal sealed class ModelIndex<T>
         /// <summary>Where the reach has grown, that of the nearer point counts.</summary>
         private readonly bool Joins(Columns<T> points, int other) =>
             reach.Joins(points, other, point)
-            && (reach.Radius == usual.Radius
-                || PartialDistance.Exact(points, other, point, reach.Norm) <= reach.Norm.MeasureOf(scan.Growth.RadiusAt(points, other, usual.Radius)));
+            && (
+                reach.Radius == usual.Radius
+                || PartialDistance.Exact(points, other, point, reach.Norm) <= reach.Norm.MeasureOf(scan.Growth.RadiusAt(points, other, usual.Radius))
+            );
     }
 }

@@ -85,7 +85,10 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
             return;
         }
         var projected = Project(columns, scheduler.Scratch);
-        var tree = columns.Length == 2 ? SlabTree<T>.Build(projected, sorted[columns[0]], sorted[columns[1]], norm, scheduler) : TreeOf(projected, scheduler);
+        var tree =
+            columns.Length == 2
+                ? SlabTree<T>.Build(projected, sorted[columns[0]], sorted[columns[1]], norm, scheduler)
+                : TreeOf(projected, scheduler);
         Search(members, columns, tree, scheduler);
     }
 
@@ -93,7 +96,12 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
         scheduler.For(members.Length, 256, (Found: found, Norm: norm, Members: members, Column: column, Sorted: sorted), static (ref job, chunk) =>
         {
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
-                job.Found.Keep(query, job.Sorted.Nearest(job.Found.Queries[query, job.Column], job.Norm, job.Found.Origins[query], new Rng(0, query)));
+            {
+                job.Found.Keep(
+                    query,
+                    job.Sorted.Nearest(job.Found.Queries[query, job.Column], job.Norm, job.Found.Origins[query], new Rng(0, query))
+                );
+            }
         });
 
     private void Search(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
@@ -127,7 +135,11 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
             if (end == start)
                 continue;
             using var scope = scheduler.Scratch.Open();
-            var job = (Found: found, Members: members.Slice(start, end - start), Scores: new LeafScores<T>(tree.Blocks, firstLeaf, endLeaf - firstLeaf, scheduler));
+            var job = (
+                Found: found,
+                Members: members.Slice(start, end - start),
+                Scores: new LeafScores<T>(tree.Blocks, firstLeaf, endLeaf - firstLeaf, scheduler)
+            );
             scheduler.For(end - start, PanelProducts.Grain, job, static (ref job, chunk) =>
             {
                 var queries = chunk.Scratch.RentPacked<T>(job.Found.Queries.Count, chunk.Length);

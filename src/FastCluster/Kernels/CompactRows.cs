@@ -38,7 +38,9 @@ internal readonly unsafe struct CompactRows
 
     public float ErrorOf(int row) => facts[row].Error;
 
-    /// <summary>Stores a row of <see cref="Width"/> values, which may already be <paramref name="error"/> from its point. It overwrites them.</summary>
+    /// <summary>
+    /// Stores a row of <see cref="Width"/> values, which may already be <paramref name="error"/> from its point. It overwrites them.
+    /// </summary>
     public void Write(int row, Span<float> point, double error)
     {
         point[Columns..Width].Clear();

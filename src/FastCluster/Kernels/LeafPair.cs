@@ -4,7 +4,9 @@ using FastCluster.Data;
 
 namespace FastCluster.Kernels;
 
-/// <summary>Compares chosen points of one run of 64 floats with all of another. Both are loaded whole, so the caller masks what lies past them.</summary>
+/// <summary>
+/// Compares chosen points of one run of 64 floats with all of another. Both are loaded whole, so the caller masks what lies past them.
+/// </summary>
 internal static unsafe class LeafPair
 {
     private const int Size = PartialDistance.RunLength;
@@ -14,7 +16,16 @@ internal static unsafe class LeafPair
     /// points that have any. A point that is too far from <paramref name="box"/>, which holds the latter, is not compared.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Screen(in Columns<float> own, ReadOnlySpan<float> box, float* other, nint otherStride, ulong chosen, Norm norm, float limit, ulong* near)
+    public static ulong Screen(
+        in Columns<float> own,
+        ReadOnlySpan<float> box,
+        float* other,
+        nint otherStride,
+        ulong chosen,
+        Norm norm,
+        float limit,
+        ulong* near
+    )
     {
         fixed (float* bounds = box[..(2 * own.Count)])
             return Simd.Run<float, ulong, Kernel>(norm, new(own, bounds, other, otherStride, chosen, limit, near));

@@ -22,7 +22,11 @@ internal static unsafe class Morphology
     {
         var none = Vector.Create(float.PositiveInfinity);
         for (int at = 0; at < target.Length; at += Vector<float>.Count)
-            Vector.ConditionalSelect(Vector.Equals(Vector.Load(surface.Pointer + at), none), none, -Vector.Load(heights.Pointer + at)).Store(target.Pointer + at);
+        {
+            Vector
+                .ConditionalSelect(Vector.Equals(Vector.Load(surface.Pointer + at), none), none, -Vector.Load(heights.Pointer + at))
+                .Store(target.Pointer + at);
+        }
     }
 
     /// <summary>
@@ -34,8 +38,11 @@ internal static unsafe class Morphology
         var none = Vector.Create(float.PositiveInfinity);
         for (int at = 0; at < surface.Length; at += Vector<float>.Count)
         {
-            Vector<float> before = Vector.Load(surface.Pointer + at), after = -Vector.Load(inverted.Pointer + at);
-            Vector.ConditionalSelect(Vector.GreaterThan(before - after, Vector.Create(drop)), none, Vector.Load(kept.Pointer + at)).Store(kept.Pointer + at);
+            Vector<float> before = Vector.Load(surface.Pointer + at),
+                after = -Vector.Load(inverted.Pointer + at);
+            Vector
+                .ConditionalSelect(Vector.GreaterThan(before - after, Vector.Create(drop)), none, Vector.Load(kept.Pointer + at))
+                .Store(kept.Pointer + at);
             Vector.ConditionalSelect(Vector.Equals(before, none), none, after).Store(surface.Pointer + at);
         }
     }

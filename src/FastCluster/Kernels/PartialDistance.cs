@@ -72,7 +72,9 @@ internal static unsafe class PartialDistance
         for (int at = 0; at < row.Length; at += Vector<double>.Count)
         {
             var differences = RowSurvey.LoadAsDoubles(row.Pointer + at) - Vector.Load(point.Pointer + at);
-            var counts = Vector.Equals<double>(differences, differences) & Vector.LessThan<double>(Vector<double>.Indices, Vector.Create((double)(row.Length - at)));
+            var counts =
+                Vector.Equals<double>(differences, differences)
+                & Vector.LessThan<double>(Vector<double>.Indices, Vector.Create((double)(row.Length - at)));
             sums += (differences & counts) * (differences & counts);
         }
         return Vector.Sum(sums);

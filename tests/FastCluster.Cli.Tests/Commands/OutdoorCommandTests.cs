@@ -24,8 +24,19 @@ public class OutdoorCommandTests : CliTest
     {
         var summary = Json("dbscan", Scan, "--eps", 0.9, "--remove-ground", "--split", At("object-{cluster}.ply"), "--report", At("report.html"));
         var box = summary["geometry"]![0]!["box"]!;
-        Sample.AssertClose([[14, 9, 0.3]], [[(double)box["size"]![0]!, (double)box["size"]![1]!, (double)box["yaw_pitch_roll"]![0]!]], 0.02);
-        Assert.Equal(summary["sizes"]!.AsArray().GetValues<int>(), Directory.GetFiles(Folder, "object-*").Order().Select(file => DataFile.Read(file).RowCount));
+        Sample.AssertClose(
+            [
+                [14, 9, 0.3],
+            ],
+            [
+                [(double)box["size"]![0]!, (double)box["size"]![1]!, (double)box["yaw_pitch_roll"]![0]!],
+            ],
+            0.02
+        );
+        Assert.Equal(
+            summary["sizes"]!.AsArray().GetValues<int>(),
+            Directory.GetFiles(Folder, "object-*").Order().Select(file => DataFile.Read(file).RowCount)
+        );
         Assert.Contains("\"boxes\":[{\"label\":0", File.ReadAllText(At("report.html")));
         AssertFails(2, ["{cluster}"], "dbscan", Scan, "--split", At("object.ply"));
     }

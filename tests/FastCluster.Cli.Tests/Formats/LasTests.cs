@@ -14,7 +14,18 @@ public class LasTests : CliTest
     [Fact]
     public void The_older_formats_share_a_byte_between_the_class_and_its_flags()
     {
-        byte[] rest = [1, 1, 0b10_011_010, 0b101_00010, 0xF6, 7, .. Bytes.Little<ushort>(300), .. Bytes.Little(1.5), .. Bytes.Little<ushort>(4, 5, 6)];
+        byte[] rest =
+        [
+            1,
+            1,
+            0b10_011_010,
+            0b101_00010,
+            0xF6,
+            7,
+            .. Bytes.Little<ushort>(300),
+            .. Bytes.Little(1.5),
+            .. Bytes.Little<ushort>(4, 5, 6),
+        ];
         Assert.Equal(
             [257, 2, 3, 0, 1, 2, 1, 0, 1, -10, 7, 300, 1.5, 6],
             FirstRow(
@@ -28,7 +39,8 @@ public class LasTests : CliTest
     [Fact]
     public void The_newer_formats_and_extra_bytes_are_decoded()
     {
-        byte[] Rest(short height) => [0, 0, 0xC9, 0b01_10_1010, 200, 7, .. Bytes.Little<short>(-500, 300), .. Bytes.Little(1.5), .. Bytes.Little(height)];
+        byte[] Rest(short height) =>
+            [0, 0, 0xC9, 0b01_10_1010, 200, 7, .. Bytes.Little<short>(-500, 300), .. Bytes.Little(1.5), .. Bytes.Little(height)];
         byte[] With(short height) => LasFiles.Of(CloudFiles.Points, minor: 4, format: 6, Rest(height), [LasFiles.Height()]);
         Assert.Equal(
             [9, 12, 0, 1, 1, 2, 1, 200, -3, 300, 1.5, -2.5],
@@ -66,8 +78,14 @@ public class LasTests : CliTest
     [Fact]
     public void Another_format_becomes_LAS_with_its_fields_and_colours()
     {
-        string input = Write("in.csv", "x,y,z,classification,red,green,blue,heat\n512000.125,5403000.5,3,2,255,0,1,-0.5\n1,,2,3,0,0,0,0\n512001,5403001,4,6,0,9,0,7\n");
-        Assert.Contains("1 of those", Succeed("dbscan", input, "--columns", "x,y,z", "--missing", "drop", "--eps", 2, "--min-points", 1, "-o", At("out.las")).Messages);
+        string input = Write(
+            "in.csv",
+            "x,y,z,classification,red,green,blue,heat\n512000.125,5403000.5,3,2,255,0,1,-0.5\n1,,2,3,0,0,0,0\n512001,5403001,4,6,0,9,0,7\n"
+        );
+        Assert.Contains(
+            "1 of those",
+            Succeed("dbscan", input, "--columns", "x,y,z", "--missing", "drop", "--eps", 2, "--min-points", 1, "-o", At("out.las")).Messages
+        );
         Sample.AssertClose(
             [[512000.125, 5403000.5, 3, 2, 65535, -0.5, 0], [512001, 5403001, 4, 6, 0, 7, 0]],
             DataFile.Read(At("out.las"), new() { Columns = "x,y,z,classification,red,heat,cluster" }).ToRows(),
@@ -82,7 +100,7 @@ public class LasTests : CliTest
         Succeed("dbscan", "-", "--eps", 9, "--min-points", 1, "--split", At("part-{cluster}.las"));
         Assert.Equal(CloudFiles.Points[..2], DataFile.Read(At("part-0.las")).ToRows());
         Assert.Equal([[7, 0, 1]], DataFile.Read(At("part-1.las"), new() { Columns = "x,height,cluster" }).ToRows());
-        Assert.Equal([7.0, 7, 8, 8], MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(At("part-1.las"))[179..211]).ToArray());
+        Assert.Equal([7.0, 7, 8, 8], MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(At("part-1.las")).AsSpan(179..211)).ToArray());
     }
 
     private static byte[][] RecordsOf(string path)

@@ -32,7 +32,16 @@ public class SensorFileTests : CliTest
     {
         string input = Write("in.xyz", "0 0 0\n5 5 5\n0 0 0\n5 5 6\n0 0 0\n");
         Assert.Contains("--keep-invalid", Succeed("dbscan", input, "--eps", 1, "--min-points", 2, "-o", At("out.ply")).Messages);
-        Assert.Equal([[0, -1], [5, 0], [0, -1], [5, 0], [0, -1]], DataFile.Read(At("out.ply"), new() { Columns = "x,cluster", KeepInvalid = true }).ToRows());
+        Assert.Equal(
+            [
+                [0, -1],
+                [5, 0],
+                [0, -1],
+                [5, 0],
+                [0, -1],
+            ],
+            DataFile.Read(At("out.ply"), new() { Columns = "x,cluster", KeepInvalid = true }).ToRows()
+        );
         Assert.Equal([0, 1, 0, 1, 0], Labels("dbscan", input, "--eps", 1, "--min-points", 2, "--keep-invalid"));
     }
 

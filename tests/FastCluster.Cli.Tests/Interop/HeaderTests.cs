@@ -70,7 +70,9 @@ public class HeaderTests
         Assert.Equal(layout.Fields.Length, initial.Length);
         foreach (var (field, word) in layout.Fields.Zip(initial))
         {
-            var setting = layout.Usual.Settings.SingleOrDefault(setting => (setting.Name, setting.Part) == (field.Setting?.Name, field.Setting?.Part));
+            var setting = layout.Usual.Settings.SingleOrDefault(setting =>
+                (setting.Name, setting.Part) == (field.Setting?.Name, field.Setting?.Part)
+            );
             Assert.Equal(field.Unset ?? setting?.DefaultNumber ?? 0, NumberOf(word));
             if (setting?.Rule.Kind == ValueKind.Choice)
             {

@@ -63,7 +63,13 @@ public class CenterBoundsTests
         double[][] complete = Sample.Rows(3000, columns, (_, column) => random.NextDouble() / (1 + column));
         double[][] starts = complete[..clusters], rows = complete.WithHoles(rate, random);
         int steps = columns * clusters < 2048 ? 28 : 6;
-        var result = new KMeans(clusters) { Missing = missing, InitialCenters = starts.ToDataset(), MaxIterations = steps, Tolerance = 0 }.Fit(rows.ToDataset());
+        var result = new KMeans(clusters)
+        {
+            Missing = missing,
+            InitialCenters = starts.ToDataset(),
+            MaxIterations = steps,
+            Tolerance = 0,
+        }.Fit(rows.ToDataset());
         var (centers, labels) = PlainKMeans.Run(rows, starts, missing, steps, bins: 0);
         Assert.Equal(steps, result.Iterations);
         Sample.AssertClose(centers, result.Centers.ToRows(), 1e-9);
@@ -76,6 +82,10 @@ public class CenterBoundsTests
         const int Clusters = 400;
         var data = new Random(4).Blobs(30_000, 8, Clusters, spread: 40).ToDataset(single: true);
         var result = new KMeans(Clusters) { Restarts = 1 }.Fit(data);
-        Assert.InRange(new Agreement([.. Enumerable.Range(0, data.RowCount).Select(row => row % Clusters)], result.Labels.AsSpan()).AdjustedRand, 0.98, 1);
+        Assert.InRange(
+            new Agreement([.. Enumerable.Range(0, data.RowCount).Select(row => row % Clusters)], result.Labels.AsSpan()).AdjustedRand,
+            0.98,
+            1
+        );
     }
 }

@@ -38,8 +38,13 @@ public class BoxTests
         {
             double[][] rows = random.Awkward(60, 3);
             var box = Around(rows, Vector3.UnitZ);
-            double Span(double angle) => rows.Select(row => row[0] * Math.Cos(angle) + row[1] * Math.Sin(angle)).ToArray() is var along ? along.Max() - along.Min() : 0;
-            Assert.InRange(box.Length + box.Width, 0, Enumerable.Range(0, 300).Min(step => Span(step / 100.0) + Span(step / 100.0 + Math.PI / 2)) + 1e-6);
+            double Span(double angle) =>
+                rows.Select(row => row[0] * Math.Cos(angle) + row[1] * Math.Sin(angle)).ToArray() is var along ? along.Max() - along.Min() : 0;
+            Assert.InRange(
+                box.Length + box.Width,
+                0,
+                Enumerable.Range(0, 300).Min(step => Span(step / 100.0) + Span(step / 100.0 + Math.PI / 2)) + 1e-6
+            );
         });
 
     [Fact]

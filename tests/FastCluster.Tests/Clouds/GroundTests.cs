@@ -11,20 +11,24 @@ public class GroundTests
     [Theory]
     [InlineData(0, true)]
     [InlineData(5.4e6, false)]
-    public void Rolling_ground_is_removed_and_what_stands_on_it_gets_its_box(double origin, bool single)
+    public void Rolling_ground_is_removed_and_what_stands_on_it_gets_its_box(double origin, bool asFloats)
     {
         double[][] rows = Street.Scan(new(1)).Map(value => value + origin);
-        var results = Array.ConvertAll(Sample.ThreadCounts, threads => Outdoors.Fit(rows.ToDataset(single), new Workspace(threads)));
+        var results = Array.ConvertAll(Sample.ThreadCounts, threads => Outdoors.Fit(rows.ToDataset(asFloats), new Workspace(threads)));
         var result = results[0];
         Assert.All(results, other => Assert.Equal(result.Labels.ToArray(), other.Labels.ToArray()));
         Assert.InRange(result.Labels[..Street.GroundPoints].Count(label => label == Dbscan.PlaneLabel), 0.995 * Street.GroundPoints, int.MaxValue);
         Assert.DoesNotContain(Dbscan.PlaneLabel, result.Labels[Street.GroundPoints..]);
         Sample.AssertClose(
             [.. Street.Objects.Select(thing => new[] { thing.X + origin, thing.Y + origin, thing.Length, thing.Width, thing.Yaw, 0 })],
-            [.. result.Geometry.Select(cluster => cluster.Box!.Value).Select(box => new[] { box.X, box.Y, box.Length, box.Width, box.Yaw, box.Pitch })],
+            [
+                .. result
+                    .Geometry.Select(cluster => cluster.Box!.Value)
+                    .Select(box => new[] { box.X, box.Y, box.Length, box.Width, box.Yaw, box.Pitch }),
+            ],
             0.05
         );
-        Assert.Equal(result.Labels.ToArray(), result.Model.Predict(rows.ToDataset(single)));
+        Assert.Equal(result.Labels.ToArray(), result.Model.Predict(rows.ToDataset(asFloats)));
     }
 
     [Fact]
@@ -56,7 +60,10 @@ public class GroundTests
             double stretch = random.Pick(1e-9, 1, 1, 8);
             double[][] rows = random.Awkward(random.Pick(1, 2, 5, 80), 3).Map(value => value * stretch).WithHoles(random.Pick(0, 0.3), random);
             var result = (Outdoors with { Missing = DbscanMissing.Drop }).Fit(rows.ToDataset());
-            Assert.Equal(result.Labels.Select(label => label == Dbscan.PlaneLabel), rows.Select(row => result.Predict(row) == Dbscan.PlaneLabel && row.IsComplete()));
+            Assert.Equal(
+                result.Labels.Select(label => label == Dbscan.PlaneLabel),
+                rows.Select(row => result.Predict(row) == Dbscan.PlaneLabel && row.IsComplete())
+            );
         });
 
     [Fact]
@@ -81,6 +88,9 @@ public class GroundTests
     public void It_is_refused_where_z_is_not_height()
     {
         Assert.Contains("2 columns", Assert.Throws<InvalidInputException>(() => Outdoors.Fit(new Random(0).Blobs(9, 2, 1).ToDataset())).Message);
-        Assert.Contains("plane", Assert.Throws<InvalidInputException>(() => Outdoors.Fit(Dataset.FromDepth<ushort>(Scene.Depth(), Scene.Camera))).Message);
+        Assert.Contains(
+            "plane",
+            Assert.Throws<InvalidInputException>(() => Outdoors.Fit(Dataset.FromDepth<ushort>(Scene.Depth(), Scene.Camera))).Message
+        );
     }
 }

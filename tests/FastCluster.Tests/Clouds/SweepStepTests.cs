@@ -13,7 +13,11 @@ public class SweepStepTests
     [Trait("Category", "Vector")]
     public void A_growing_eps_gives_the_labels_of_its_definition() => Sample.ForSeeds(40, random =>
         {
-            (int columns, bool single, var metric) = (random.Next(1, 6), random.Next(2) == 0, random.Pick(Metric.Euclidean, Metric.Euclidean, Metric.Manhattan));
+            (int columns, bool single, var metric) = (
+                random.Next(1, 6),
+                random.Next(2) == 0,
+                random.Pick(Metric.Euclidean, Metric.Euclidean, Metric.Manhattan)
+            );
             double[][] rows = random.Next(2) == 0 ? random.Awkward(500, columns) : random.Blobs(900, columns, 6).Stretched(random);
             rows = single ? rows.AsSingles() : rows;
             (double epsilon, int minPoints) = (random.TiedRadius(rows) * random.Pick(1, 0.1), random.Pick(1, 3, 8));
@@ -57,7 +61,10 @@ public class SweepStepTests
                     expected[row] = label;
                 var result = choosy.Fit(rows.ToDataset());
                 Assert.Equal(expected, result.Labels);
-                Assert.Equal((400 - kept.Length, 0, kept.Count(row => expected[row] < 0)), (result.ExcludedCount, result.BlankCount, result.NoiseCount));
+                Assert.Equal(
+                    (400 - kept.Length, 0, kept.Count(row => expected[row] < 0)),
+                    (result.ExcludedCount, result.BlankCount, result.NoiseCount)
+                );
                 Assert.Equal(expected, result.Model.Predict(rows.ToDataset()));
             }
         });
@@ -75,12 +82,26 @@ public class SweepStepTests
         var dbscan = new Dbscan(0.15) { PlaneDistance = 0.02 };
         int[] Removed(DbscanResult result) => [.. Enumerable.Range(0, rows.Length).Where(row => result.Labels[row] == Dbscan.PlaneLabel)];
 
-        var (both, floor) = ((dbscan with { Planes = 2 }).Fit(rows.ToDataset()), (dbscan with { PlaneNormal = new(0.1f, 0, 2) }).Fit(rows.ToDataset()));
+        var (both, floor) = (
+            (dbscan with { Planes = 2 }).Fit(rows.ToDataset()),
+            (dbscan with { PlaneNormal = new(0.1f, 0, 2) }).Fit(rows.ToDataset())
+        );
         Assert.Equal(Enumerable.Range(0, 1500), Removed(both));
         Sample.AssertClose([[1, 0, 0, 0], [0, 0, 1, 0]], [.. both.Planes.Select(plane => plane.Select(Math.Abs).ToArray())], 0.002);
         Assert.Equal(both.Labels.ToArray(), both.Model.Predict(rows.ToDataset()));
         Assert.Equal(Enumerable.Range(900, 600), Removed(floor));
-        Sample.AssertClose([[0, 0, 1, 0]], [[.. floor.Plane]], 0.002);
-        Assert.Contains("distance", Assert.Throws<InvalidInputException>(() => new Dbscan(1) { PlaneNormal = Vector3.UnitZ }.Fit(rows.ToDataset())).Message);
+        Sample.AssertClose(
+            [
+                [0, 0, 1, 0],
+            ],
+            [
+                [.. floor.Plane],
+            ],
+            0.002
+        );
+        Assert.Contains(
+            "distance",
+            Assert.Throws<InvalidInputException>(() => new Dbscan(1) { PlaneNormal = Vector3.UnitZ }.Fit(rows.ToDataset())).Message
+        );
     }
 }

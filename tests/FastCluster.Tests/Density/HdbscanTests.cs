@@ -55,7 +55,12 @@ public class HdbscanTests
         Sample.ForSeeds(8, random =>
         {
             int columns = random.Next(128, 140);
-            AssertMatchesThePlainOne(random, Metric.Euclidean, random.Next(3) == 0 ? random.Awkward(520, columns) : random.Topics(520, columns, 1), tolerance: 0);
+            AssertMatchesThePlainOne(
+                random,
+                Metric.Euclidean,
+                random.Next(3) == 0 ? random.Awkward(520, columns) : random.Topics(520, columns, 1),
+                tolerance: 0
+            );
         });
 
     [Theory]

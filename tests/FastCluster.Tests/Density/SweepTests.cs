@@ -24,7 +24,8 @@ public class SweepTests
     [Theory]
     [InlineData(nameof(NeighborIndex.Leaves), 4, 20)]
     [InlineData(nameof(NeighborIndex.Wide), 8, 140)]
-    public void Labels_equal_brute_force_with_pairs_within_rounding_of_eps(string index, int fewestColumns, int mostColumns) => Sample.ForSeeds(40, random =>
+    public void Labels_equal_brute_force_with_pairs_within_rounding_of_eps(string index, int fewestColumns, int mostColumns) =>
+        Sample.ForSeeds(40, random =>
         {
             (int count, int columns, bool single) = (random.Pick(70, 600, 1100), random.Next(fewestColumns, mostColumns), random.Next(2) == 0);
             double epsilon = random.Pick(0.01, 0.5, 1.5, 3);
@@ -37,7 +38,10 @@ public class SweepTests
 
             bool[] counts = [.. rows.Select(row => row.IsComplete())];
             var expected = PlainDbscan.Run(
-                count, (row, other) => counts[row] && counts[other] && Sample.SquaredDistance(rows[row], rows[other]) <= epsilon * epsilon, minPoints, weights
+                count,
+                (row, other) => counts[row] && counts[other] && Sample.SquaredDistance(rows[row], rows[other]) <= epsilon * epsilon,
+                minPoints,
+                weights
             );
             var data = weights is null ? rows.ToDataset(single) : rows.ToDataset(single).WithWeights(weights);
             var (labels, isCore) = single
@@ -77,7 +81,10 @@ public class SweepTests
         for (int trial = 0; trial < 20_000; trial++)
         {
             (int block, int other) = (random.Next(blocks.Count), random.Next(blocks.Count));
-            (int first, int second) = (blocks.Starts[block] + random.Next(blocks.SizeOf(block)), blocks.Starts[other] + random.Next(blocks.SizeOf(other)));
+            (int first, int second) = (
+                blocks.Starts[block] + random.Next(blocks.SizeOf(block)),
+                blocks.Starts[other] + random.Next(blocks.SizeOf(other))
+            );
             double distance = index.Factor * Math.Sqrt(Sample.SquaredDistance(rows[blocks.Rows[first]], rows[blocks.Rows[second]]));
             var (least, most) = index.Points.DistanceBetween(first, second);
             Assert.InRange(distance, Math.Max(least, index.Sketches.DistanceBetween(first, second).Least), most);

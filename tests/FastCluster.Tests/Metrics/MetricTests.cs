@@ -53,7 +53,10 @@ public class MetricTests
         {
             double[][] rows =
             [
-                .. random.Blobs(random.Next(12, 90), random.Pick(2, 3, 11, 40, 70), 3).WithHoles(random.Pick(0, 0.3), random).Where(row => !row.IsBlank()),
+                .. random
+                    .Blobs(random.Next(12, 90), random.Pick(2, 3, 11, 40, 70), 3)
+                    .WithHoles(random.Pick(0, 0.3), random)
+                    .Where(row => !row.IsBlank()),
             ];
             int[] labels = [.. rows.Select((_, row) => row == 0 ? 9 : random.Next(-1, 3))];
             double? Distance(double[] a, double[] b) =>

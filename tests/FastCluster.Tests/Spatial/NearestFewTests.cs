@@ -51,7 +51,9 @@ public class NearestFewTests
     [InlineData(40, 1500)]
     public void Slabs_and_leaf_scores_find_the_nearest_donors_of_rows_with_gaps(int columns, int count) => Sample.ForSeeds(4, random =>
         {
-            double[][] donors = (columns == 3 ? random.Awkward(count, columns) : random.Blobs(count, columns, 1).Map(value => value + 100)).AsSingles();
+            double[][] donors = (
+                columns == 3 ? random.Awkward(count, columns) : random.Blobs(count, columns, 1).Map(value => value + 100)
+            ).AsSingles();
             double[][] queries = [.. donors[..1200].WithHoles(0.3, random).Where(row => !row.IsBlank())];
             var (points, asked) = ((Dataset<float>)donors.ToDataset(single: true), (Dataset<float>)queries.ToDataset(single: true));
             using var lease = Workspace.Enter(null, points, null, default);

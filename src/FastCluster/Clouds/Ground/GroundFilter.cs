@@ -121,13 +121,26 @@ internal static class GroundFilter
         {
             // An opening lowers each cell to the least around it, and then raises it to the greatest of those: an erosion upside down.
             HeightGrid.Erode(ref eroded, ref spare, firstStep: radius - 1, steps: 1, scheduler);
-            scheduler.For(sunk.Cells.Length, 4 * Scheduler.LightGrain, (Eroded: eroded.Cells, Surface: surface.Cells, Sunk: sunk.Cells), static (ref job, chunk) =>
-                Morphology.Invert(job.Eroded.Slice(chunk.Start, chunk.Length), job.Surface.Slice(chunk.Start, chunk.Length), job.Sunk.Slice(chunk.Start, chunk.Length))
+            scheduler.For(
+                sunk.Cells.Length,
+                4 * Scheduler.LightGrain,
+                (Eroded: eroded.Cells, Surface: surface.Cells, Sunk: sunk.Cells),
+                static (ref job, chunk) =>
+                    Morphology.Invert(
+                        job.Eroded.Slice(chunk.Start, chunk.Length),
+                        job.Surface.Slice(chunk.Start, chunk.Length),
+                        job.Sunk.Slice(chunk.Start, chunk.Length)
+                    )
             );
             HeightGrid.Erode(ref sunk, ref spare, firstStep: 0, steps: radius, scheduler);
             var job = (Sunk: sunk.Cells, Surface: surface.Cells, Ground: ground.Cells, Drop: (float)(Slope * radius * side));
             scheduler.For(sunk.Cells.Length, 4 * Scheduler.LightGrain, job, static (ref job, chunk) =>
-                Morphology.Lower(job.Surface.Slice(chunk.Start, chunk.Length), job.Sunk.Slice(chunk.Start, chunk.Length), job.Drop, job.Ground.Slice(chunk.Start, chunk.Length))
+                Morphology.Lower(
+                    job.Surface.Slice(chunk.Start, chunk.Length),
+                    job.Sunk.Slice(chunk.Start, chunk.Length),
+                    job.Drop,
+                    job.Ground.Slice(chunk.Start, chunk.Length)
+                )
             );
         }
     }

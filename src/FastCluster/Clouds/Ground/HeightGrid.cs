@@ -21,7 +21,8 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
     public int Grain => 1 + Scheduler.LightGrain / Stride;
 
     /// <summary>A grid with no heights.</summary>
-    public static HeightGrid Rent(int width, int height, Arena arena) => new(width, height, arena.Rent(checked((height + 2) * StrideFor(width) + 2), None));
+    public static HeightGrid Rent(int width, int height, Arena arena) =>
+        new(width, height, arena.Rent(checked((height + 2) * StrideFor(width) + 2), None));
 
     public HeightGrid Copy(Arena arena) => this with { Cells = arena.Copy<float>(Cells) };
 
@@ -70,7 +71,11 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
                 own[column] = own[column] == None ? above[column / 2] : own[column];
         }
         for (int half = 0; half < 2 * Sweeps; half++)
-            scheduler.For(Height, Grain, (Self: this, Known: known, Colour: half % 2), static (ref job, chunk) => job.Self.Relax(job.Known, job.Colour, chunk));
+        {
+            scheduler.For(Height, Grain, (Self: this, Known: known, Colour: half % 2), static (ref job, chunk) =>
+                job.Self.Relax(job.Known, job.Colour, chunk)
+            );
+        }
     }
 
     private static int StrideFor(int width) => Math.Max(width + 1, MinStride);

@@ -46,10 +46,18 @@ public sealed record Hdbscan : Clusterer
     }
 
     /// <inheritdoc cref="Dbscan.MinRange"/>
-    public double MinRange { get => Cloud.Filter.MinRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } }; }
+    public double MinRange
+    {
+        get => Cloud.Filter.MinRange;
+        init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } };
+    }
 
     /// <inheritdoc cref="Dbscan.MaxRange"/>
-    public double? MaxRange { get => Cloud.Filter.MaxRange; init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } }; }
+    public double? MaxRange
+    {
+        get => Cloud.Filter.MaxRange;
+        init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } };
+    }
 
     /// <inheritdoc cref="Dbscan.RemoveGround"/>
     public bool RemoveGround { get => Cloud.RemoveGround; init => Cloud = Cloud with { RemoveGround = value }; }

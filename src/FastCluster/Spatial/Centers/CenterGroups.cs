@@ -162,7 +162,12 @@ internal struct CenterGroups<T>
             {
                 Strips.Measure(rounded, slots, group * Size, measures);
                 for (int at = 0; at < Rows; at++)
-                    Apart[group, slots[at]] = bounds.Below(CenterStrips<T>.LeastBut(measures.Column(at).Pointer, Size, slots[at] - group * Size), squares[at]);
+                {
+                    Apart[group, slots[at]] = bounds.Below(
+                        CenterStrips<T>.LeastBut(measures.Column(at).Pointer, Size, slots[at] - group * Size),
+                        squares[at]
+                    );
+                }
             }
         }
     }

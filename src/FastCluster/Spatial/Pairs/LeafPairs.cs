@@ -80,7 +80,16 @@ internal unsafe struct LeafPairs<T> : IPairIndex
     public readonly ulong Screen(int other, ulong wanted, Buffer<ulong> near)
     {
         var points = tree.Blocks.PointsOf(other);
-        return LeafPair.Screen(own, tree.Blocks.Boxes[ownLeaf], points.Pointer, points.Stride, wanted, reach.Norm, possible, near.Slice(0, BlockOrder.MaxSize).Pointer);
+        return LeafPair.Screen(
+            own,
+            tree.Blocks.Boxes[ownLeaf],
+            points.Pointer,
+            points.Stride,
+            wanted,
+            reach.Norm,
+            possible,
+            near.Slice(0, BlockOrder.MaxSize).Pointer
+        );
     }
 
     public readonly bool AreNeighbors(int first, int second)

@@ -33,7 +33,12 @@ internal readonly struct Margins
         scheduler.For(groups, 1, (Means: means, Apart: ofGroup), static (ref job, chunk) =>
         {
             for (int other = 0; other <= chunk.Index; other++)
-                job.Apart[other, chunk.Index] = job.Apart[chunk.Index, other] = TensorPrimitives.Distance<float>(job.Means[other], job.Means[chunk.Index]);
+            {
+                job.Apart[other, chunk.Index] = job.Apart[chunk.Index, other] = TensorPrimitives.Distance<float>(
+                    job.Means[other],
+                    job.Means[chunk.Index]
+                );
+            }
         });
         var panel = PanelProducts.PanelOf(means, arena);
         scheduler.For(index.Blocks.Count, 1, (Self: this, Index: index, Panel: panel, Lengths: lengths), static (ref job, chunk) =>
@@ -85,7 +90,8 @@ internal readonly struct Margins
         double share = (panel.Columns + 12) * 6e-8;
         for (int group = 0; group < margins.Length; group++)
         {
-            double apart = ofGroup[group, own], margin = (margins[group] - panel.Error(length, lengths[own]) - panel.Error(length, lengths[group])) / apart;
+            double apart = ofGroup[group, own],
+                margin = (margins[group] - panel.Error(length, lengths[own]) - panel.Error(length, lengths[group])) / apart;
             margins[group] = apart > 1e-12 ? (float)(margin - share * Math.Abs(margin) - error) : float.NegativeInfinity;
         }
     }
