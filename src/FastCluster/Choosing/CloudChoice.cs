@@ -13,8 +13,8 @@ internal static class CloudChoice
     private const double LeastPlaneShare = 0.2,
         LeastGrowth = 1.15;
 
-    /// <summary>A scan is taken to be outdoors, and in metres, if half its points span this much both ways, and less in height.</summary>
-    private const double LeastOutdoorSpan = 8;
+    /// <summary>A scan is taken to be outdoors, and in metres, if four fifths of its points span this much both ways, and less in height.</summary>
+    private const double LeastOutdoorSpan = 10;
 
     /// <summary>An object has at least one point in this many.</summary>
     private const int RarestObject = 5000;
@@ -47,7 +47,7 @@ internal static class CloudChoice
         var sample = trials.Data.Sample(SampleRows, completeOnly: true);
         double Span(int axis) =>
             Enumerable.Range(0, sample.RowCount).Select(row => sample[row, axis]).Order().ToArray() is [_, ..] sorted
-                ? sorted[sorted.Length * 3 / 4] - sorted[sorted.Length / 4]
+                ? sorted[sorted.Length * 9 / 10] - sorted[sorted.Length / 10]
                 : 0;
         if (trials.Data.Camera is not null || Math.Min(Span(0), Span(1)) < Math.Max(LeastOutdoorSpan, 2 * Span(2)))
             return 0;

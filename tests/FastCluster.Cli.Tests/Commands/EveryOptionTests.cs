@@ -8,7 +8,7 @@ namespace FastCluster.Cli.Tests.Commands;
 /// <summary>Passes every option of every command, and sees it change something. A new option fails here until it has a use below.</summary>
 public class EveryOptionTests : CliTest
 {
-    private const string Camera = "--intrinsics 20,20,6,5";
+    private const string Camera = "--intrinsics 20,20,6,5", FourFields = "--fields x,y,z,intensity";
 
     /// <summary>Under an option's name, or under a command and the name where that command needs a use of its own.</summary>
     private static readonly Dictionary<string, Use> Uses = new()
@@ -40,9 +40,9 @@ public class EveryOptionTests : CliTest
         ["inspect --color-weight"] = new("50", File: "colors.csv", Changes: false),
         ["--where"] = new("x<5"),
         ["--fields"] = new("x,y,z,first,second,third,fourth,fifth", File: "sweep.bin"),
-        ["--keep-invalid"] = new("", File: "sweep.bin"),
+        ["--keep-invalid"] = new("", FourFields, "sweep.bin"),
         ["predict --fields"] = new("x,y,z,first,second,third,fourth,fifth", File: "sweep.bin", Fit: "kmeans sweep.bin -k 3"),
-        ["predict --keep-invalid"] = new("", File: "sweep.bin", Fit: "kmeans sweep.bin -k 3"),
+        ["predict --keep-invalid"] = new("", FourFields, "sweep.bin", Fit: $"kmeans sweep.bin -k 3 {FourFields}"),
         ["inspect --keep-invalid"] = new("", Camera, "saturated.pgm"),
         ["--split"] = new("out/part{cluster}.csv"),
         ["--threads"] = new("1", Changes: false),
