@@ -77,12 +77,7 @@ def kmeans_row(name: str, points: Array, clusters: int, speedups: list[float]) -
     return [name, clusters, f"{steps}, {fitted.n_iter_}", inertia, *times, ratio(min(lloyd, elkan), ours.seconds)]
 
 
-def write(page: Page) -> None:
-    page.heading("Wide rows, and k-means to convergence", 1)
-    page.text(
-        """The embeddings are generated: unit vectors of floats in 200 topics of uneven size, whose variance falls off
-        slowly along no special axes. The patches are from scikit-learn's two sample photographs."""
-    )
+def write_density(page: Page) -> None:
     page.heading("DBSCAN")
     page.text(f"Each input has {ROWS:,} rows, and min-points is {MIN_POINTS}.")
     speedups: list[float] = []
@@ -100,6 +95,8 @@ def write(page: Page) -> None:
         two million points in 20 blobs of 8 columns, with eps 1.6, takes {duration(blobs.seconds)}."""
     )
 
+
+def write_kmeans(page: Page) -> None:
     page.heading("k-means")
     page.text(
         f"""From the same centres, until no row moves or for {MAX_STEPS} steps. The steps are FastCluster's and then
@@ -113,9 +110,19 @@ def write(page: Page) -> None:
         ("patches, 300,000 × 48", datasets.patches(300_000, 4), 128),
         ("embeddings, 100,000 × 384", datasets.embeddings(100_000, 384, 200), 512),
     ]
-    speedups = []
+    speedups: list[float] = []
     page.table(
         ["data", "k", "steps", "inertia", "FastCluster", "Lloyd", "Elkan", "faiss", "speed-up"],
         (kmeans_row(*given, speedups) for given in inputs),
     )
     page.text(f"The geometric mean is {geometric_mean(speedups)}.")
+
+
+def write(page: Page) -> None:
+    page.heading("Wide rows, and k-means to convergence", 1)
+    page.text(
+        """The embeddings are generated: unit vectors of floats in 200 topics of uneven size, whose variance falls off
+        slowly along no special axes. The patches are from scikit-learn's two sample photographs."""
+    )
+    write_density(page)
+    write_kmeans(page)

@@ -14,6 +14,7 @@ CLOUD_FIELDS = ["plane_distance", "voxel_size", "min_range", "max_range", "remov
 
 
 class CloudEstimator(Estimator):
+    planes: Optional[int]
     plane_normal: Any
 
     def _cloud_options(self) -> dict[str, Any]:
@@ -24,7 +25,7 @@ class CloudEstimator(Estimator):
             "min_range": self._number("min_range", 0, may_be_zero=True),
             "max_range": self._number("max_range", 0),
             "remove_ground": self._flag("remove_ground"),
-            "planes": self._count("planes", 0),
+            "planes": 0 if self.planes is None else self._count("planes"),
             **dict(zip(_NORMAL, normal)),
         }
 

@@ -51,16 +51,10 @@ internal static class TextClouds
     private static Source WithoutCounts(Source source)
     {
         const int LinesOfHead = 3;
-        string[] head =
-        [
-            .. Encoding
-                .Latin1.GetString(source.Head(1 << 10))
-                .Split('\n')
-                .Take(LinesOfHead)
-                .Select(line => line.Trim(' ', '\t', '\r', 'ï', '»', '¿')),
-        ];
+        string text = string.Concat(source.Head(1 << 10).Where(next => next is > 0 and < 0x80).Select(next => (char)next));
+        string[] head = [.. text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(LinesOfHead)];
         bool hasCount =
-            head.Any(line => line is not "" && line.All(char.IsAsciiDigit))
+            head.Any(line => line.All(char.IsAsciiDigit))
             && head.Any(line => line.Split(' ', '\t', ',', ';').Length >= CloudShape.Axes.Length);
         return hasCount ? source.WithBlanks(CountLines(source)) : source;
     }
@@ -74,10 +68,13 @@ internal static class TextClouds
         {
             foreach (byte next in block.AsSpan(0, read))
             {
-                if (next == '\n' && isCount && start >= 0)
+                bool endsLine = next is (byte)'\n' or (byte)'\r';
+                if (endsLine && isCount && start >= 0)
                     lines.Add((start, end));
-                if (next == '\n')
+                if (endsLine)
                     (start, isCount) = (-1, true);
+                else if (next == 0 && end == offset)
+                    end++;
                 else if (char.IsAsciiDigit((char)next))
                     (isCount, start, end) = (isCount && (start < 0 || end == offset), start < 0 ? offset : start, offset + 1);
                 else

@@ -1,6 +1,6 @@
 namespace FastCluster.IO.Files;
 
-/// <summary>Reads another stream, which it owns, with spaces in place of some ascending stretches of its bytes.</summary>
+/// <summary>Reads another stream, which it owns, with spaces in some ascending stretches of it. The zero bytes of UTF-16 stay.</summary>
 internal sealed class BlankedStream(Stream inner, List<(long Start, long End)> blanks) : Stream
 {
     private long position;
@@ -25,7 +25,7 @@ internal sealed class BlankedStream(Stream inner, List<(long Start, long End)> b
         for (next = Math.Max(~next - 1, 0); next < blanks.Count && blanks[next].Start < position + read; next++)
         {
             for (long at = Math.Max(blanks[next].Start, position); at < Math.Min(blanks[next].End, position + read); at++)
-                buffer[offset + at - position] = (byte)' ';
+                buffer[offset + at - position] = buffer[offset + at - position] == 0 ? default : (byte)' ';
         }
         position += read;
         return read;

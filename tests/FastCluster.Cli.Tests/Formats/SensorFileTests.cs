@@ -1,3 +1,4 @@
+using System.Text;
 using FastCluster.Cli.Tests.Support;
 using FastCluster.IO;
 using FastCluster.Tests.Support;
@@ -69,6 +70,17 @@ public class SensorFileTests : CliTest
     [InlineData("in.ply", "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\nproperty float z\nend_header\n")]
     public void Windows_spellings_of_NaN_are_missing(string name, string header) =>
         Assert.Equal([[1, 2, 3], [double.NaN, double.NaN, double.NaN]], ReadRows(name, Bytes.Text(header + "1 2 3\n-nan(ind) 1.#QNAN -1.#IND00\n")));
+
+    [Theory]
+    [InlineData("utf-8", "\r")]
+    [InlineData("utf-16", "\r\n")]
+    [InlineData("utf-16BE", "\n")]
+    public void Count_lines_are_skipped_however_the_text_was_saved(string encodingName, string lineEnd)
+    {
+        var encoding = Encoding.GetEncoding(encodingName);
+        byte[] text = encoding.GetBytes(string.Join(lineEnd, "01", "1 2 3", "01", "4 5 6"));
+        Assert.Equal([[1, 2, 3], [4, 5, 6]], ReadRows("scans.pts", [.. encoding.Preamble, .. text]));
+    }
 
     [Fact]
     public void Organised_arrays_and_PLY_with_a_camera_keep_their_shape()
