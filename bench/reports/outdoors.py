@@ -32,27 +32,27 @@ def terrain_rows(errors: list[float]) -> Iterator[list[object]]:
         yield [path.stem, f"{len(truth):,}", *(f"{share:.1%}" for share in shares), duration(run.seconds)]
 
 
-def pcl_seconds(sweep: Array) -> float:
-    """What PCL's tools report for their own work, without reading and writing."""
-
-    def work_of(*words: object) -> float:
-        shown = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=True).stdout
-        return float(re.findall(r"\[done, ([\d.]+) ms", re.sub(r"\x1b\[[\d;]*m", "", shown))[1]) / 1000
-
+def run_pcl(tool: str, points: Array, *options: object) -> tuple[float, str]:
+    """The seconds that a tool reports for its work, without reading and writing, and all that it printed."""
     with tempfile.TemporaryDirectory() as folder:
-        whole, rest = f"{folder}/whole.pcd", f"{folder}/rest.pcd"
-        open3d.io.write_point_cloud(whole, open3d.geometry.PointCloud(open3d.utility.Vector3dVector(sweep)))
-        return statistics.median(
-            work_of("pcl_sac_segmentation_plane", whole, rest, "-thresh", 0.2, "-max_it", 100, "-neg", 1)
-            + work_of("pcl_cluster_extraction", rest, f"{folder}/part.pcd", "-tolerance", 0.5, "-min", 5)
-            for _ in range(3)
-        )
+        cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
+        open3d.io.write_point_cloud(f"{folder}/in.pcd", cloud)
+        words = [tool, f"{folder}/in.pcd", f"{folder}/out.pcd", *map(str, options)]
+        shown = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    return float(re.findall(r"\[done, ([\d.]+) ms", shown)[1]) / 1000, shown
+
+
+def pcl_seconds(sweep: Array) -> float:
+    finding, shown = run_pcl("pcl_sac_segmentation_plane", sweep, "-thresh", 0.2, "-max_it", 100)
+    plane = np.array(re.findall(r"coefficients: \[(.*)\]", shown)[0].split(), float)
+    rest = sweep[np.abs(sweep @ plane[:3] + plane[3]) > 0.2]
+    return finding + run_pcl("pcl_cluster_extraction", rest, "-tolerance", 0.5, "-min", 5)[0]
 
 
 def sweep_rows() -> Iterator[list[object]]:
     path = datasets.path("lidar/kitti.bin")
     sweep = np.fromfile(path, np.float32).reshape(-1, 4)[:, :3].astype(float)
-    peer = pcl_seconds(sweep)
+    peer = statistics.median(pcl_seconds(sweep) for _ in range(3))
     for growth in (0, 0.02):
         options = ["--remove-ground", "--eps", 0.5, *(["--eps-growth", growth] if growth else [])]
         run, timing = fastcluster("dbscan", path, *options), call(BENCHMARKS, "sweep", path, THREADS, growth)
@@ -82,3 +82,7 @@ def write(page: Page) -> None:
         time them. It uses one thread, and finds no boxes."""
     )
     page.table(["", "clusters", f"noise beyond {FAR_METRES} m", "time", "of which boxes", "speed-up"], sweep_rows())
+    frame = fastcluster("dbscan", datasets.cloud("kinect-table"), "--eps", 0.015, "--min-points", 4, "--repeat", 101)
+    page.text(
+        f"To compare machines: the first row of [dbscan.md](dbscan.md) takes {duration(frame.seconds)} on this one."
+    )
