@@ -13,6 +13,7 @@ public class DegenerateInputTests : CliTest
     [InlineData("auto")]
     [InlineData("mixture -k 2")]
     [InlineData("dbscan --eps 1 --min-points 1 --remove-plane 0.1 --voxel 0.5")]
+    [InlineData("dbscan --eps 1 --min-points 1 --eps-growth 0.5 --range 1e-200,1e200")]
     [InlineData("dbscan --eps 1e-200 --missing ci")]
     [InlineData("dbscan --eps 1e200 --missing li --sequential")]
     [InlineData("kmeans -k 2-3")]

@@ -16,6 +16,15 @@ public class ModelFileTests : CliTest
         ["votes"] = new Dbscan(0.4, 3) { Scaling = Scaling.ZScore, MinClusterSize = 8 },
         ["partial"] = new Dbscan(1) { Missing = DbscanMissing.Partial },
         ["voxels"] = new Dbscan(1.5, 2) { VoxelSize = 1, PlaneDistance = 0.2 },
+        ["outdoors"] = new Dbscan(1)
+        {
+            RemoveGround = true,
+            PlaneDistance = 0.01,
+            Planes = 2,
+            EpsilonGrowth = 0.1,
+            MaxRange = 20,
+            Where = [new(0, Comparison.Less, 9)],
+        },
         ["hierarchy"] = new Hdbscan { Scaling = Scaling.ZScore },
         ["hierarchy of voxels"] = new Hdbscan { VoxelSize = 1, PlaneDistance = 0.2, Metric = Metric.Manhattan },
         ["mixture"] = new GaussianMixture(3) { Scaling = Scaling.Range },
