@@ -41,13 +41,13 @@ internal static class NewLas
                 standard.Add((field, row => own[row]));
             }
             else if (Array.IndexOf(CloudColors.Channels, field.Name) is >= 0 and var channel)
-                 {
+            {
                 standard.Add((field, row => CloudColors.Channel(colors![row], channel) * ColorFactor));
-                 }
+            }
             else if (field.Name is PointFormat.ReturnNumber or PointFormat.ReturnCount)
-                 {
+            {
                 standard.Add((field, _ => 1));
-                 }
+            }
         }
 
         var taken = format.Fields.Select(field => field.Name).ToHashSet();
