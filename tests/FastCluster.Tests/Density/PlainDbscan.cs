@@ -16,17 +16,24 @@ internal static class PlainDbscan
             double sum = Sample.SquaredDistance(rows[row], rows[other]);
             if (known[row] == columns && known[other] == columns)
                 return sum <= epsilon * epsilon;
-            int shared = partial ? rows[row].Zip(rows[other]).Count(pair => !double.IsNaN(pair.First + pair.Second)) : 0;
+            int shared = 0;
+            for (int column = 0; partial && column < columns; column++)
+                shared += double.IsNaN(rows[row][column] + rows[other][column]) ? 0 : 1;
             return shared > 0 && sum * columns / shared <= epsilon * epsilon;
         }
     }
 
     public static (int[] Labels, bool[] IsCore) Run(int rows, Func<int, int, bool> areNeighbors, int minPoints, double[]? weights)
     {
-        int[][] neighbors =
-        [
-            .. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, rows).Where(other => areNeighbors(row, other)).ToArray()),
-        ];
+        List<int>[] neighbors = [.. Enumerable.Range(0, rows).Select(_ => new List<int>())];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int other = 0; other < rows; other++)
+            {
+                if (areNeighbors(row, other))
+                    neighbors[row].Add(other);
+            }
+        }
         bool[] isCore = [.. neighbors.Select(list => list.Sum(row => (decimal)(weights?[row] ?? 1)) >= minPoints)];
         int[] labels = [.. isCore.Select(_ => -1)];
         for (int first = 0, cluster = 0; first < rows; first++)
