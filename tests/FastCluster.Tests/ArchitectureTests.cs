@@ -24,6 +24,7 @@ public class ArchitectureTests
         "Mixed",
         "Mixtures",
         "Choosing",
+        "Pieces",
     ];
 
     private static readonly (string Layer, string Name, string Code)[] Files =

@@ -28,9 +28,12 @@ internal readonly struct ClusterTotals<T, TRule>
     private readonly Columns<double> totals;
 
     public ClusterTotals(LloydRows<T> rows, TRule rule, in UsableRows<T> usable, int clusters, Arena arena)
+        : this(rows, rule, usable.Means, usable.LeastWeight, clusters, arena) => sumsAfresh = usable.HasFarValues || leastWeight < FaintWeight;
+
+    /// <summary>For a caller that sums afresh in each step, about an origin of its own.</summary>
+    public ClusterTotals(LloydRows<T> rows, TRule rule, Buffer<double> origin, double leastWeight, int clusters, Arena arena)
     {
-        (this.rows, this.rule, origin, leastWeight) = (rows, rule, usable.Means, usable.LeastWeight);
-        sumsAfresh = usable.HasFarValues || leastWeight < FaintWeight;
+        (this.rows, this.rule, this.origin, this.leastWeight) = (rows, rule, origin, leastWeight);
         Centers = arena.RentPacked<double>(rows.Compared.Count, clusters);
         Labels = arena.Rent<int>(rows.Compared.Rows);
         totals = arena.RentPacked<double>(Tally.Length(rows.Compared.Count, TRule.Carries), clusters);

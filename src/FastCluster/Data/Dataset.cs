@@ -249,7 +249,7 @@ public abstract class Dataset
         }
     }
 
-    private protected static int CheckRows(long rows) =>
+    internal static int CheckRows(long rows) =>
         rows <= MaxRows ? (int)rows : throw new InvalidInputException($"There are {rows:N0} rows; the limit is {MaxRows:N0}.");
 
     private protected abstract double ValueAt(int row, int column);

@@ -35,6 +35,14 @@ internal sealed class Dataset<T> : Dataset
         return copy.Seal();
     }
 
+    /// <summary>Room for values that last only as long as the arena's memory. They must then be written and sealed.</summary>
+    public static Dataset<T> In(Arena arena, int rows, int columns, IEnumerable<string>? columnNames = null)
+    {
+        var data = new Dataset<T>(0, columns, columnNames);
+        data.MoveTo(arena, rows);
+        return data;
+    }
+
     public override Type ElementType => typeof(T);
 
     /// <summary>The values. The view does not keep this object alive.</summary>

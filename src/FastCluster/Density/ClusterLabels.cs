@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance.Helpers;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
@@ -21,22 +22,24 @@ internal readonly ref struct ClusterLabels<T, TIndex>
     private readonly CoreGroups<T, TIndex> groups;
     private readonly Span<int> labels;
     private readonly Span<bool> isCore;
+    private readonly RivalClaims? rivals;
     private readonly Buffer<ulong> rootRows;
     private readonly Buffer<int> rootsBefore;
 
-    private ClusterLabels(CoreGroups<T, TIndex> groups, Span<int> labels, Span<bool> isCore, Arena arena)
+    private ClusterLabels(CoreGroups<T, TIndex> groups, RowFindings found, Arena arena)
     {
         this.groups = groups;
-        this.labels = labels;
-        this.isCore = isCore;
+        labels = found.Labels;
+        isCore = found.IsCore;
+        rivals = found.Rivals;
         rootRows = arena.Rent(Scheduler.ChunkCount(labels.Length, 64), 0UL);
         rootsBefore = arena.Rent<int>(rootRows.Length + 1);
     }
 
-    /// <summary>Labels the indexed rows, marks the core ones if <paramref name="isCore"/> is not empty, and returns the number of clusters.</summary>
-    public static int Write(CoreGroups<T, TIndex> groups, Span<int> labels, Span<bool> isCore, int grain, Scheduler scheduler)
+    /// <summary>Labels the indexed rows, and returns the number of clusters.</summary>
+    public static int Write(CoreGroups<T, TIndex> groups, RowFindings found, int grain, Scheduler scheduler)
     {
-        var writer = new ClusterLabels<T, TIndex>(groups, labels, isCore, scheduler.Scratch);
+        var writer = new ClusterLabels<T, TIndex>(groups, found, scheduler.Scratch);
         scheduler.For(groups.Blocks.Count, 16 * grain, writer, static (ref writer, chunk) => writer.MarkRoots(chunk));
         for (int word = 0; word < writer.rootRows.Length; word++)
             writer.rootsBefore[word] = BitOperations.PopCount(writer.rootRows[word]);
@@ -131,7 +134,7 @@ internal readonly ref struct ClusterLabels<T, TIndex>
         {
             uint offered = (uint)NumberOf(theirs.Leader);
             foreach (int point in new SetBits(queries))
-                queries = BitHelper.SetFlag(queries, point, numbers[point] > offered);
+                queries = BitHelper.SetFlag(queries, point, rivals is null ? numbers[point] > offered : numbers[point] != offered);
         }
         for (int tile = blocks.Starts[other], end = blocks.Starts[other + 1]; queries != 0 && tile < end; tile += Tile.Size)
         {
@@ -140,7 +143,11 @@ internal readonly ref struct ClusterLabels<T, TIndex>
             foreach (int point in new SetBits(queries))
             {
                 for (uint touched = found[point]; touched != 0; queries &= ~(1u << point))
-                    numbers[point] = Math.Min(numbers[point], (uint)NumberOf(groups.TakeGroup(other, ref touched).Element));
+                    {
+                    uint offered = (uint)NumberOf(groups.TakeGroup(other, ref touched).Element);
+                    rivals?.Note(blocks.Rows[start + point], numbers[point], offered);
+                    numbers[point] = Math.Min(numbers[point], offered);
+                }
             }
         }
     }

@@ -89,6 +89,8 @@ internal readonly ref struct CoreGroups<T, TIndex>
             lacking = CountOutside(block, lacking, ref tally, ref search);
         if (!quorum.Weights.IsEmpty)
             lacking &= ~tally.Weights.AtLeast(quorum.Needed);
+        foreach (int point in new SetBits(quorum.Barred.IsEmpty ? 0 : points))
+            lacking |= quorum.Barred[Blocks.Rows[start + point]] ? 1u << point : 0;
         uint fringe = lacking & Tile.AtLeast(tally.Counts, 2);
         uint cores = points & ~lacking;
         return new((ushort)cores, (ushort)fringe, Group(start, cores, inside));

@@ -100,7 +100,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     )
     {
         var points = cloud.FindingsFor(rows, scheduler.Scratch);
-        int clusters = scan.Label(cloud.Points, points.Labels, points.IsCore, scheduler);
+        int clusters = scan.Label(cloud.Points, points, scheduler);
         cloud.CarryBack(points, rows);
         return (clusters, forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange) : null);
     }
@@ -115,7 +115,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     {
         Span<int> labels = scheduler.Scratch.Rent<int>(pool.Rows);
         Span<bool> isCore = scheduler.Scratch.Rent<bool>(pool.Rows);
-        int clusters = scan.Label(pool, labels, isCore, scheduler);
+        int clusters = scan.Label(pool, new(labels, isCore), scheduler);
         labels[..rows.Labels.Length].CopyTo(rows.Labels);
         isCore[..rows.IsCore.Length].CopyTo(rows.IsCore);
         return (clusters, forModel ? new(Dataset<T>.CopyOf(pool), labels.ToArray(), isCore.ToArray()) { AreScaled = true } : null);

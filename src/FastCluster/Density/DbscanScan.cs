@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
@@ -16,9 +17,9 @@ internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quo
 {
     public RangeGrowth Growth { get; init; }
 
-    /// <summary>Labels every point, with −1 for noise, and returns the number of clusters. <paramref name="isCore"/> may be empty.</summary>
-    public int Label(Columns<T> points, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
-        Metric.IsAngular() ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, labels, isCore, scheduler)
-        : Growth.Grows ? DensityScan<T>.RunGrowing(points, Metric.ReachOf<T>(Epsilon, points.Count), Growth, Quorum, labels, isCore, scheduler)
-        : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, labels, isCore, scheduler);
+    /// <summary>Labels every point, with −1 for noise, and returns the number of clusters.</summary>
+    public int Label(Columns<T> points, RowFindings found, Scheduler scheduler) =>
+        Metric.IsAngular() ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, found, scheduler)
+        : Growth.Grows ? DensityScan<T>.RunGrowing(points, Metric.ReachOf<T>(Epsilon, points.Count), Growth, Quorum, found, scheduler)
+        : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, found, scheduler);
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Density.Sweeping;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Spatial.Pairs;
@@ -35,28 +36,24 @@ internal static class DensityScan<T>
 
     private const int GridGrain = 256;
 
-    /// <summary>
-    /// Labels every row and returns the number of clusters. Rows that lack a value get −1, unless the reach is rescaled.
-    /// <paramref name="isCore"/> may be empty.
-    /// </summary>
+    /// <summary>Labels every row and returns the number of clusters. Rows that lack a value get −1, unless the reach is rescaled.</summary>
     public static int Run(
         Columns<T> points,
         in Reach<T> reach,
         Quorum quorum,
-        Span<int> labels,
-        Span<bool> isCore,
+        RowFindings found,
         Scheduler scheduler,
         NeighborIndex choice = NeighborIndex.Auto
     )
     {
         using (scheduler.Scratch.Open())
         {
-            Begin(labels, isCore, scheduler);
+            Begin(found, scheduler);
             if (choice == NeighborIndex.Auto && points.Rows > MaxAllPairsRows && CellGrid<T>.TryBuild(points, reach, quorum, scheduler, out var grid))
-                return Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
+                return Scan(grid, reach, quorum, found, GridGrain, scheduler);
         }
 
-        if (SweepChoice<T>.TryScan(points, reach, quorum, labels, isCore, choice, scheduler) is { } swept)
+        if (SweepChoice<T>.TryScan(points, reach, quorum, found, choice, scheduler) is { } swept)
             return swept;
 
         using var scope = scheduler.Scratch.Open();
@@ -68,9 +65,9 @@ internal static class DensityScan<T>
         // A block's work grows with the columns, and a chunk must stay short for cancellation to be noticed.
         int grain = Math.Clamp(256 / points.Count / points.Count, 1, 32);
         if (choice == NeighborIndex.AllPairs)
-            return Scan(new AllPairs<T>(points, rows, reach.Norm, scheduler), reach, quorum, labels, isCore, grain: 1, scheduler);
+            return Scan(new AllPairs<T>(points, rows, reach.Norm, scheduler), reach, quorum, found, grain: 1, scheduler);
         var builder = new KdIndexBuilder<T>(points, Tile.Size, reach.Norm) { Reach = reach, Dense = quorum };
-        return Scan(builder.Build(rows, scheduler.Scratch, scheduler), reach, quorum, labels, isCore, grain, scheduler);
+        return Scan(builder.Build(rows, scheduler.Scratch, scheduler), reach, quorum, found, grain, scheduler);
     }
 
     /// <summary>The same under an angular metric, which compares the rows' unit vectors.</summary>
@@ -79,52 +76,50 @@ internal static class DensityScan<T>
         Metric metric,
         double epsilon,
         Quorum quorum,
-        Span<int> labels,
-        Span<bool> isCore,
+        RowFindings found,
         Scheduler scheduler
     )
     {
         var reach = metric.ReachOf<double>(epsilon, rows.Count);
         using (scheduler.Scratch.Open())
         {
-            Begin(labels, isCore, scheduler);
+            Begin(found, scheduler);
             if (metric.IsGeographic() && SphereGrid.TryBuild(rows, metric, epsilon, quorum, scheduler, out var grid))
-                return DensityScan<double>.Scan(grid, reach, quorum, labels, isCore, GridGrain, scheduler);
+                return DensityScan<double>.Scan(grid, reach, quorum, found, GridGrain, scheduler);
         }
 
-        if (metric == Metric.Cosine && SweepChoice<T>.TryScanDirections(rows, reach.Radius, quorum, labels, isCore, scheduler) is { } swept)
+        if (metric == Metric.Cosine && SweepChoice<T>.TryScanDirections(rows, reach.Radius, quorum, found, scheduler) is { } swept)
             return swept;
 
         // Places that are too sparse for their own grid are too sparse for one in space.
         using var scope = scheduler.Scratch.Open();
         var choice = metric.IsGeographic() ? NeighborIndex.Tree : NeighborIndex.Auto;
-        return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), reach, quorum, labels, isCore, scheduler, choice);
+        return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), reach, quorum, found, scheduler, choice);
     }
 
     /// <summary>The same where the reach grows with the points' range.</summary>
     public static int RunGrowing(
-        Columns<T> points, in Reach<T> reach, RangeGrowth growth, Quorum quorum, Span<int> labels, Span<bool> isCore, Scheduler scheduler
+        Columns<T> points, in Reach<T> reach, RangeGrowth growth, Quorum quorum, RowFindings found, Scheduler scheduler
     )
     {
         using var scope = scheduler.Scratch.Open();
-        Begin(labels, isCore, scheduler);
+        Begin(found, scheduler);
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
-        return rows.IsEmpty ? 0 : SweepScan.Run(LeafPairs<T>.Growing(points, rows, reach, growth, scheduler), quorum, labels, isCore, scheduler);
+        return rows.IsEmpty ? 0 : SweepScan.Run(LeafPairs<T>.Growing(points, rows, reach, growth, scheduler), quorum, found, scheduler);
     }
 
-    private static void Begin(Span<int> labels, Span<bool> isCore, Scheduler scheduler)
+    private static void Begin(RowFindings found, Scheduler scheduler)
     {
         scheduler.BeginPhase("Indexing");
-        scheduler.Fill(labels, -1);
-        scheduler.Fill(isCore, false);
+        scheduler.Fill(found.Labels, -1);
+        scheduler.Fill(found.IsCore, false);
     }
 
     private static int Scan<TIndex>(
         in TIndex index,
         in Reach<T> reach,
         Quorum quorum,
-        Span<int> labels,
-        Span<bool> isCore,
+        RowFindings found,
         int grain,
         Scheduler scheduler
     )
@@ -136,6 +131,6 @@ internal static class DensityScan<T>
         scheduler.BeginPhase("Joining clusters");
         scheduler.For(groups.Blocks.Count, grain, groups, static (ref groups, chunk) => CoreLinks<T, TIndex>.Join(groups, chunk));
         scheduler.BeginPhase("Labelling");
-        return ClusterLabels<T, TIndex>.Write(groups, labels, isCore, grain, scheduler);
+        return ClusterLabels<T, TIndex>.Write(groups, found, grain, scheduler);
     }
 }

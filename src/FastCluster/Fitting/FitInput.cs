@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -47,15 +48,23 @@ internal readonly struct FitInput<T>
         var summaries = ColumnSummaries.Of(data.Values, scheduler);
         var weighted = data.Weights.IsEmpty || scaling == Scaling.None ? summaries : ColumnSummaries.Of(data.Values, data.Weights.Values, scheduler);
         for (int column = 0; column < data.ColumnCount; column++)
-        {
-            if (summaries[column].Known == 0)
-                throw data.HasNoValue(column);
-            if (scaling != Scaling.None && double.IsInfinity(summaries[column].Range))
-                throw new InvalidInputException($"{data.Describe(column)} spans more than a double can hold, and cannot be scaled.");
-            scales[column] = weighted[column].ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
-        }
+            scales[column] = ScaleOf(data, column, summaries[column], weighted[column], scaling);
         return new(data, scaling == Scaling.None ? data.Values : Scale(data.Values, scales, scheduler), scales);
     }
+
+    /// <summary>A column's scale, from all its values and from those as their weights count them.</summary>
+    public static ColumnScale ScaleOf(Dataset data, int column, ColumnSummary plain, ColumnSummary weighted, Scaling scaling)
+    {
+        if (plain.Known == 0)
+            throw data.HasNoValue(column);
+        if (scaling != Scaling.None && double.IsInfinity(plain.Range))
+            throw new InvalidInputException($"{data.Describe(column)} spans more than a double can hold, and cannot be scaled.");
+        return weighted.ScaleFor(data.Categories[column] is null ? scaling : Scaling.None);
+    }
+
+    /// <summary>Part of a data set, under the scales of the whole. Any of its columns may be empty.</summary>
+    public static FitInput<T> OfPiece(Dataset<T> piece, Buffer<ColumnScale> scales, Scheduler scheduler) =>
+        new(piece, scales.Span.ContainsAnyExcept(ColumnScale.Identity) ? Scale(piece.Values, scales, scheduler) : piece.Values, scales);
 
     public static Columns<T> Scale(Columns<T> values, Buffer<ColumnScale> scales, Scheduler scheduler)
     {

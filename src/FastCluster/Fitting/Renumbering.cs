@@ -21,8 +21,7 @@ internal static class Renumbering
         int count = 0;
         for (int cluster = 0; cluster < clusters; cluster++)
         {
-            // The widest limits leave out only clusters with no row, whatever the others weigh.
-            double size = weights.IsEmpty || numbers[cluster] == 0 ? numbers[cluster] : Math.Clamp(Math.Round(totals[cluster], 9), 1, int.MaxValue);
+            double size = SizeOf(numbers[cluster], weights.IsEmpty ? numbers[cluster] : totals[cluster]);
             kept[count] = cluster;
             numbers[cluster] = size >= least && size <= most ? count++ : -1;
         }
@@ -35,6 +34,9 @@ internal static class Renumbering
             rows.IsCore[row] &= rows.Labels[row] >= 0;
         return kept.Slice(0, count);
     }
+
+    /// <summary>What limits on size are held against. The widest leave out only clusters with no row, whatever the others weigh.</summary>
+    public static double SizeOf(long rows, double weight) => rows == 0 ? 0 : Math.Clamp(Math.Round(weight, 9), 1, int.MaxValue);
 
     /// <summary>Numbers the clusters that have rows in the order of their first, and returns their old numbers.</summary>
     public static Buffer<int> ByFirstRow(Span<int> labels, int clusters, Arena arena)

@@ -8,4 +8,6 @@ internal readonly ref struct RowFindings(Span<int> labels, Span<bool> isCore = d
     public Span<bool> IsCore { get; } = isCore;
 
     public Span<float> Confidence { get; } = confidence;
+
+    public RivalClaims? Rivals { get; init; }
 }

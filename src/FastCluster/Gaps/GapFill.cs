@@ -13,7 +13,11 @@ namespace FastCluster.Gaps;
 /// <param name="Radius">The distance within which rows are neighbours.</param>
 /// <param name="Metric">What that distance is measured by.</param>
 /// <param name="TakesPool">Whether it can take a <see cref="DonorPool{T}"/> in place of the rows.</param>
-internal readonly record struct FillOptions(int MinPoints, int Seed, double Radius, Metric Metric, bool TakesPool = false);
+internal readonly record struct FillOptions(int MinPoints, int Seed, double Radius, Metric Metric, bool TakesPool = false)
+{
+    /// <summary>How many of the last rows are there only as donors, and do not continue the others' order.</summary>
+    public int AddedDonors { get; init; }
+}
 
 /// <summary>The rows as a density-based algorithm is to cluster them, and whatever must be done about their gaps afterwards.</summary>
 internal readonly struct GapFill<T>(Columns<T> points)
@@ -69,7 +73,7 @@ internal readonly struct GapFill<T>(Columns<T> points)
     private static GapFill<T> Fill(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
         var likeness = Likeness.Of(options.Metric, options.Radius, input.Points);
-        var order = new RowOrder<T>(input.Points, input.Mask, likeness.Radius * likeness.Radius, scheduler);
+        var order = new RowOrder<T>(input.Points, input.Mask, input.Points.Rows - options.AddedDonors, likeness.Radius * likeness.Radius, scheduler);
         var known = order.IsFound ? order.Fill(scheduler) : input.Points;
         var incomplete = RowSelection.Lacking(known, 1, known.Count - 1, scheduler);
         if (incomplete.IsEmpty)

@@ -31,10 +31,10 @@ internal readonly struct RowOrder<T>
         smoothColumns;
     private readonly double squaredReach;
 
-    public RowOrder(Columns<T> points, MissingMask mask, double squaredReach, Scheduler scheduler)
+    public RowOrder(Columns<T> points, MissingMask mask, int orderedRows, double squaredReach, Scheduler scheduler)
     {
         (this.points, this.mask, this.squaredReach) = (points, mask, squaredReach);
-        rows = RowSelection.Lacking(mask, points.Rows, 0, points.Count - 1, scheduler);
+        rows = RowSelection.Lacking(mask, orderedRows, 0, points.Count - 1, scheduler);
         var smooth = scheduler.Scratch.Rent<int>(points.Count);
         int count = 0;
         for (int column = 0; column < points.Count; column++)

@@ -39,7 +39,7 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         return new((int)count, min, max, middle + mean * half, Math.Sqrt(Math.Max(Vector.Sum(squares) / count - mean * mean, 0)) * half);
     }
 
-    /// <summary>Of the known values that have a positive weight. Such summaries cannot be merged.</summary>
+    /// <summary>Of the known values that have a positive weight. Such summaries are merged by their shares of the weight.</summary>
     public static ColumnSummary Of<T>(ReadOnlySpan<T> values, ReadOnlySpan<double> weights)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -70,15 +70,17 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         return new(known, min, max, middle + mean * half, Math.Sqrt(Math.Max(squares / total - mean * mean, 0)) * half);
     }
 
-    public ColumnSummary Merge(ColumnSummary other)
+    public ColumnSummary Merge(ColumnSummary other) => Merge(other, other.Known / ((double)Known + other.Known));
+
+    /// <summary>The other has <paramref name="share"/> of the whole. The count stops at the most that it can hold.</summary>
+    public ColumnSummary Merge(ColumnSummary other, double share)
     {
         if (Known == 0 || other.Known == 0)
             return Known == 0 ? other : this;
-        double share = other.Known / ((double)Known + other.Known),
-            shift = other.Mean - Mean;
+        double shift = other.Mean - Mean;
         double within = double.Hypot(Deviation * Math.Sqrt(1 - share), other.Deviation * Math.Sqrt(share));
         return new(
-            Known + other.Known,
+            int.CreateSaturating((long)Known + other.Known),
             Math.Min(Min, other.Min),
             Math.Max(Max, other.Max),
             Mean + shift * share,

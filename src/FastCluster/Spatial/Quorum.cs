@@ -7,11 +7,14 @@ namespace FastCluster.Spatial;
 /// <summary>What makes a point dense: a number of neighbours, or if rows have weights, that much weight among them.</summary>
 internal readonly record struct Quorum(int MinPoints, RowWeights Weights = default)
 {
+    /// <summary>Empty, or for each weighted row whether it may never be dense, since it has neighbours that the scan does not see.</summary>
+    public Buffer<bool> Barred { get; init; }
+
     /// <summary>A sum that falls short only by rounding is enough, so that the order of its terms does not matter.</summary>
     public double Needed => MinPoints * (1 - 1e-12);
 
     /// <summary>A sum that stays enough whatever else is added to it.</summary>
-    public double Ample => Needed + Weights.NegativeTotal;
+    public double Ample => Barred.IsEmpty ? Needed + Weights.NegativeTotal : double.PositiveInfinity;
 
     /// <summary>The fewest neighbours that could be enough.</summary>
     public int MinRows => Weights.IsEmpty ? MinPoints : 1;

@@ -45,6 +45,16 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
     /// <summary>Whatever is rented from now on is given back when the scope is disposed.</summary>
     public Scope Open() => new(this, used);
 
+    /// <summary>Takes one block of this size, and never more. Only the pages that are used count, but none is held twice.</summary>
+    public void Confine(long bytes)
+    {
+        Debug.Assert(used == 0, "Nothing is rented yet.");
+        Free();
+        LimitBytes = Math.Min(LimitBytes, bytes);
+        block = TryAllocateNative(LimitBytes);
+        HeldBytes = block == null ? 0 : LimitBytes;
+    }
+
     public void EndFit(bool freeAll)
     {
         Debug.Assert(used == 0, "A fit's scopes have all ended.");

@@ -17,7 +17,7 @@ public class SweepTests
         using var workspace = new Workspace(threads);
         using var lease = Workspace.Enter(workspace, data, null, default);
         var (labels, isCore, reach) = (new int[data.RowCount], new bool[data.RowCount], new Reach<T>(epsilon, data.ColumnCount));
-        DensityScan<T>.Run(((Dataset<T>)data).Values, reach, new(minPoints, data.Weights), labels, isCore, lease.Scheduler, index);
+        DensityScan<T>.Run(((Dataset<T>)data).Values, reach, new(minPoints, data.Weights), new(labels, isCore), lease.Scheduler, index);
         return (labels, isCore);
     }
 

@@ -27,11 +27,7 @@ internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> He
             Span<float> heights = own.Heights, lowest = job.Lowest;
             ReadOnlySpan<int> cells = own.Cells;
             for (int row = 0; row < cells.Length; row++)
-            {
-                ref float cell = ref lowest[cells[row]];
-                while (Volatile.Read(ref cell) is var seen && heights[row] < seen)
-                    Interlocked.CompareExchange(ref cell, heights[row], seen);
-            }
+                Atomic.Lower(ref lowest[cells[row]], heights[row]);
         });
 
     /// <summary>For each cell, whether it has a point between these heights above its own.</summary>

@@ -86,7 +86,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
         using var scope = scheduler.Scratch.Open();
         var labels = scheduler.Scratch.Rent<int>(filled.Rows);
         var isCore = scheduler.Scratch.Rent<bool>(filled.Rows);
-        var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, reach, minPoints, labels, isCore, scheduler), -1);
+        var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, reach, minPoints, new(labels, isCore), scheduler), -1);
         foreach (int row in RowSelection.Lacking(filled, 0, 0, scheduler))
         {
             scheduler.Checkpoint(row, filled.Rows);

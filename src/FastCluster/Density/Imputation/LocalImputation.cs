@@ -57,7 +57,7 @@ internal readonly struct LocalImputation<T, TImputer>
                 continue;
             using var scope = scheduler.Scratch.Open();
             var clusters = scheduler.Scratch.Rent<int>(TImputer.UsesClusters ? filled.Rows : 0);
-            int clusterCount = clusters.IsEmpty ? 0 : scan.Label(filled, clusters, [], scheduler);
+            int clusterCount = clusters.IsEmpty ? 0 : scan.Label(filled, new(clusters), scheduler);
             scheduler.BeginPhase("Imputing");
             var donors = RowSelection.Lacking(mask, filled.Rows, 0, missing - 1, scheduler);
             var rows = RowSelection.Lacking(mask, filled.Rows, missing, missing, scheduler);

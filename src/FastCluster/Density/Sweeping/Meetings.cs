@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Spatial.Pairs;
@@ -60,6 +61,8 @@ internal ref struct Meetings : IPairVisitor
     public int Count { get; }
 
     public MeetingPurpose Purpose { get; init; }
+
+    public RivalClaims? Rivals { get; init; }
 
     public readonly bool IsCore(int point) => Volatile.Read(ref isCore[point]);
 
@@ -129,7 +132,8 @@ internal ref struct Meetings : IPairVisitor
         {
             MeetingPurpose.Count => !IsCore(first) || !IsCore(second) || sets.Find(first) != sets.Find(second),
             MeetingPurpose.Join => isCore[first] && isCore[second] && sets.Find(first) != sets.Find(second),
-            _ => isCore[first] != isCore[second] && (isCore[first] ? numbers[first] < numbers[second] : numbers[second] < numbers[first]),
+            _ => isCore[first] != isCore[second] && numbers[first] != numbers[second]
+                && (Rivals is not null || isCore[first] == numbers[first] < numbers[second]),
         };
 
     public readonly void Meet(int first, int second)
@@ -137,8 +141,8 @@ internal ref struct Meetings : IPairVisitor
         if (Purpose == MeetingPurpose.Adopt)
         {
             var (core, border) = isCore[first] ? (first, second) : (second, first);
-            while (Volatile.Read(ref numbers[border]) is var seen && numbers[core] < seen)
-                Interlocked.CompareExchange(ref numbers[border], numbers[core], seen);
+            uint held = Atomic.Lower(ref numbers[border], numbers[core]);
+            Rivals?.Note(order.Rows[border], held, numbers[core]);
             return;
         }
 

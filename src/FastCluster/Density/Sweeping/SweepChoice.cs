@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Spatial.Pairs;
@@ -27,35 +28,36 @@ internal static class SweepChoice<T>
     private const double MaxCrossed = 0.4;
 
     public static int? TryScan(
-        Columns<T> points, in Reach<T> reach, Quorum quorum, Span<int> labels, Span<bool> isCore, NeighborIndex choice, Scheduler scheduler
+        Columns<T> points, in Reach<T> reach, Quorum quorum, RowFindings found, NeighborIndex choice, Scheduler scheduler
     )
     {
         bool isFree = choice == NeighborIndex.Auto && Suits(points, quorum);
         if (reach.Rescaled || !isFree && choice is not (NeighborIndex.Leaves or NeighborIndex.Wide))
             return null;
         bool isWide = reach.Norm == Norm.Euclidean && (isFree ? DefeatsTree(points, reach, scheduler) : choice == NeighborIndex.Wide);
-        if (isWide && TryWide(new(points), reach.Radius, quorum, labels, isCore, scheduler) is { } clusters)
+        if (isWide && TryWide(new(points), reach.Radius, quorum, found, scheduler) is { } clusters)
             return clusters;
 
         using var scope = scheduler.Scratch.Open();
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
         return !rows.IsEmpty && LeafPairs<T>.TryBuild(points, rows, reach, scheduler, out var leaves)
-            ? SweepScan.Run(leaves, quorum, labels, isCore, scheduler)
+            ? SweepScan.Run(leaves, quorum, found, scheduler)
             : null;
     }
 
     /// <summary>The same for the rows' directions, which this spares a copy in double precision.</summary>
-    public static int? TryScanDirections(Columns<T> rows, double radius, Quorum quorum, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
-        Suits(rows, quorum) && rows.Count >= AlwaysWide ? TryWide(new(rows, AreDirections: true), radius, quorum, labels, isCore, scheduler) : null;
+    public static int? TryScanDirections(Columns<T> rows, double radius, Quorum quorum, RowFindings found, Scheduler scheduler) =>
+        Suits(rows, quorum) && rows.Count >= AlwaysWide ? TryWide(new(rows, AreDirections: true), radius, quorum, found, scheduler) : null;
 
     private static bool Suits(Columns<T> points, Quorum quorum) =>
-        points.Rows >= MinRows && points.Count >= MinLeafColumns && quorum.MinRows <= (long)MaxQuorumPerColumn * points.Count;
+        points.Rows >= MinRows && points.Count >= MinLeafColumns && quorum.MinRows <= (long)MaxQuorumPerColumn * points.Count
+        && quorum.Barred.IsEmpty;
 
-    private static int? TryWide(WideSource<T> source, double radius, Quorum quorum, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
+    private static int? TryWide(WideSource<T> source, double radius, Quorum quorum, RowFindings found, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         return radius is > 1e-140 and < 1e140 && WideIndexBuilder<T>.TryBuild(source, radius, scheduler, out var index)
-            ? SweepScan.Run(new WidePairs<T>(source, index, radius), quorum, labels, isCore, scheduler)
+            ? SweepScan.Run(new WidePairs<T>(source, index, radius), quorum, found, scheduler)
             : null;
     }
 

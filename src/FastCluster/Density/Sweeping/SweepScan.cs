@@ -1,3 +1,4 @@
+using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Spatial.Pairs;
 using FastCluster.Threading;
@@ -12,8 +13,8 @@ internal static class SweepScan
 {
     private const int Grain = 1024;
 
-    /// <summary>Labels the indexed rows, marks the core ones if <paramref name="isCore"/> is not empty, and returns the number of clusters.</summary>
-    public static int Run<TIndex>(in TIndex index, Quorum quorum, Span<int> labels, Span<bool> isCore, Scheduler scheduler)
+    /// <summary>Labels the indexed rows, and returns the number of clusters.</summary>
+    public static int Run<TIndex>(in TIndex index, Quorum quorum, RowFindings found, Scheduler scheduler)
         where TIndex : struct, IPairIndex
     {
         var meetings = new Meetings(index.Blocks, quorum, scheduler.Scratch);
@@ -24,15 +25,15 @@ internal static class SweepScan
         scheduler.BeginPhase("Joining clusters");
         Complete(meetings with { Purpose = MeetingPurpose.Join }, index, scheduler);
         scheduler.BeginPhase("Labelling");
-        int clusters = meetings.NumberCores(labels);
-        Complete(meetings with { Purpose = MeetingPurpose.Adopt }, index, scheduler);
+        int clusters = meetings.NumberCores(found.Labels);
+        Complete(meetings with { Purpose = MeetingPurpose.Adopt, Rivals = found.Rivals }, index, scheduler);
 
         var rows = index.Blocks.Rows;
         for (int point = 0; point < rows.Length; point++)
         {
-            labels[rows[point]] = meetings.LabelOf(point);
-            if (!isCore.IsEmpty)
-                isCore[rows[point]] = meetings.IsCore(point);
+            found.Labels[rows[point]] = meetings.LabelOf(point);
+            if (!found.IsCore.IsEmpty)
+                found.IsCore[rows[point]] = meetings.IsCore(point);
         }
         return clusters;
     }

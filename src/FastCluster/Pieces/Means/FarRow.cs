@@ -1,0 +1,20 @@
+namespace FastCluster.Pieces.Means;
+
+/// <summary>A row that an empty cluster could take, with its squared distance from its own centre.</summary>
+internal sealed record FarRow(double Distance, double Weight, int Label, double[] Values)
+{
+    public static FarRow[] ReadAll(Mailbox mail) =>
+        [.. Enumerable.Range(0, mail.Get<int>()).Select(_ => new FarRow(mail.Get<double>(), mail.Get<double>(), mail.Get<int>(), mail.GetArray<double>()))];
+
+    public static void WriteAll(FarRow[] rows, Mailbox mail)
+    {
+        mail.Put(rows.Length);
+        foreach (var row in rows)
+        {
+            mail.Put(row.Distance);
+            mail.Put(row.Weight);
+            mail.Put(row.Label);
+            mail.PutList<double>(row.Values);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using FastCluster.Pieces.Tiles;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Pieces.Spilling;
+
+/// <summary>What a fit in tiles took.</summary>
+/// <param name="Tiles">The tiles that have rows.</param>
+/// <param name="HaloRows">The copies of rows that their halos held.</param>
+/// <param name="MovedBytes">All the messages between steps, but for the input and the labels.</param>
+/// <param name="MergedBytes">Those that came together in the merge.</param>
+internal readonly record struct TileFigures(int Tiles, long HaloRows, long MovedBytes, long MergedBytes);
+
+/// <summary>DBSCAN in tiles, one job after another.</summary>
+internal sealed class SpilledDbscan(Dbscan options, SpillResources resources) : SpilledFit(options, resources)
+{
+    /// <summary>The rows at which a plan is next tried.</summary>
+    private long nextTrial;
+
+    /// <summary>If set, it replaces the tiling that the sample suggests.</summary>
+    public Tiling? Tiling { get; init; }
+
+    public TileFigures Figures { get; private set; }
+
+    /// <summary>Rows that tiles cannot divide stay so when more come, so that is found out as soon as they are too many for one.</summary>
+    public override void Add(Dataset rows)
+    {
+        TilePlan.Check(options);
+        base.Add(rows);
+        var facts = Store!.Survey.Facts;
+        bool hasEveryColumn = facts.IncompleteRows + facts.BlankRows < facts.Rows;
+        bool showsTheWhole = hasEveryColumn && options.Scaling != Scaling.ZScore;
+        if (facts.Columns > CellGrid.MaxDimensions && showsTheWhole && facts.Rows - facts.BlankRows > Math.Max(nextTrial, Sizes!.Tile))
+        {
+            Plan(Store.Survey);
+            nextTrial = 4 * facts.Rows;
+        }
+    }
+
+    protected override int Finish<T>(PieceStore store, Stream labels)
+    {
+        var plan = Plan(store.Survey);
+        using var spill = NewSpill();
+        var (manifests, outputs) = (new List<Manifest>(), new List<long[]>());
+        for (long firstRow = 0; manifests.Count < store.Count; firstRow += manifests[^1].Rows)
+        {
+            Report("Sorting into tiles", manifests.Count, store.Count);
+            using var scope = Scheduler.Scratch.Open();
+            var mail = new SpillMailbox(spill);
+            manifests.Add(Routing.Route(plan, store.Load<T>(manifests.Count, Scheduler.Scratch), firstRow, mail, Scheduler));
+            outputs.Add([.. mail.Outputs]);
+        }
+        store.Dispose();
+
+        var schedule = new TileSchedule(manifests, plan.Rules);
+        long merged = 0;
+        foreach (var (done, job) in schedule.Jobs.Index())
+        {
+            ReportJob(schedule, done);
+            var mail = new SpillMailbox(spill, Array.ConvertAll(job.Inputs, input => outputs[input.Job][input.Output]))
+            {
+                Target = job.Step == TileStep.Gather ? labels : spill,
+            };
+            TileJob.Run(job.Step, job.Arguments, plan.Rules, mail, Scheduler);
+            outputs.Add([.. mail.Outputs]);
+            merged += job.Step == TileStep.Link ? mail.Outputs[1] - mail.Outputs[0] : 0;
+        }
+        Figures = new(schedule.TileCount, schedule.HaloRows, spill.Length, merged);
+
+        var count = new SpillMailbox(spill, outputs[^(manifests.Count + 1)][0]);
+        count.Open(0);
+        return (int)count.Get<long>();
+    }
+
+    private TilePlan Plan(Survey survey)
+    {
+        int capacity = TileCapacity(survey.Facts);
+        return TilePlan.For(options, survey, capacity, capacity, Scheduler, Tiling);
+    }
+
+    private void ReportJob(TileSchedule schedule, int job)
+    {
+        if (job < schedule.ScanningJobs)
+            Report("Clustering tiles", job, schedule.ScanningJobs);
+        else
+            Report("Joining tiles", job - schedule.ScanningJobs, schedule.Jobs.Count - schedule.ScanningJobs);
+    }
+}

@@ -1,0 +1,150 @@
+using System.Numerics;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Pieces;
+
+/// <summary>What one pass over the pieces learns: how many rows there are, their columns' scales, and a sample of them.</summary>
+internal sealed class Survey(int columns, int sampleRows)
+{
+    private readonly ColumnTotal[] plain = new ColumnTotal[columns], weighted = new ColumnTotal[columns];
+
+    /// <summary>Each row has its weight after its values.</summary>
+    private readonly UniformSample sample = new(columns + 1, sampleRows);
+
+    public SurveyFacts Facts { get; private set; } = new(columns, LeastWeight: double.PositiveInfinity);
+
+    /// <summary>For messages.</summary>
+    public IEnumerable<string>? ColumnNames { get; init; }
+
+    public bool SampledAll => sample.IsWhole;
+
+    /// <summary>The survey of all that the inputs cover.</summary>
+    public static Survey Read(Mailbox mail, int sampleRows, ScratchArena arena)
+    {
+        mail.Open(0);
+        var survey = new Survey(mail.Get<SurveyFacts>().Columns, sampleRows);
+        for (int input = 0; input < mail.Count; input++)
+        {
+            mail.Open(input);
+            survey.Merge(mail, arena);
+        }
+        return survey;
+    }
+
+    /// <summary>Each piece must have a number of its own.</summary>
+    public void Add<T>(Dataset<T> piece, long number)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Facts = Facts.Merge(SurveyFacts.Of(piece));
+        for (int column = 0; column < columns; column++)
+        {
+            plain[column] = plain[column].Add(piece.Values.Column(column));
+            weighted[column] = piece.Weights.IsEmpty ? plain[column] : weighted[column].Add(piece.Values.Column(column), piece.Weights.Values);
+        }
+
+        var rng = new Rng(seed: 0, number);
+        double[] values = new double[columns + 1];
+        for (int row = 0; row < piece.RowCount; row++)
+        {
+            int level = UniformSample.DrawLevel(ref rng);
+            if (!sample.Takes(level) || piece.Mask.IsBlank(row))
+                continue;
+            piece.Values.ReadDoubles(row, values);
+            values[columns] = piece.Weights[row];
+            sample.Add(level, values);
+        }
+    }
+
+    public void Write(Mailbox mail)
+    {
+        mail.Begin();
+        mail.Put(Facts);
+        mail.PutValues<ColumnTotal>([.. plain, .. weighted]);
+        sample.Write(mail);
+    }
+
+    /// <summary>The sample, checked and scaled as a fit of all the rows would be.</summary>
+    public FitInput<T> Sample<T>(Scaling scaling, Metric metric, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var data = Dataset<T>.In(scheduler.Scratch, sample.Count, columns, ColumnNames);
+        var weights = scheduler.Scratch.Rent<double>(sample.Count);
+        for (int row = 0; row < sample.Count; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                data.Values[row, column] = T.CreateTruncating(sample[row][column]);
+            weights[row] = sample[row][columns];
+        }
+        data.Seal();
+        if (Facts.HasWeights)
+            data.Weigh(weights);
+
+        metric.CheckAgainst(data, scaling);
+        var scales = scheduler.Scratch.Rent(columns, ColumnScale.Identity);
+        for (int column = 0; column < columns && Facts.Rows > 0; column++)
+            scales[column] = FitInput<T>.ScaleOf(data, column, plain[column].Summary, weighted[column].Summary, scaling);
+        return FitInput<T>.OfPiece(data, scales, scheduler);
+    }
+
+    private void Merge(Mailbox mail, ScratchArena arena)
+    {
+        Facts = Facts.Merge(mail.Get<SurveyFacts>());
+        foreach (var totals in new[] { plain, weighted })
+        {
+            foreach (ref var total in totals.AsSpan())
+                total = total.Merge(mail.Get<ColumnTotal>());
+        }
+        sample.Merge(mail, arena);
+    }
+}
+
+/// <summary>The counts of a <see cref="Survey"/>.</summary>
+/// <param name="Columns">The values in a row.</param>
+/// <param name="LeastWeight">The least that is above zero.</param>
+internal readonly record struct SurveyFacts(int Columns, double LeastWeight)
+{
+    public long Rows { get; private init; }
+
+    public long IncompleteRows { get; private init; }
+
+    public long BlankRows { get; private init; }
+
+    /// <summary>Whether floats cannot hold the values.</summary>
+    public bool NeedsDoubles { get; private init; }
+
+    public bool HasWeights { get; private init; }
+
+    public bool HasNegativeWeights { get; private init; }
+
+    public static SurveyFacts Of(Dataset piece)
+    {
+        double least = piece.Weights.IsEmpty && piece.RowCount > 0 ? 1 : double.PositiveInfinity;
+        foreach (double weight in piece.Weights.Values)
+            least = weight > 0 && weight < least ? weight : least;
+        return new(piece.ColumnCount, least)
+        {
+            Rows = piece.RowCount,
+            IncompleteRows = piece.IncompleteRowCount,
+            BlankRows = piece.BlankRowCount,
+            NeedsDoubles = piece.ElementType == typeof(double),
+            HasWeights = !piece.Weights.IsEmpty,
+            HasNegativeWeights = piece.Weights.NegativeTotal > 0,
+        };
+    }
+
+    public SurveyFacts Merge(SurveyFacts other) =>
+        other.Columns != Columns
+            ? throw new InvalidInputException($"One piece has {Columns} columns, and another {other.Columns}.")
+            : new(Columns, Math.Min(LeastWeight, other.LeastWeight))
+            {
+                Rows = Rows + other.Rows,
+                IncompleteRows = IncompleteRows + other.IncompleteRows,
+                BlankRows = BlankRows + other.BlankRows,
+                NeedsDoubles = NeedsDoubles || other.NeedsDoubles,
+                HasWeights = HasWeights || other.HasWeights,
+                HasNegativeWeights = HasNegativeWeights || other.HasNegativeWeights,
+            };
+}

@@ -1,0 +1,85 @@
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Pieces.Tiles;
+
+/// <summary>Picks out, from the points of heaps, the few that change anything for other points.</summary>
+/// <param name="space">The queries, and then the points to pick from.</param>
+/// <param name="weights">Empty if there are none.</param>
+/// <param name="sides">For each point that is known to be core, its cluster so far; otherwise −1.</param>
+/// <param name="queries">The number of the queries.</param>
+/// <param name="rules">What makes neighbours, and a quorum.</param>
+internal readonly struct Contacts(Columns<double> space, Buffer<double> weights, Buffer<int> sides, int queries, TileRules rules)
+{
+    /// <summary>
+    /// Lists a pair of neighbours for any two sides that touch; and for a query with no side, its neighbours on each side, up to a quorum.
+    /// </summary>
+    public Buffer<int> Find(Scheduler scheduler)
+    {
+        var isPicked = scheduler.Scratch.Rent(space.Rows, false);
+        var present = new SortedSet<int>();
+        for (int point = queries, last = -1; point < space.Rows; last = sides[point++])
+        {
+            if (sides[point] >= 0 && sides[point] != last)
+                present.Add(sides[point]);
+        }
+        foreach (int side in present)
+            PickFrom(side, isPicked, scheduler);
+        return RowSelection.Where(space.Rows, isPicked, scheduler, static (in isPicked, point) => isPicked[point]);
+    }
+
+    private void PickFrom(int side, Buffer<bool> isPicked, Scheduler scheduler)
+    {
+        var (arena, reach) = (scheduler.Scratch, rules.Reach);
+        using var scope = arena.Open();
+        var targets = RowSelection.Where(space.Rows, (Sides: sides, Side: side, First: queries), scheduler, static (in job, point) =>
+            point >= job.First && job.Sides[point] == job.Side
+        );
+        var box = Box.Around(space, targets);
+
+        KdIndex<double> index = default;
+        var joined = new HashSet<int> { side };
+        Span<double> point = arena.Rent<double>(space.Count);
+        for (int query = 0; query < queries; query++)
+        {
+            scheduler.Cancellation.ThrowIfCancellationRequested();
+            if (joined.Contains(sides[query]) || !box.Reaches(space, query, reach))
+                continue;
+            if (index.Count == 0)
+                index = new KdIndexBuilder<double>(space, KdIndex<double>.PointLeafSize, reach.Norm).Build(targets, arena, scheduler);
+
+            space.ReadRow(query, point);
+            var witnesses = new Witnesses(point, reach, weights, sides[query] < 0 ? rules.MinPoints : 0, isPicked);
+            index.Search(point, ref witnesses);
+            isPicked[query] |= witnesses.HasAny;
+            if (witnesses.HasAny && sides[query] >= 0)
+                joined.Add(sides[query]);
+        }
+    }
+
+    /// <summary>Picks at least one neighbour, and goes on until they have the needed weight.</summary>
+    private ref struct Witnesses(ReadOnlySpan<double> point, Reach<double> reach, Buffer<double> weights, double needed, Buffer<bool> isPicked)
+        : IPointCollector<double>
+    {
+        private readonly ReadOnlySpan<double> point = point;
+        private double weight;
+
+        public bool HasAny { get; private set; }
+
+        public readonly double Limit => HasAny && weight >= needed ? -1 : reach.Possible;
+
+        public void Take(scoped in Blocks<double> blocks, int start, ulong found, scoped in RunValues<double> distances)
+        {
+            foreach (int at in new SetBits(found))
+            {
+                if (Limit < 0 || !reach.Contains(blocks.Points, start + at, point))
+                    continue;
+                int witness = blocks.Rows[start + at];
+                (isPicked[witness], HasAny) = (true, true);
+                weight += weights.IsEmpty ? 1 : weights[witness];
+            }
+        }
+    }
+}
