@@ -48,7 +48,8 @@
     F(fc_model_from_centers, (const fc_model *a, const fc_data *b, fc_model **c), (a, b, c)) \
     F(fc_model_save, (const fc_model *a, void *b, size_t c, size_t *d), (a, b, c, d)) \
     F(fc_model_load, (const void *a, size_t b, fc_model **c), (a, b, c)) \
-    F(fc_model_destroy, (fc_model *a), (a))
+    F(fc_model_destroy, (fc_model *a), (a)) \
+    F(fc_internal_step, (fc_workspace *a, const void *b), (a, b))
 
 #define DECLARE(name, parameters, arguments) static fc_status (*engine_##name) parameters;
 FUNCTIONS(DECLARE)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using FastCluster.Cli.Commands;
 using FastCluster.Cli.Display;
+using FastCluster.Cli.Running;
 
 namespace FastCluster.Cli;
 
@@ -60,10 +61,18 @@ internal static class Application
         }
         catch (Exception failure) when (failure is InvalidInputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Error(
-                failure is OutOfMemoryException and not InsufficientMemoryException ? "There is not enough memory for this input." : failure.Message
-            );
+            bool hasNoWords = failure is OutOfMemoryException and not InsufficientMemoryException;
+            terminal.Error((hasNoWords ? "There is not enough memory for this input." : failure.Message) + MemoryAdvice(failure, parsed));
             return BadInput;
         }
     }
+
+    /// <summary>Empty unless memory ran short.</summary>
+    private static string MemoryAdvice(Exception? failure, ParseResult parsed) =>
+        failure is null ? ""
+        : failure is not OutOfMemoryException ? MemoryAdvice(failure.InnerException, parsed)
+        : parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == MemoryBudget.OptionName) is not { } budget
+            ? $" dbscan, kmeans and predict can work in pieces, with {MemoryBudget.OptionName}."
+        : parsed.GetResult(budget) is null ? $" To work in pieces, give {MemoryBudget.OptionName}, such as 2GB."
+        : $" Raise {MemoryBudget.OptionName}.";
 }

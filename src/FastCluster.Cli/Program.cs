@@ -5,6 +5,9 @@ using FastCluster.Cli.Display;
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+// A file that passes the limit on its size then fails as on a full disk, where the signal would end the process with no cleaning up.
+const PosixSignal FileTooLarge = (PosixSignal)25;
+using var onFileTooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
 var terminal = Terminal.OfProcess();
 try
 {

@@ -1,3 +1,4 @@
+using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO;
@@ -76,6 +77,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether to take just the latitude and the longitude, in that order, where their names tell them.</summary>
     internal bool WantsPlaces { get; init; }
+
+    /// <summary>If set, readers give a file as a sequence of tables, each valid until the next is asked for.</summary>
+    internal PieceLimits? Pieces { get; init; }
 
     internal int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -104,7 +104,7 @@ class PartitionEstimator(CenteredEstimator):
         starts = (
             self._drawn_starts(rows, data.arrays["weights"], clusters, check_random_state(options["seed"]))
             if draws
-            else [None if isinstance(self.init, str) else self._checked_centers(self.init, rows, clusters)]
+            else [None if isinstance(self.init, str) else checked_centers(self.init, clusters, rows.shape[1])]
         )
         runs = (
             Run(function, self._threads(), data, self._Options(**options, initial_centers=start), **wanted)
@@ -119,18 +119,18 @@ class PartitionEstimator(CenteredEstimator):
                 if callable(self.init)
                 else _random_rows(rows, weights, clusters, random)
             )
-            yield self._checked_centers(centers, rows, clusters)
+            yield checked_centers(centers, clusters, rows.shape[1])
 
-    @staticmethod
-    def _checked_centers(given: Any, rows: Array, clusters: int) -> Array:
-        centers = np.ascontiguousarray(given.toarray() if hasattr(given, "toarray") else given, dtype=float)
-        if centers.shape != (clusters, rows.shape[1]):
-            what = f"clusters, {clusters}" if len(centers) != clusters else f"features of the data, {rows.shape[1]}"
-            raise ValueError(
-                f"The shape of the initial centers {centers.shape} does not match the number of {what}: "
-                f"init must have the shape {(clusters, rows.shape[1])}."
-            )
-        return centers
+
+def checked_centers(given: Any, clusters: int, columns: int) -> Array:
+    centers = np.ascontiguousarray(given.toarray() if hasattr(given, "toarray") else given, dtype=float)
+    if centers.shape != (clusters, columns):
+        what = f"clusters, {clusters}" if len(centers) != clusters else f"features of the data, {columns}"
+        raise ValueError(
+            f"The shape of the initial centers {centers.shape} does not match the number of {what}: "
+            f"init must have the shape {(clusters, columns)}."
+        )
+    return centers
 
 
 def _random_rows(rows: Array, weights: Optional[Array], count: int, random: Any) -> Array:

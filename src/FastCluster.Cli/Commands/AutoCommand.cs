@@ -78,7 +78,7 @@ internal sealed class AutoCommand : Algorithm
             .SelectMany(given =>
                 given.Tokens.Select(value => $" {given.Option.Name} {Terminal.ShellWord(value.Value)}").DefaultIfEmpty($" {given.Option.Name}")
             );
-        string command = $"fastcluster {recipe.Command} {Terminal.ShellWord(context.Input.Path)}{string.Concat(reading)}{recipe.Options}";
+        string command = $"fastcluster {recipe.Command} {context.Input.Words}{string.Concat(reading)}{recipe.Options}";
         outcome = others.Single(other => other.Name == recipe.Command).Describe(clusterer, outcome, context);
         return (outcome with { Choice = (choice.Reason, command), Hint = null, Method = choice.HasClusters ? outcome.Method : "none" })
             .With("chosen", recipe.Command)

@@ -26,6 +26,8 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         HtmlReport.Output(),
         .. algorithm.Outputs(),
     ];
+    private readonly Option<bool> together = Options.Flag("--together", "Cluster all the files as one data set. Each still gets its own output.");
+    private readonly Option<long?> maxMemory = MemoryBudget.Option();
     private readonly Option<bool> json = Options.Json();
     private readonly Option<int?> repeat = Options.Count(
         "--repeat",
@@ -40,6 +42,8 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         command.AddAll([
             .. algorithm.OwnOptions,
             .. self.inputOptions.All,
+            self.together,
+            .. algorithm is IWorksInPieces ? [self.maxMemory] : Array.Empty<Option>(),
             .. self.outputs.Select(output => output.Option),
             self.json,
             self.repeat,
@@ -53,22 +57,37 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         string[] paths = parsed.GetRequiredValue(file);
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
             throw new UsageException($"There is no option '{unknown}'.");
-        var requested = new RequestedOutputs(outputs, parsed, paths, algorithm.OtherInputs(parsed));
+        var requested = new RequestedOutputs(outputs, parsed, paths, parsed.GetValue(together), algorithm.OtherInputs(parsed));
+        var budget = algorithm is IWorksInPieces ? MemoryBudget.Begin(parsed.GetValue(maxMemory), [.. paths, .. requested.Paths]) : null;
         using var workspace = inputOptions.NewWorkspace(parsed);
-        if (workspace.Threads > 1 && RuntimeFeature.IsDynamicCodeCompiled)
+        if (workspace.Threads > 1 && RuntimeFeature.IsDynamicCodeCompiled && budget is null)
             new Thread(() => algorithm.WarmUp(paths[0])) { IsBackground = true }.Start();
-        foreach (string path in paths)
-            Run(path, parsed, requested, workspace);
+
+        foreach (string[] dataSet in parsed.GetValue(together) ? [paths] : paths.Chunk(1))
+        {
+            if (budget is null || budget.HoldsWhole(dataSet, inputOptions.ToReadOptions(parsed, terminal), cancellation))
+                Run(dataSet, parsed, requested, workspace);
+            else
+                RunInPieces(dataSet, parsed, requested, budget);
+        }
     }
 
-    private void Run(string path, ParseResult parsed, RequestedOutputs requested, Workspace workspace)
+    private void RunInPieces(string[] paths, ParseResult parsed, RequestedOutputs requested, MemoryBudget budget)
+    {
+        if (parsed.GetValue(repeat) is not null)
+            throw MemoryBudget.NeedsAllRows(repeat.Name);
+        using var run = new PiecewiseRun(algorithm, inputOptions, budget, parsed, terminal, cancellation);
+        run.Run(paths, requested, parsed.GetValue(json));
+    }
+
+    private void Run(string[] paths, ParseResult parsed, RequestedOutputs requested, Workspace workspace)
     {
         var clock = Stopwatch.StartNew();
-        var input = inputOptions.Read(path, parsed, algorithm.MetricOf(parsed), terminal, cancellation, algorithm.Adapt);
+        var input = inputOptions.Read(paths, parsed, algorithm.MetricOf(parsed), terminal, cancellation, algorithm.Adapt);
         double read = clock.Elapsed.TotalSeconds;
         var (outcome, clustered) = InputOptions.About(input.Name, () => Cluster(new FitContext(parsed, input, workspace, terminal, cancellation)));
         clock.Restart();
-        requested.Write(outcome, path, terminal, cancellation);
+        requested.Write(outcome, terminal, cancellation);
         var timing = new Timing(read, clustered, clock.Elapsed.TotalSeconds);
 
         if (parsed.GetValue(json))

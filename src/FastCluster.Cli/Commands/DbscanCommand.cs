@@ -1,12 +1,18 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Density;
 using FastCluster.Gaps;
+using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense clusters of any shape, and noise.", new Dbscan(epsilon: 1))
+internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense clusters of any shape, and noise.", new Dbscan(epsilon: 1)), IWorksInPieces
 {
+    public bool HasModel => false;
+
     protected override Clusterer WarmUpClusterer => new Dbscan(0.25, 12);
 
     public override Clusterer Configure(FitContext context)
@@ -36,10 +42,8 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
         var (dbscan, result) = ((Dbscan)clusterer, outcome.Result);
         outcome = outcome with
         {
-            Method = $"DBSCAN with eps {dbscan.Epsilon:G6}{(dbscan.Metric == Metric.Haversine ? " m" : "")}"
-                + (dbscan.EpsilonGrowth > 0 ? $" or {dbscan.EpsilonGrowth:G6} of the range," : "")
-                + $" and min-points {dbscan.MinPoints}",
-            Details = () => new() { ["eps"] = dbscan.Epsilon, ["eps_growth"] = dbscan.EpsilonGrowth, ["min_points"] = dbscan.MinPoints },
+            Method = MethodOf(dbscan),
+            Details = () => DetailsOf(dbscan),
             KDistances = () =>
                 (
                     KDistanceCurve.Of(context.Input.Data, dbscan.MinPoints, dbscan.Metric, dbscan.Scaling, context.Workspace, context.Cancellation),
@@ -53,4 +57,39 @@ internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense 
         };
         return WithSteps(outcome, dbscan.Missing, dbscan.Cloud);
     }
+
+    public void CheckGiven(ParseResult parsed)
+    {
+        if (Declared.ValueOf(Dbscan.Own.Epsilon, parsed) is null)
+            throw new UsageException($"Give --eps, since the rows do not all fit in {MemoryBudget.OptionName}. A run on a small area suggests one.");
+    }
+
+    public SpilledFit Begin(Clusterer clusterer, SpillResources resources)
+    {
+        TilePlan.Check((Dbscan)clusterer);
+        return new SpilledDbscan((Dbscan)clusterer, resources);
+    }
+
+    public PiecewiseOutcome Describe(Clusterer clusterer, SpilledFit fit, Dataset first)
+    {
+        var (dbscan, figures) = ((Dbscan)clusterer, ((SpilledDbscan)fit).Figures);
+        var details = DetailsOf(dbscan);
+        details["metric"] = Options.Spelling(dbscan.Metric);
+        details["missing"] = Options.Spelling(dbscan.Missing);
+        details["tiles"] = figures.Tiles;
+        details["halo_rows"] = figures.HaloRows;
+        return new(
+            $"{MethodOf(dbscan)}{Outcome.MeasuresOf(dbscan.Metric, first)}, in {TextSummary.Counted(figures.Tiles, "tile")}",
+            dbscan.Missing == DbscanMissing.Auto ? "filled from adjacent or similar rows" : Outcome.TreatmentBy(dbscan.Missing),
+            details
+        );
+    }
+
+    private static string MethodOf(Dbscan dbscan) =>
+        $"DBSCAN with eps {dbscan.Epsilon:G6}{(dbscan.Metric == Metric.Haversine ? " m" : "")}"
+        + (dbscan.EpsilonGrowth > 0 ? $" or {dbscan.EpsilonGrowth:G6} of the range," : "")
+        + $" and min-points {dbscan.MinPoints}";
+
+    private static JsonObject DetailsOf(Dbscan dbscan) =>
+        new() { ["eps"] = dbscan.Epsilon, ["eps_growth"] = dbscan.EpsilonGrowth, ["min_points"] = dbscan.MinPoints };
 }

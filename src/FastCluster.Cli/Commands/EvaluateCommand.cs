@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Cli.Synthesis;
+using FastCluster.Clouds;
 
 namespace FastCluster.Cli.Commands;
 
@@ -36,7 +37,7 @@ internal sealed class EvaluateCommand(Algorithm algorithm, Terminal terminal, Ca
     private void Run(ParseResult parsed)
     {
         using var workspace = inputOptions.NewWorkspace(parsed);
-        var input = inputOptions.Read(parsed.GetRequiredValue(file), parsed, algorithm.MetricOf(parsed), terminal, cancellation);
+        var input = inputOptions.Read([parsed.GetRequiredValue(file)], parsed, algorithm.MetricOf(parsed), terminal, cancellation);
         var removal = new Removal(parsed.GetValue(rate) ?? 0.1, parsed.GetValue(mechanism) ?? Mechanism.Random);
         var ranking = InputOptions.About(input.Name, () => Rank(new FitContext(parsed, input, workspace, terminal, cancellation), removal));
         if (parsed.GetValue(json))

@@ -1,13 +1,20 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
+using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
+using FastCluster.Pieces.Means;
+using FastCluster.Pieces.Spilling;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1), KCriterion.Silhouette)
+internal sealed class KMeansCommand()
+    : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1), KCriterion.Silhouette), IWorksInPieces
 {
     private readonly GapOptions gaps = new();
 
     public override IEnumerable<Option> Settings => [.. base.Settings, .. gaps.All];
+
+    public bool HasModel => true;
 
     public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>
         from strategy in base.Strategies(clusterer)
@@ -21,22 +28,52 @@ internal sealed class KMeansCommand() : PartitionAlgorithm("kmeans", "Splits the
         return WithRun(
             outcome with
             {
-                Method = $"k-means with k {kmeans.Clusters}{outcome.Measures}, inertia {result.Inertia:G6}",
-                Treatment = kmeans.Missing == KMeansMissing.Auto ? Outcome.Compared : Outcome.TreatmentBy(kmeans.Missing),
-                Details = () =>
-                    new()
-                    {
-                        ["k"] = kmeans.Clusters,
-                        ["metric"] = Options.Spelling(kmeans.Metric),
-                        ["missing"] = Options.Spelling(kmeans.Missing),
-                        ["inertia"] = result.Inertia,
-                    },
+                Method = MethodOf(kmeans, context.Input.Data, result.Inertia),
+                Treatment = TreatmentOf(kmeans),
+                Details = () => DetailsOf(kmeans, result.Inertia),
             }
         );
+    }
+
+    public void CheckGiven(ParseResult parsed)
+    {
+        if (HasRange(parsed))
+            throw MemoryBudget.NeedsAllRows("A range for -k");
+    }
+
+    public SpilledFit Begin(Clusterer clusterer, SpillResources resources)
+    {
+        LloydState.Check((KMeans)clusterer);
+        return new SpilledKMeans((KMeans)clusterer, resources);
+    }
+
+    public PiecewiseOutcome Describe(Clusterer clusterer, SpilledFit fit, Dataset first)
+    {
+        var (kmeans, state) = ((KMeans)clusterer, ((SpilledKMeans)fit).State!);
+        var (model, end) = (state.ToModel(first.ColumnNames, first.Reading), state.Progress);
+        var details = DetailsOf(kmeans, end.Inertia);
+        details["iterations"] = end.Steps;
+        details["converged"] = end.Converged;
+        details["centers"] = JsonSummary.Centers(model.ToCenters()!);
+        return new($"{MethodOf(kmeans, first, end.Inertia)}; {Outcome.Ending(end.Converged, end.Steps)}", TreatmentOf(kmeans), details, model);
     }
 
     protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) =>
         gaps.Read(context, IsStrategy(KMeansMissing.MdeNmar, context)) is { } given
             ? (KMeans)clusterer with { Missing = KMeansMissing.MdeNmar, GapDistribution = given }
             : clusterer;
+
+    private static string MethodOf(KMeans kmeans, Dataset data, double inertia) =>
+        $"k-means with k {kmeans.Clusters}{Outcome.MeasuresOf(kmeans.Metric, data)}, inertia {inertia:G6}";
+
+    private static string TreatmentOf(KMeans kmeans) => kmeans.Missing == KMeansMissing.Auto ? Outcome.Compared : Outcome.TreatmentBy(kmeans.Missing);
+
+    private static JsonObject DetailsOf(KMeans kmeans, double inertia) =>
+        new()
+        {
+            ["k"] = kmeans.Clusters,
+            ["metric"] = Options.Spelling(kmeans.Metric),
+            ["missing"] = Options.Spelling(kmeans.Missing),
+            ["inertia"] = inertia,
+        };
 }

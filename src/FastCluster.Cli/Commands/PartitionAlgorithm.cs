@@ -49,6 +49,9 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         return most > least ? Pick(clusterer, most, context) : clusterer;
     }
 
+    /// <summary>Whether the number of clusters is left to be picked.</summary>
+    protected bool HasRange(ParseResult parsed) => parsed.GetValue(clusters) is var (least, most) && most > least;
+
     /// <summary>Adds what the engine's settings do not cover.</summary>
     protected virtual PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) => clusterer;
 

@@ -8,34 +8,49 @@ internal static class JsonSummary
 {
     public static JsonObject Of(string algorithm, Outcome outcome, Timing timing)
     {
-        var result = outcome.Result;
-        var counts = new ClusterCounts(result.ClusterCount, result.NoiseCount, result.BlankCount) { ExcludedCount = result.ExcludedCount };
-        var summary = Counts(outcome.Input.Data, counts, outcome.ClusterSizes());
-        summary.Insert(0, "file", outcome.Input.Name);
-        summary.Insert(1, "algorithm", algorithm);
-        summary["warnings"] = Array(outcome.Input.Table.Warnings.Concat(result.Warnings), warning => warning);
-        var details = outcome.Details();
-        foreach (var (name, value) in details.ToArray())
-        {
-            details.Remove(name);
-            summary[name] = value;
-        }
-        return Finish(summary, outcome.Agreement, timing);
+        var (input, warnings) = (outcome.Input, outcome.Input.Table.Warnings.Concat(outcome.Result.Warnings));
+        var files = input.Parts.Select(part => (part.Path, (long)part.Table.RowCount));
+        return Finish(Of(input.Name, algorithm, Census.Of(outcome), warnings, outcome.Details(), files), outcome.Agreement, timing);
     }
 
-    public static JsonObject Counts(Dataset data, ClusterCounts counts, int[] sizes) =>
+    public static JsonObject Of(
+        string name, string algorithm, Census census, IEnumerable<string> warnings, JsonObject details, IEnumerable<(string Path, long Rows)> files)
+    {
+        var summary = Counts(census);
+        summary.Insert(0, "file", name);
+        summary.Insert(1, "algorithm", algorithm);
+        if (files.Skip(1).Any())
+            summary["files"] = Array(files, file => new JsonObject { ["file"] = file.Path, ["rows"] = file.Rows });
+        summary["warnings"] = Array(warnings, warning => warning);
+        foreach (var (field, value) in details.ToArray())
+        {
+            details.Remove(field);
+            summary[field] = value;
+        }
+        return summary;
+    }
+
+    public static JsonObject Counts(Census census) =>
         new()
         {
-            ["rows"] = data.RowCount,
-            ["columns"] = data.ColumnCount,
-            ["column_names"] = Array(data.ColumnNames, name => name),
-            ["incomplete"] = data.IncompleteRowCount,
-            ["clusters"] = counts.ClusterCount,
-            ["noise"] = counts.NoiseCount,
-            ["blank"] = counts.BlankCount,
-            ["excluded"] = counts.ExcludedCount,
-            ["sizes"] = Array(sizes, size => size),
+            ["rows"] = census.Rows,
+            ["columns"] = census.ColumnNames.Count,
+            ["column_names"] = Array(census.ColumnNames, name => name),
+            ["incomplete"] = census.Incomplete,
+            ["clusters"] = census.Sizes.Length,
+            ["noise"] = census.Noise,
+            ["blank"] = census.Blank,
+            ["excluded"] = census.Excluded,
+            ["sizes"] = JsonValue.Create(census.Sizes, LongArrays.Default.Int64Array),
         };
+
+    /// <summary>Each centre's values, with a category as its name.</summary>
+    public static JsonArray Centers(Dataset centers) =>
+        Array(Enumerable.Range(0, centers.RowCount), row =>
+            Array(Enumerable.Range(0, centers.ColumnCount), column =>
+                centers.Categories[column] is { } names ? names[(int)centers[row, column]] : (JsonNode)centers[row, column]
+            )
+        );
 
     public static JsonObject Finish(JsonObject summary, Agreement? agreement, Timing timing)
     {
@@ -57,3 +72,7 @@ internal static class JsonSummary
 
     public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> node) => new([.. items.Select(node)]);
 }
+
+/// <summary>Writes millions of sizes without making a node of each.</summary>
+[System.Text.Json.Serialization.JsonSerializable(typeof(long[]))]
+internal sealed partial class LongArrays : System.Text.Json.Serialization.JsonSerializerContext;

@@ -8,13 +8,15 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<FitProgress>, 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextSeconds = terminal.IsWatched ? 0.5 : 2;
 
-    public void Report(FitProgress value)
+    public void Report(FitProgress value) => Show($"{value.Phase}: {value.Fraction * 100:F0}%");
+
+    public void Show(string status)
     {
         double seconds = clock.Elapsed.TotalSeconds;
         if (seconds < nextSeconds)
             return;
         nextSeconds = seconds + (terminal.IsWatched ? 0.1 : 10);
-        terminal.Status($"{value.Phase}: {value.Fraction * 100:F0}% ({seconds:F0} s)");
+        terminal.Status($"{status} ({seconds:F0} s)");
     }
 
     public void Dispose() => terminal.Status("");

@@ -12,50 +12,49 @@ internal static class TextSummary
 
     public static void Show(Outcome outcome, Timing timing, Terminal terminal)
     {
-        foreach (var (label, text) in Facts(outcome))
+        var census = Census.Of(outcome);
+        Show(Facts(outcome, census), timing, terminal);
+        if (outcome.Result is IDensityResult density)
+            ShowSizes(census, (cluster, column) => Short(density.Geometry[cluster].Centroid[column]), terminal);
+        else
+            ShowSizes(census, outcome.Centers(), terminal);
+    }
+
+    public static void Show(IEnumerable<(string Label, string Text)> facts, Timing timing, Terminal terminal)
+    {
+        foreach (var (label, text) in facts)
             terminal.Fact(label, text);
         terminal.Fact("Time", $"read {Duration(timing.Read)}, cluster {Duration(timing.Cluster)}, write {Duration(timing.Write)}");
+    }
 
-        var (data, centers) = (outcome.Input.Data, (outcome.Result as CenteredResult)?.Centers);
+    /// <summary>The largest clusters, each with its centre if there are any.</summary>
+    public static void ShowSizes(Census census, Dataset? centers, Terminal terminal) =>
         ShowSizes(
-            outcome.ClusterSizes(),
-            data.RowCount,
-            [.. data.ColumnNames.Take(CenterColumnsShown)],
-            (cluster, column) =>
-                centers?.Categories[column]?[(int)centers[cluster, column]]
-                ?? Short(centers?[cluster, column] ?? ((IDensityResult)outcome.Result).Geometry[cluster].Centroid[column]),
+            census,
+            centers is null ? null : (cluster, column) => centers.Categories[column]?[(int)centers[cluster, column]] ?? Short(centers[cluster, column]),
             terminal
         );
-    }
 
-    /// <summary>The largest clusters, each with its centre in the named columns.</summary>
-    public static void ShowSizes(int[] sizes, int rowCount, string[] columns, Func<int, int, string> center, Terminal terminal)
+    /// <summary>What was read, and what was missing from it.</summary>
+    public static IEnumerable<(string Label, string Text)> Reading(Census census, string source, string treatment)
     {
-        var largest = sizes.Index().OrderByDescending(cluster => cluster.Item).ToList();
-        string[] Row(string name, int size, Func<int, string> cell) =>
-            [name, $"{size:N0}", Percent(size, rowCount), .. columns.Select((_, column) => cell(column))];
-        var rows = largest.Take(ClustersShown).Select(cluster => Row($"{cluster.Index}", cluster.Item, column => center(cluster.Index, column)));
-        if (largest.Count > ClustersShown)
-            rows = rows.Append(Row($"{largest.Count - ClustersShown:N0} more", largest.Skip(ClustersShown).Sum(cluster => cluster.Item), _ => ""));
-        if (largest.Count > 0)
-            terminal.Grid(["cluster", "rows", "share", .. columns], rows);
-    }
-
-    public static IEnumerable<(string Label, string Text)> Facts(Outcome outcome)
-    {
-        var (data, result) = (outcome.Input.Data, outcome.Result);
-        yield return ("Read", $"{Counted(data.RowCount, "row")} of {outcome.Input.Table.Format} from {outcome.Input.Name}");
-        yield return ("Columns", Listed(data.ColumnNames));
+        yield return ("Read", $"{Counted(census.Rows, "row")} of {source}");
+        yield return ("Columns", Listed(census.ColumnNames));
         string?[] missing =
         [
-            data.IncompleteRowCount == 0
-                ? null
-                : $"{Counted(data.IncompleteRowCount, "incomplete row")} ({Percent(data.IncompleteRowCount, data.RowCount)}), {outcome.Treatment}",
-            result.BlankCount == 0 ? null : $"{Counted(result.BlankCount, "blank row")}, labelled -1",
+            census.Incomplete == 0 ? null : $"{Counted(census.Incomplete, "incomplete row")} ({Percent(census.Incomplete, census.Rows)}), {treatment}",
+            census.Blank == 0 ? null : $"{Counted(census.Blank, "blank row")}, labelled -1",
         ];
         yield return ("Missing", string.Join("; ", missing.OfType<string>().DefaultIfEmpty("nothing")));
-        if (result.ExcludedCount > 0)
-            yield return ("Excluded", $"{Counted(result.ExcludedCount, "row")}, labelled -1");
+        if (census.Excluded > 0)
+            yield return ("Excluded", $"{Counted(census.Excluded, "row")}, labelled -1");
+    }
+
+    public static IEnumerable<(string Label, string Text)> Facts(Outcome outcome, Census census)
+    {
+        var result = outcome.Result;
+        foreach (var fact in Reading(census, $"{outcome.Input.Table.Format} from {outcome.Input.Name}", outcome.Treatment))
+            yield return fact;
         if (outcome.Choice is var (reason, command))
         {
             yield return ("Chose", reason);
@@ -69,7 +68,7 @@ internal static class TextSummary
             yield return ("Truth", Scores.InBrief(outcome.Agreement));
     }
 
-    private static string Found(int clusters, int noise) => Counted(clusters, "cluster") + (noise > 0 ? $" and {Counted(noise, "noise row")}" : "");
+    public static string Found(int clusters, long noise) => Counted(clusters, "cluster") + (noise > 0 ? $" and {Counted(noise, "noise row")}" : "");
 
     public static string Listed(IReadOnlyList<string> names) =>
         string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? $" and {names.Count - NamesShown:N0} more" : "");
@@ -88,4 +87,25 @@ internal static class TextSummary
         seconds >= 1 ? $"{seconds:F2} s"
         : seconds >= 0.01 ? $"{seconds * 1000:F0} ms"
         : $"{seconds * 1000:F1} ms";
+
+    private static void ShowSizes(Census census, Func<int, int, string>? center, Terminal terminal)
+    {
+        var (sizes, columns) = (census.Sizes, census.ColumnNames.Take(center is null ? 0 : CenterColumnsShown).ToArray());
+        var queue = new PriorityQueue<int, (long Size, int Precedence)>();
+        for (int cluster = 0; cluster < sizes.Length; cluster++)
+        {
+            queue.Enqueue(cluster, (sizes[cluster], -cluster));
+            if (queue.Count > ClustersShown)
+                queue.Dequeue();
+        }
+        int[] largest = [.. queue.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+
+        string[] Row(string name, long size, Func<int, string> cell) =>
+            [name, $"{size:N0}", Percent(size, census.Rows), .. columns.Select((_, column) => cell(column))];
+        var rows = largest.Select(cluster => Row($"{cluster}", sizes[cluster], column => center!(cluster, column)));
+        if (sizes.Length > ClustersShown)
+            rows = rows.Append(Row($"{sizes.Length - ClustersShown:N0} more", sizes.Sum() - largest.Sum(cluster => sizes[cluster]), _ => ""));
+        if (sizes.Length > 0)
+            terminal.Grid(["cluster", "rows", "share", .. columns], rows);
+    }
 }

@@ -60,7 +60,7 @@ internal sealed class HtmlReport(Outcome outcome)
     private IEnumerable<(string Label, string Text)> Facts()
     {
         var leftOut = outcome.Input.Chosen.LeftOut.Select(group => $"{ColumnChoice.Listed(group.Columns, NamesShown)} ({group.Reason})");
-        var facts = TextSummary.Facts(outcome).ToList();
+        var facts = TextSummary.Facts(outcome, Census.Of(outcome)).ToList();
         if (string.Join("; ", leftOut) is not "" and var names)
             facts.Insert(facts.FindIndex(fact => fact.Label == "Columns") + 1, ("Left out", names));
         return facts.Concat(outcome.Input.Table.Warnings.Concat(result.Warnings).Select(warning => ("Warning", warning)));

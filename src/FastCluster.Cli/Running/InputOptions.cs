@@ -13,9 +13,15 @@ internal sealed record Input(string Name, Table Table, ChosenColumns Chosen, Col
 {
     public Dataset Data => Chosen.Data;
 
-    /// <summary>As it was given.</summary>
-    public string Path { get; init; } = Name;
+    /// <summary>The files whose rows it has, in order.</summary>
+    public IReadOnlyList<InputPart> Parts { get; init; } = [new(Name, Table, 0)];
+
+    /// <summary>The words of a command line that name it.</summary>
+    public string Words => string.Join(' ', Parts.Select(part => Terminal.ShellWord(part.Path))) + (Parts.Count > 1 ? " --together" : "");
 }
+
+/// <summary>One file, under the path that it was given by, and where its rows start among those that are clustered.</summary>
+internal sealed record InputPart(string Path, Table Table, int FirstRow);
 
 /// <summary>The options that say how to read a file and which of its columns to use.</summary>
 internal sealed class InputOptions(bool takesCategories = false, bool takesWeights = false)
@@ -161,16 +167,22 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
     /// <summary>Reads a file, and shows its warnings.</summary>
     public static Table ReadTable(string path, ReadOptions options, Terminal terminal, CancellationToken cancellation)
     {
-        var table = path == StandardInput
-            ? TableReader.Read("standard input", () => Source.FromStream(path, terminal.OpenInput(), cancellation), options)
-            : TableReader.Read(path, options, cancellation);
+        var table = TableReader.Read(NameOf([path]), () => Open(path, isUnbounded: false, terminal, cancellation), options);
         foreach (string warning in table.Warnings)
             terminal.Warn(warning);
         return table;
     }
 
+    public static FilePieces ReadPieces(string path, ReadOptions options, Terminal terminal, CancellationToken cancellation) =>
+        new(NameOf([path]), () => Open(path, isUnbounded: true, terminal, cancellation), options);
+
+    /// <summary>What messages call some inputs that are one data set.</summary>
+    public static string NameOf(IReadOnlyList<string> paths) =>
+        (paths[0] == StandardInput ? "standard input" : paths[0]) + (paths.Count > 1 ? $" and {TextSummary.Counted(paths.Count - 1, "more file")}" : "");
+
+    /// <summary>The rows of several files follow each other.</summary>
     public Input Read(
-        string path,
+        IReadOnlyList<string> paths,
         ParseResult parsed,
         Metric metric,
         Terminal terminal,
@@ -179,17 +191,33 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
     )
     {
         var options = ToReadOptions(parsed, terminal) with { WantsPlaces = metric.IsGeographic() };
-        var table = ReadTable(path, options, terminal, cancellation);
-        string name = path == StandardInput ? "standard input" : path;
+        var parts = new List<InputPart>();
+        foreach (string path in paths)
+        {
+            int first = parts is [.., var last] ? int.CreateSaturating((long)last.FirstRow + last.Table.RowCount) : 0;
+            parts.Add(new(path, ReadTable(path, options, terminal, cancellation), first));
+        }
+
+        string name = NameOf(paths);
         return About(name, () =>
         {
+            var table = parts is [var only] ? only.Table : JoinedTable.Of([.. parts.Select(part => (part.Path, part.Table))]);
             var known = Truth(table, parsed);
             var chosen = new ColumnChoice(table, adapt?.Invoke(options, table, known) ?? options).Choose(known);
-            return new Input(name, table, chosen, known) { Path = path };
+            return new Input(name, table, chosen, known) { Parts = parts };
         });
     }
 
     public Column? Truth(Table table, ParseResult parsed) => parsed.GetValue(truth) is { } column ? ColumnList.ParseOne(table, column) : null;
+
+    /// <summary>Whether no option was given that needs all of a file's rows at once.</summary>
+    public bool IsReadableInPieces(ParseResult parsed) => NeedingAllRows(parsed) is null;
+
+    public void CheckReadableInPieces(ParseResult parsed)
+    {
+        if (NeedingAllRows(parsed) is { } option)
+            throw MemoryBudget.NeedsAllRows(option.Name);
+    }
 
     public Workspace NewWorkspace(ParseResult parsed) => new(parsed.GetValue(threads));
 
@@ -205,6 +233,10 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             throw new InvalidInputException($"{name}: {failure.Message}", failure);
         }
     }
+
+    /// <summary>The same for work on the piece of a file that follows so many rows, whose complaints count rows from its start.</summary>
+    public static T About<T>(string path, long rowsBefore, Func<T> work) =>
+        About(NameOf([path]) + (rowsBefore == 0 ? "" : $", in the piece after row {rowsBefore:N0}"), work);
 
     public ReadOptions ToReadOptions(ParseResult parsed, Terminal terminal) =>
         new()
@@ -232,4 +264,11 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
             OnNote = terminal.Note,
         };
+
+    private static Source Open(string path, bool isUnbounded, Terminal terminal, CancellationToken cancellation) =>
+        path == StandardInput
+            ? Source.FromStream(path, terminal.OpenInput(), cancellation, isUnbounded)
+            : Source.FromPath(path, cancellation, isUnbounded);
+
+    private Option? NeedingAllRows(ParseResult parsed) => new Option[] { truth, colorWeight }.FirstOrDefault(option => parsed.GetResult(option) is not null);
 }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Density;
 using FastCluster.IO.Tables;
+using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Running;
 
@@ -19,9 +20,10 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     public string Method { get; init; } = "";
 
     /// <summary>To follow the settings: the metric and the weights, where they are not the usual ones.</summary>
-    public string Measures =>
-        (Result.Model.Schema.Metric is not Metric.Euclidean and var metric ? $", by {Options.Spelling(metric)} distance" : "")
-        + (Input.Data.Weights.IsEmpty ? "" : ", weighted");
+    public string Measures => MeasuresOf(Result.Model.Schema.Metric, Input.Data);
+
+    /// <summary>If several files were clustered together: the one whose rows are being written.</summary>
+    public InputPart? Part { get; init; }
 
     /// <summary>What was done about incomplete rows, in words.</summary>
     public string Treatment { get; init; } = "";
@@ -44,6 +46,11 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     /// <summary>What to try next, if the result looks unhelpful.</summary>
     public string? Hint { get; init; }
 
+    public static string MeasuresOf(Metric metric, Dataset data) =>
+        (metric is Metric.Euclidean ? "" : $", by {Options.Spelling(metric)} distance") + (data.Weights.IsEmpty ? "" : ", weighted");
+
+    public static string Ending(bool converged, int steps) => $"{(converged ? "converged" : "stopped")} after {TextSummary.Counted(steps, "step")}";
+
     public static string TreatmentBy(Enum strategy) =>
         Options.Spelling(strategy) is var name && name == "drop" ? "left out, and counted as noise" : $"handled by {name}";
 
@@ -51,19 +58,9 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     public Outcome WithSteps()
     {
         var result = (CenteredResult)Result;
-        var centers = result.Centers;
-        return With("iterations", result.Iterations)
-            .With("converged", result.Converged)
-            .With(
-                "centers",
-                JsonSummary.Array(Enumerable.Range(0, centers.RowCount), row =>
-                    JsonSummary.Array(Enumerable.Range(0, centers.ColumnCount), column =>
-                        centers.Categories[column] is { } names ? names[(int)centers[row, column]] : (JsonNode)centers[row, column]
-                    )
-                )
-            ) with
+        return With("iterations", result.Iterations).With("converged", result.Converged).With("centers", JsonSummary.Centers(result.Centers)) with
         {
-            Method = $"{Method}; {(result.Converged ? "converged" : "stopped")} after {TextSummary.Counted(result.Iterations, "step")}",
+            Method = $"{Method}; {Ending(result.Converged, result.Iterations)}",
         };
     }
 
@@ -88,34 +85,24 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
             Input.Data.ColumnNames
         );
 
-    public int[] ClusterSizes() => Sizes(Result.Labels.AsSpan(), Result.ClusterCount);
-
-    public static int[] Sizes(ReadOnlySpan<int> labels, int clusters)
-    {
-        int[] sizes = new int[clusters];
-        foreach (int label in labels)
-        {
-            if (label >= 0)
-                sizes[label]++;
-        }
-        return sizes;
-    }
-
     /// <summary>An array has no names to tell columns apart by, so it gets only the clustered ones.</summary>
     public Table ImputedTable(string path)
     {
-        if (Path.GetExtension(path).Equals(".npy", StringComparison.OrdinalIgnoreCase))
-            return Table.Of(Result.Imputed);
-        var table = Input.Chosen.Replace(Input.Table, Result.Imputed);
-        return TableWriter.HoldsText(path) ? table : table.OnlyNumbers();
+        var table = Path.GetExtension(path).Equals(".npy", StringComparison.OrdinalIgnoreCase)
+            ? Table.Of(Result.Imputed)
+            : Input.Chosen.Replace(Input.Table, Result.Imputed);
+        table = TableWriter.HoldsText(path) ? table : table.OnlyNumbers();
+        return Part is null ? table : new TableParts(table, asText: false).Take([.. Enumerable.Range(Part.FirstRow, Part.Table.RowCount)]);
     }
 
     public Table LabelledTable()
     {
-        var table = Input.Table.WithLabels(ImmutableCollectionsMarshal.AsArray(Result.Labels)!);
+        var (table, rows) = Part is null ? (Input.Table, ..) : (Part.Table, Part.FirstRow..(Part.FirstRow + Part.Table.RowCount));
+        int[] labels = ImmutableCollectionsMarshal.AsArray(Result.Labels)!;
+        table = table.WithLabels(Part is null ? labels : labels[rows]);
         return Result.Confidence.IsEmpty
             ? table
-            : table.With(new NumberColumn<float>(ConfidenceColumn, [.. Result.Confidence.Select(value => MathF.Round(value, 3))]));
+            : table.With(new NumberColumn<float>(ConfidenceColumn, [.. Result.Confidence[rows].Select(value => MathF.Round(value, 3))]));
     }
 }
 

@@ -15,7 +15,7 @@ internal static partial class Npy
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static Table Read(Source source, ReadOptions options)
+    public static IEnumerable<Table> Read(Source source, ReadOptions options)
     {
         using var stream = source.Open();
         var (header, headerEnd) = ReadHeader(stream);
@@ -35,53 +35,68 @@ internal static partial class Npy
             ),
         };
         Limits.CheckColumns(values);
-        int rows = Limits.CheckRows(long.CreateSaturating((Int128)height * width), values * type.Bytes, source.Length - headerEnd);
+        (long rows, bool byColumns) = (long.CreateSaturating((Int128)height * width), order.Groups[1].Value == "True");
+        if (byColumns && height > 1)
+            options.Pieces?.CheckWhole(4.0 * source.Length, "An image in Fortran order");
+        var runs = PieceLimits.Runs(byColumns && height > 1 ? null : options.Pieces, rows, values * type.Bytes, source.Length - headerEnd);
         if (type.Skipped is [_, ..] skipped)
             options.OnNote?.Invoke($"Skipped as not numbers: {string.Join(", ", skipped.Select(name => Quote.Of(name)))}.");
 
-        bool byColumns = order.Groups[1].Value == "True";
-        var table = new Table(".npy", rows, ReadColumns(stream, type, rows, (int)values, byColumns, source.Cancellation));
-        if (byColumns && height > 1)
+        using var seekable = byColumns && options.Pieces is not null ? source.OpenSeekable() : null;
+        foreach (var run in runs)
         {
-            table = new TableParts(table, asText: false).Take([
-                .. Enumerable.Range(0, rows).Select(pixel => (int)(pixel % width * height + pixel / width)),
-            ]);
-        }
-        foreach (var (axis, name) in lengths.Length == 3 ? CloudShape.Axes.Index() : [])
-            table.Columns[axis].Name = name;
-        return CloudShape.Axes.All(axis => table.Find(axis) is not null)
-            ? table with
+            Stream AtColumn(int column)
             {
-                Cloud = rows == 0 ? new(0, 1) : new((int)width, (int)height),
+                seekable?.Position = headerEnd + (column * rows + run.First) * type.Bytes;
+                return seekable ?? stream;
             }
-            : table;
+            var table = new Table(".npy", run.Count, ReadColumns(AtColumn, type, run.Count, (int)values, byColumns, source.Cancellation));
+            if (byColumns && height > 1)
+            {
+                table = new TableParts(table, asText: false).Take([
+                    .. Enumerable.Range(0, run.Count).Select(pixel => (int)(pixel % width * height + pixel / width)),
+                ]);
+            }
+            foreach (var (axis, name) in lengths.Length == 3 ? CloudShape.Axes.Index() : [])
+                table.Columns[axis].Name = name;
+            CloudShape cloud = rows == 0 || height == 1 ? new(run.Count, 1) : new((int)width, (int)height);
+            yield return CloudShape.Axes.All(axis => table.Find(axis) is not null) ? table with { Cloud = cloud } : table;
+        }
     }
 
     /// <summary>Columns of different types are all written as doubles.</summary>
-    public static void Write(Table table, Stream stream, CancellationToken cancellation)
+    public static void Write(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
-        var columns = Records.NumericColumns(table, ".npy");
-        if (columns.DistinctBy(column => column.ValueType).Count() > 1)
-            columns = [.. columns.Select(column => Records.As<double>(column, table.RowCount))];
-        WriteHeader(stream, columns[0].ValueType, $"{table.RowCount}, {columns.Count}");
-        Records.Write(stream, table.RowCount, columns, cancellation);
+        foreach (var (number, piece) in table.Pieces.Index())
+        {
+            var columns = Records.NumericColumns(piece, ".npy");
+            if (columns.DistinctBy(column => column.ValueType).Count() > 1)
+                columns = [.. columns.Select(column => Records.As<double>(column, piece.RowCount))];
+            if (number == 0)
+                WriteHeader(stream, columns[0].ValueType, $"{table.RowCount}, {columns.Count}");
+            Records.Write(stream, piece.RowCount, columns, cancellation);
+        }
     }
 
-    public static void WriteVector(ReadOnlySpan<int> values, Stream stream)
+    public static void WriteVector(long count, IEnumerable<int[]> runs, Stream stream)
     {
-        WriteHeader(stream, typeof(int), $"{values.Length},");
-        for (int part; !values.IsEmpty; values = values[part..])
-            stream.Write(MemoryMarshal.AsBytes(values[..(part = Math.Min(values.Length, 1 << 24))]));
+        WriteHeader(stream, typeof(int), $"{count},");
+        foreach (ReadOnlySpan<int> run in runs)
+        {
+            for (int start = 0, length; start < run.Length; start += length)
+                stream.Write(MemoryMarshal.AsBytes(run.Slice(start, length = Math.Min(run.Length - start, 1 << 24))));
+        }
     }
 
     /// <summary>A row is so many elements. Several are stored either row after row, or column after column.</summary>
-    private static Column[] ReadColumns(Stream stream, NpyType type, int rows, int elements, bool byColumns, CancellationToken cancellation)
+    private static Column[] ReadColumns(
+        Func<int, Stream> atColumn, NpyType type, int rows, int elements, bool byColumns, CancellationToken cancellation)
     {
         if (type.Fields is [{ Name: null, Kind: 'f', Size: > 2 and var size, IsBigEndian: false }] && !byColumns)
         {
             return size == sizeof(float)
-                ? Records.ReadBlock<float>(stream, rows, elements, cancellation)
-                : Records.ReadBlock<double>(stream, rows, elements, cancellation);
+                ? Records.ReadBlock<float>(atColumn(0), rows, elements, cancellation)
+                : Records.ReadBlock<double>(atColumn(0), rows, elements, cancellation);
         }
 
         NpyField[] fields =
@@ -97,8 +112,9 @@ internal static partial class Npy
         if (fields.Where(field => field.Size > 1).DistinctBy(field => field.IsBigEndian).Count() > 1)
             throw new InvalidInputException("Its fields have both byte orders. Save it with one.");
         bool isBigEndian = fields.Any(field => field.IsBigEndian);
-        foreach (var group in columns.Zip(fields, (column, field) => (column, field.Place)).Chunk(byColumns ? type.Fields.Count : columns.Length))
-            Records.Read(stream, rows, (byColumns ? 1 : elements) * type.Bytes, group, isBigEndian, cancellation);
+        var groups = columns.Zip(fields, (column, field) => (column, field.Place)).Chunk(byColumns ? type.Fields.Count : columns.Length);
+        foreach (var (column, group) in groups.Index())
+            Records.Read(atColumn(column), rows, (byColumns ? 1 : elements) * type.Bytes, group, isBigEndian, cancellation);
         return [.. columns];
     }
 

@@ -27,13 +27,19 @@ internal sealed partial record CloudFields(List<(string Name, NumericColumn Colu
     /// <param name="format">The format's name.</param>
     /// <param name="normalNames">What the format calls normals.</param>
     /// <param name="holds">Whether it has a type.</param>
-    public static CloudFields Of(Table table, string format, string[] normalNames, Func<Type, bool> holds)
+    /// <returns>Each piece with its fields.</returns>
+    public static IEnumerable<(Table Piece, CloudFields Fields)> Of(PiecewiseTable table, string format, string[] normalNames, Func<Type, bool> holds)
+    {
+        bool narrowsAxes = FloatsHold(table, format);
+        return table.Pieces.Select(piece => (piece, Of(piece, format, narrowsAxes, normalNames, holds)));
+    }
+
+    private static CloudFields Of(Table table, string format, bool narrowsAxes, string[] normalNames, Func<Type, bool> holds)
     {
         var (axes, colors) = (AxesOf(table, format), CloudColors.ColumnsOf(table));
         var normals = new[] { PcdNormals, PlyNormals }
             .Select(names => names.Select(name => ColumnList.ByName(table, name)).OfType<NumericColumn>().ToArray())
             .FirstOrDefault(found => found.Length == normalNames.Length, []);
-        bool narrowsAxes = FloatsHold(axes, table.RowCount);
         if (!narrowsAxes)
         {
             table.OnNote?.Invoke(
@@ -63,20 +69,26 @@ internal sealed partial record CloudFields(List<(string Name, NumericColumn Colu
         );
     }
 
-    private static bool FloatsHold(NumericColumn[] axes, int rows)
+    private static bool FloatsHold(PiecewiseTable table, string format)
     {
-        (double loss, double size) = (0, 0);
-        foreach (var axis in axes.Where(axis => axis.ValueType != typeof(float)))
+        (double Min, double Max)[] bounds = [.. CloudShape.Axes.Select(_ => (double.PositiveInfinity, double.NegativeInfinity))];
+        double loss = 0;
+        foreach (var piece in table.Pieces)
         {
-            (double min, double max) = (double.PositiveInfinity, double.NegativeInfinity);
-            for (int row = 0; row < rows; row++)
+            var wide = AxesOf(piece, format).Index().Where(axis => axis.Item.ValueType != typeof(float)).ToList();
+            if (wide is [])
+                return true;
+            foreach (var (axis, column) in wide)
             {
-                if (axis[row] is var value && double.IsFinite(value))
-                    (min, max, loss) = (Math.Min(min, value), Math.Max(max, value), Math.Max(loss, Math.Abs((float)value - value)));
+                ref var own = ref bounds[axis];
+                for (int row = 0; row < piece.RowCount; row++)
+                {
+                    if (column[row] is var value && double.IsFinite(value))
+                        (own, loss) = ((Math.Min(own.Min, value), Math.Max(own.Max, value)), Math.Max(loss, Math.Abs((float)value - value)));
+                }
             }
-            size = Math.Max(size, max - min);
         }
-        return loss <= MaxLoss * size;
+        return loss <= MaxLoss * Math.Max(bounds.Max(own => own.Max - own.Min), 0);
     }
 
     [GeneratedRegex("[^!-~]")]

@@ -60,8 +60,8 @@ internal sealed class CloudText(Stream stream)
             : throw new InvalidInputException($"Line {Line}: {Quote.Of(word)} is not a count.");
 
     /// <summary>The words of the line that holds point number <paramref name="row"/>.</summary>
-    public string[] NextPoint(int row, int rows) =>
-        NextWords() ?? throw new InvalidInputException($"It is truncated: its header declares {rows:N0} points, but it holds {row:N0}.");
+    public string[] NextPoint(int row, RowRun run) =>
+        NextWords() ?? throw new InvalidInputException($"It is truncated: its header declares {run.Total:N0} points, but it holds {run.First + row:N0}.");
 
     public void Parse(NumberColumn column, int row, string word)
     {

@@ -4,15 +4,37 @@ using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Clouds;
 
-/// <summary>Binary PCD and PLY. </summary>
+/// <summary>Binary PCD and PLY.</summary>
 internal static class CloudWriter
 {
-    public static void WritePcd(Table table, Stream stream, CancellationToken cancellation)
+    public static void WritePcd(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
-        var (fields, colors) = CloudFields.Of(table, "PCD", CloudFields.PcdNormals, type => type != typeof(Half));
-        // PCL reads a packed colour only when it is typed as a float.
-        if (colors is not null)
-            fields.Add(("rgb", new NumberColumn<float>("", Array.ConvertAll(colors, BitConverter.Int32BitsToSingle))));
+        foreach (var (number, (piece, (fields, colors))) in CloudFields.Of(table, "PCD", CloudFields.PcdNormals, type => type != typeof(Half)).Index())
+        {
+            // PCL reads a packed colour only when it is typed as a float.
+            if (colors is not null)
+                fields.Add(("rgb", new NumberColumn<float>("", Array.ConvertAll(colors, BitConverter.Int32BitsToSingle))));
+            WritePiece(number == 0 ? PcdHeader(fields, piece.Cloud, table.RowCount) : null, piece.RowCount, fields, stream, cancellation);
+        }
+    }
+
+    public static void WritePly(PiecewiseTable table, Stream stream, CancellationToken cancellation)
+    {
+        foreach (var (number, (piece, own)) in CloudFields.Of(table, "PLY", CloudFields.PlyNormals, type => PlyName(type) is not null).Index())
+        {
+            foreach (var (channel, name) in own.Colors is null ? [] : CloudColors.Channels.Index())
+                own.Fields.Add((name, new NumberColumn<byte>("", Array.ConvertAll(own.Colors!, color => CloudColors.Channel(color, channel)))));
+
+            // PCL keeps an alpha only if it follows the colour.
+            var fields = own.Fields.OrderBy(field => field.Name == "alpha").ToList();
+            WritePiece(number == 0 ? PlyHeader(fields, piece.Cloud, table.RowCount) : null, piece.RowCount, fields, stream, cancellation);
+        }
+    }
+
+    private static string? PlyName(Type type) => PlyReader.Types.FirstOrDefault(known => (known.Kind, known.Size) == NumberColumn.Describe(type)).Name;
+
+    private static string PcdHeader(List<(string Name, NumericColumn Column)> fields, CloudShape? shape, long rows)
+    {
         var groups = new List<(string Name, char Kind, int Size, int Count)>();
         foreach (var (name, column) in fields)
         {
@@ -22,58 +44,33 @@ internal static class CloudWriter
             else
                 groups.Add((name.EndsWith("[0]", StringComparison.Ordinal) ? name[..^3] : name, kind, size, 1));
         }
-        var shape = table.Cloud ?? new(table.RowCount, 1);
         string Line(Func<(string Name, char Kind, int Size, int Count), object> entry) => string.Join(' ', groups.Select(entry));
-        WriteAll(
-            $"""
+        return $"""
             # .PCD v0.7 - Point Cloud Data file format
             VERSION 0.7
             FIELDS {Line(group => group.Name)}
             SIZE {Line(group => group.Size)}
             TYPE {Line(group => char.ToUpperInvariant(group.Kind))}
             COUNT {Line(group => group.Count)}
-            WIDTH {shape.Width}
-            HEIGHT {shape.Height}
-            VIEWPOINT {shape.Viewpoint}
-            POINTS {table.RowCount}
+            WIDTH {(shape is { Height: not 1 } ? shape.Width : rows)}
+            HEIGHT {shape?.Height ?? 1}
+            VIEWPOINT {shape?.Viewpoint ?? CloudShape.Origin}
+            POINTS {rows}
             DATA binary
-            """,
-            table,
-            fields,
-            stream,
-            cancellation
-        );
+            """;
     }
 
-    public static void WritePly(Table table, Stream stream, CancellationToken cancellation)
+    private static string PlyHeader(List<(string Name, NumericColumn Column)> fields, CloudShape? shape, long rows)
     {
-        static string? TypeName(Type type) => PlyReader.Types.FirstOrDefault(known => (known.Kind, known.Size) == NumberColumn.Describe(type)).Name;
-        var (fields, colors) = CloudFields.Of(table, "PLY", CloudFields.PlyNormals, type => TypeName(type) is not null);
-        foreach (var (channel, name) in colors is null ? [] : CloudColors.Channels.Index())
-            fields.Add((name, new NumberColumn<byte>("", Array.ConvertAll(colors!, color => CloudColors.Channel(color, channel)))));
-
-        // PCL keeps an alpha only if it follows the colour.
-        fields = [.. fields.OrderBy(field => field.Name == "alpha")];
-        string shape = table.Cloud is { Height: > 1 } organized ? $"obj_info num_cols {organized.Width}\nobj_info num_rows {organized.Height}\n" : "";
-        string properties = string.Concat(fields.Select(field => $"property {TypeName(field.Column.ValueType)} {field.Name}\n"));
-        WriteAll(
-            $"ply\nformat binary_little_endian 1.0\n{shape}element vertex {table.RowCount}\n{properties}end_header",
-            table,
-            fields,
-            stream,
-            cancellation
-        );
+        string sides = shape is { Height: > 1 } ? $"obj_info num_cols {shape.Width}\nobj_info num_rows {shape.Height}\n" : "";
+        string properties = string.Concat(fields.Select(field => $"property {PlyName(field.Column.ValueType)} {field.Name}\n"));
+        return $"ply\nformat binary_little_endian 1.0\n{sides}element vertex {rows}\n{properties}end_header";
     }
 
-    private static void WriteAll(
-        string header,
-        Table table,
-        List<(string Name, NumericColumn Column)> fields,
-        Stream stream,
-        CancellationToken cancellation
-    )
+    private static void WritePiece(string? header, int rows, List<(string Name, NumericColumn Column)> fields, Stream stream, CancellationToken cancellation)
     {
-        stream.Write(Encoding.ASCII.GetBytes(header.ReplaceLineEndings("\n") + "\n"));
-        Records.Write(stream, table.RowCount, [.. fields.Select(field => field.Column)], cancellation);
+        if (header is not null)
+            stream.Write(Encoding.ASCII.GetBytes(header.ReplaceLineEndings("\n") + "\n"));
+        Records.Write(stream, rows, [.. fields.Select(field => field.Column)], cancellation);
     }
 }

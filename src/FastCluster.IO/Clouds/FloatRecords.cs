@@ -18,7 +18,7 @@ internal static class FloatRecords
 
     private const string Advice = "Name the floats of each point, as in --fields x,y,z,intensity,ring.";
 
-    public static Table Read(Source source, ReadOptions options)
+    public static IEnumerable<Table> Read(Source source, ReadOptions options)
     {
         string[] names = options.Fields is { } given ? NamesIn(given) : GuessNames(source, options);
         int stride = names.Length * sizeof(float);
@@ -29,14 +29,16 @@ internal static class FloatRecords
             );
         }
 
-        int rows = Limits.CheckRows(source.Length / stride, 0, 0, "points");
-        NumberColumn[] columns = [.. names.Select(name => NumberColumn.Create(name, 'f', sizeof(float), rows))];
         using var stream = source.Open();
-        Records.Read(stream, rows, stride, [.. columns.Select((column, at) => (column, at * sizeof(float)))], bigEndian: false, source.Cancellation);
-        return new Table(names.Length == KittiWidth ? "KITTI scan" : $"a scan of {names.Length} floats a point", rows, columns)
+        foreach (var (_, rows, _) in PieceLimits.Runs(options.Pieces, source.Length / stride, stride, source.Length, "points"))
         {
-            Cloud = new(rows, 1),
-        };
+            NumberColumn[] columns = [.. names.Select(name => NumberColumn.Create(name, 'f', sizeof(float), rows))];
+            Records.Read(stream, rows, stride, [.. columns.Select((column, at) => (column, at * sizeof(float)))], bigEndian: false, source.Cancellation);
+            yield return new(names.Length == KittiWidth ? "KITTI scan" : $"a scan of {names.Length} floats a point", rows, columns)
+            {
+                Cloud = new(rows, 1),
+            };
+        }
     }
 
     private static string[] NamesIn(string list) =>

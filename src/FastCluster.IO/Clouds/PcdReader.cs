@@ -10,7 +10,7 @@ internal static class PcdReader
 {
     private const string Padding = "_";
 
-    public static Table Read(Source source)
+    public static IEnumerable<Table> Read(Source source, PieceLimits? pieces)
     {
         using var stream = source.Open();
         var text = new CloudText(stream);
@@ -30,22 +30,28 @@ internal static class PcdReader
             encoding == "ascii",
             hasRoom: encoding == "binary" && left / Math.Max(points, 1) == fields.Sum(field => Math.Max(field.Bytes, field.Size))
         );
-        int rows = encoding switch
+        long stored = fields.Sum(field => field.IsPadding ? 0 : field.Bytes);
+        var runs = encoding switch
         {
-            "ascii" => Limits.CheckRows(points, 2L * fields.Sum(field => field.IsPadding ? 0 : field.Count), left + 1, "points"),
-            "binary" => Limits.CheckRows(points, fields.Sum(field => field.Bytes), left, "points"),
-            "binary_compressed" => Limits.CheckRows(points, fields.Sum(field => field.IsPadding ? 0 : field.Bytes), left * Lzf.MaxRatio, "points"),
+            "ascii" => PieceLimits.Runs(pieces, points, 2L * fields.Sum(field => field.IsPadding ? 0 : field.Count), left + 1, "points"),
+            "binary" => PieceLimits.Runs(pieces, points, fields.Sum(field => field.Bytes), left, "points"),
+            "binary_compressed" => PieceLimits.Runs(null, points, stored, left * Lzf.MaxRatio, "points"),
             _ => throw new InvalidInputException($"Its DATA line says {Quote.Of(encoding)}; it must be ascii, binary or binary_compressed."),
         };
+        if (encoding == "binary_compressed")
+            pieces?.CheckWhole(3.0 * points * stored, "Compressed PCD");
 
-        fields.ForEach(field => field.Allocate(rows));
-        if (encoding == "ascii")
-            ReadAscii(text, fields, rows, source.Cancellation);
-        else if (encoding == "binary")
-            ReadBinary(stream, fields, rows, source.Cancellation);
-        else if (rows > 0)
-            ReadCompressed(stream, fields, rows, left);
-        return new Table($"PCD ({encoding})", rows, [.. fields.SelectMany(field => field.Columns)]) { Cloud = shape };
+        foreach (var run in runs)
+        {
+            fields.ForEach(field => field.Allocate(run.Count));
+            if (encoding == "ascii")
+                ReadAscii(text, fields, run, source.Cancellation);
+            else if (encoding == "binary")
+                ReadBinary(stream, fields, run.Count, source.Cancellation);
+            else if (run.Count > 0)
+                ReadCompressed(stream, fields, run.Count, left);
+            yield return new($"PCD ({encoding})", run.Count, [.. fields.SelectMany(field => field.Columns)]) { Cloud = shape };
+        }
     }
 
     private static List<Field> ReadFields(Dictionary<string, string[]> header, CloudText text)
@@ -106,14 +112,14 @@ internal static class PcdReader
         );
     }
 
-    private static void ReadAscii(CloudText text, List<Field> fields, int rows, CancellationToken cancellation)
+    private static void ReadAscii(CloudText text, List<Field> fields, RowRun run, CancellationToken cancellation)
     {
         int padded = fields.Sum(field => field.Count),
             unpadded = fields.Sum(field => field.Columns.Length);
-        for (int row = 0; row < rows; row++)
+        for (int row = 0; row < run.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            string[] words = text.NextPoint(row, rows);
+            string[] words = text.NextPoint(row, run);
             if (words.Length != padded && words.Length != unpadded)
                 throw new InvalidInputException($"Line {text.Line} has {words.Length} values; {unpadded} were expected.");
             int next = 0;

@@ -20,59 +20,54 @@ internal static class PlyReader
         ("double", "float64", 'f', 8),
     ];
 
-    public static Table Read(Source source)
+    public static IEnumerable<Table> Read(Source source, PieceLimits? pieces)
     {
         using var stream = source.Open();
         var text = new CloudText(stream);
         var (format, elements, notes) = ReadHeader(text);
         if (elements.Find(element => element.Name == "vertex") is not { } vertices || vertices.Properties.All(property => property.LengthSize > 0))
             throw new InvalidInputException("Its header declares no vertex element with properties.");
-        bool isText = format == "ascii",
-            bigEndian = format == "binary_big_endian";
-        NumberColumn[] columns = [];
 
-        // PCL gives an organised cloud's shape in a camera, which may follow the vertices.
-        var camera = elements.Find(element =>
+        // PCL gives an organised cloud's shape in a camera, which may follow the vertices. Pieces cannot wait for that.
+        var camera = pieces is not null ? null : elements.Find(element =>
             element is { Name: "camera", Count: 1 } && element.Properties.Exists(property => property.Name == "viewportx")
         );
-        foreach (
-            var element in elements
-                .Take(elements.FindLastIndex(element => ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) + 1)
-                .Where(element => element.Properties.Count > 0)
-        )
+        bool IsWanted(Element element) => ReferenceEquals(element, vertices) || ReferenceEquals(element, camera);
+        Table TableOf(NumberColumn[] columns, int rows)
         {
-            long leastBytes = element.Properties.Sum(property =>
-                isText ? 2
-                : property.LengthSize > 0 ? property.LengthSize
-                : property.Size
-            );
-            int rows = Limits.CheckRows(
-                element.Count,
-                leastBytes,
-                source.Length - text.Offset + (isText ? 1 : 0),
-                ReferenceEquals(element, vertices) ? "points" : $"{element.Name} elements"
-            );
-            NumberColumn?[] targets =
-            [
-                .. element.Properties.Select(property =>
-                    (ReferenceEquals(element, vertices) || ReferenceEquals(element, camera)) && property.LengthSize == 0
-                        ? NumberColumn.Create(property.Name, property.Kind, property.Size, rows)
-                        : null
-                ),
-            ];
-            if (isText)
-                ReadText(text, element, targets, rows, source.Cancellation);
-            else
-                ReadBinary(stream, element, targets, rows, bigEndian, source.Cancellation);
-            columns = ReferenceEquals(element, vertices) ? [.. targets.OfType<NumberColumn>()] : columns;
-            foreach (var side in ReferenceEquals(element, camera) ? targets.Where(target => target?.Name is "viewportx" or "viewporty") : [])
-                notes.TryAdd(side!.Name == "viewportx" ? "num_cols" : "num_rows", long.CreateSaturating(Math.Max(side[0], 0)));
+            var (width, height) = (notes.GetValueOrDefault("num_cols"), notes.GetValueOrDefault("num_rows"));
+            bool isOrganized = (Int128)width * height == vertices.Count && vertices.Count is > 0 and <= Limits.Rows;
+            return new($"PLY ({format})", rows, columns) { Cloud = isOrganized ? new((int)width, (int)height) : new(rows, 1) };
         }
-        var (width, height) = (notes.GetValueOrDefault("num_cols"), notes.GetValueOrDefault("num_rows"));
-        return new Table($"PLY ({format})", (int)vertices.Count, columns)
+
+        NumberColumn[] points = [];
+        foreach (var element in elements.Take(elements.FindLastIndex(IsWanted) + 1).Where(element => element.Properties.Count > 0))
         {
-            Cloud = (Int128)width * height == vertices.Count && vertices.Count > 0 ? new((int)width, (int)height) : new((int)vertices.Count, 1),
-        };
+            bool areVertices = ReferenceEquals(element, vertices), isText = format == "ascii";
+            long leastBytes = element.Properties.Sum(property => isText ? 2 : property.LengthSize > 0 ? property.LengthSize : property.Size);
+            long left = source.Length - text.Offset + (isText ? 1 : 0);
+            foreach (var run in PieceLimits.Runs(pieces, element.Count, leastBytes, left, areVertices ? "points" : $"{element.Name} elements"))
+            {
+                NumberColumn?[] targets =
+                [
+                    .. element.Properties.Select(property =>
+                        IsWanted(element) && property.LengthSize == 0 ? NumberColumn.Create(property.Name, property.Kind, property.Size, run.Count) : null
+                    ),
+                ];
+                if (isText)
+                    ReadText(text, element, targets, run, source.Cancellation);
+                else
+                    ReadBinary(stream, element, targets, run.Count, bigEndian: format == "binary_big_endian", source.Cancellation);
+
+                foreach (var side in ReferenceEquals(element, camera) ? targets.Where(target => target?.Name is "viewportx" or "viewporty") : [])
+                    notes.TryAdd(side!.Name == "viewportx" ? "num_cols" : "num_rows", long.CreateSaturating(Math.Max(side[0], 0)));
+                points = areVertices ? [.. targets.OfType<NumberColumn>()] : points;
+                if (areVertices && pieces is not null)
+                    yield return TableOf(points, run.Count);
+            }
+        }
+        if (pieces is null)
+            yield return TableOf(points, (int)vertices.Count);
     }
 
     private static (string Format, List<Element> Elements, Dictionary<string, long> Notes) ReadHeader(CloudText text)
@@ -106,12 +101,12 @@ internal static class PlyReader
         return (format ?? throw new InvalidInputException("Its header has no format line."), elements, notes);
     }
 
-    private static void ReadText(CloudText text, Element element, NumberColumn?[] targets, int rows, CancellationToken cancellation)
+    private static void ReadText(CloudText text, Element element, NumberColumn?[] targets, RowRun run, CancellationToken cancellation)
     {
-        for (int row = 0; row < rows; row++)
+        for (int row = 0; row < run.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            string[] words = text.NextPoint(row, rows);
+            string[] words = text.NextPoint(row, run);
             long next = 0;
             for (int at = 0; at < targets.Length; at++, next++)
             {

@@ -15,9 +15,11 @@ internal static class TextClouds
         source.Extension is ".xyz" or ".xyzrgb" or ".xyzn" or ".xyzi" or ".pts" or Ascii
         || head.StartsWith("//X"u8) && head[3..] is [<= (byte)' ' or (byte)',' or (byte)';', (byte)'Y', ..];
 
-    public static Table Read(Source source, ReadOptions options)
+    public static IEnumerable<Table> Read(Source source, ReadOptions options) =>
+        DelimitedReader.Read(WithoutCounts(source), options).Select(table => AsCloud(table, source));
+
+    private static Table AsCloud(Table table, Source source)
     {
-        var table = DelimitedReader.Read(WithoutCounts(source), options);
         table.Columns[0].Name = table.Columns[0].Name.TrimStart('/', ' ');
         bool hasNames = !table.Columns.All(column => Table.IsDefaultName(column.Name));
         Column?[] named = [.. CloudShape.Axes.Select(axis => ColumnList.ByName(table, axis))];

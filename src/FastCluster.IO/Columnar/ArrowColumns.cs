@@ -2,6 +2,7 @@ using System.Globalization;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 using FastCluster.IO.Binary;
+using FastCluster.IO.Cells;
 using FastCluster.IO.Tables;
 
 namespace FastCluster.IO.Columnar;
@@ -10,34 +11,42 @@ namespace FastCluster.IO.Columnar;
 internal sealed record ArrowColumn(IArrowType Type, Func<int, int, IArrowArray> Rows);
 
 /// <summary>Gives Arrow types to columns that had none. Whole numbers stay whole, and text that numbers would change, such as 007, stays.</summary>
-internal static class ArrowColumns
+internal sealed class ArrowColumns
 {
-    public static ArrowColumn[] Of(Tables.Table table, CancellationToken cancellation)
+    private readonly CancellationToken cancellation;
+    private readonly bool[] isWhole = [], isText = [];
+
+    /// <summary>The types follow from all the pieces if they were parsed from text, and otherwise from the first.</summary>
+    public ArrowColumns(IEnumerable<Tables.Table> pieces, CancellationToken cancellation)
     {
-        bool[] isWhole = [.. table.Columns.Select(column => column is ParsedColumn)];
-        bool[] isText = [.. table.Columns.Select(column => column is not NumericColumn { Kind: ColumnKind.Number })];
-        void EachCell(Func<int, bool> wanted, Action<int, int, string> visit)
+        this.cancellation = cancellation;
+        foreach (var table in pieces)
         {
-            int[] columns = [.. Enumerable.Range(0, isText.Length).Where(column => wanted(column) && table.Columns[column] is not UnreadColumn)];
-            foreach (var (row, cells) in columns is [] ? [] : table.Cells().Index())
+            if (isText is [])
+                (isWhole, isText) = ([.. table.Columns.Select(_ => true)], new bool[table.Columns.Count]);
+            foreach (var (at, column) in table.Columns.Index())
             {
-                cancellation.ThrowIfCancellationRequested();
-                foreach (int column in columns.Where(column => !table.Columns[column].IsMissing(row)))
-                    visit(row, column, cells[column]);
+                isWhole[at] &= column is ParsedColumn;
+                isText[at] |= column is not NumericColumn { Kind: ColumnKind.Number };
             }
+
+            EachCell(table, column => isWhole[column], (_, column, cell) =>
+            {
+                bool isLong = long.TryParse(cell, CultureInfo.InvariantCulture, out long value)
+                    && cell.Trim() == value.ToString(CultureInfo.InvariantCulture);
+                isWhole[column] &= isLong;
+                isText[column] |= !isLong && !cell.AsSpan().Trim().ContainsAnyExceptInRange('0', '9');
+            });
+            if (table.Origin is not ICellGrid)
+                break;
         }
+    }
 
-        EachCell(column => isWhole[column], (_, column, cell) =>
-        {
-            bool isLong = long.TryParse(cell, CultureInfo.InvariantCulture, out long value)
-                && cell.Trim() == value.ToString(CultureInfo.InvariantCulture);
-            isWhole[column] &= isLong;
-            isText[column] |= !isLong && !cell.AsSpan().Trim().ContainsAnyExceptInRange('0', '9');
-        });
-
+    public ArrowColumn[] Of(Tables.Table table)
+    {
         string?[]?[] texts = [.. isText.Select(text => text ? new string?[table.RowCount] : null)];
         long[]?[] wholes = [.. isWhole.Select(whole => whole ? new long[table.RowCount] : null)];
-        EachCell(column => isText[column] || isWhole[column], (row, column, cell) =>
+        EachCell(table, column => isText[column] || isWhole[column], (row, column, cell) =>
         {
             texts[column]?[row] = cell;
             wholes[column]?[row] = long.Parse(cell, CultureInfo.InvariantCulture);
@@ -47,6 +56,17 @@ internal static class ArrowColumns
         ArrowColumn Convert(Tables.Column column, int at) =>
             texts[at] is { } text ? Texts(text) : Numbers(ValuesOf(at), column.IsMissing, table.RowCount);
         return [.. table.Columns.Select(Convert)];
+    }
+
+    private void EachCell(Tables.Table table, Func<int, bool> wanted, Action<int, int, string> visit)
+    {
+        int[] columns = [.. Enumerable.Range(0, isText.Length).Where(column => wanted(column) && table.Columns[column] is not UnreadColumn)];
+        foreach (var (row, cells) in columns is [] ? [] : table.Cells().Index())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (int column in columns.Where(column => !table.Columns[column].IsMissing(row)))
+                visit(row, column, cells[column]);
+        }
     }
 
     private static ArrowColumn Texts(string?[] cells) =>

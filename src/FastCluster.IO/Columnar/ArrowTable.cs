@@ -15,20 +15,8 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
 {
     public IReadOnlyList<Field> Fields => fields;
 
-    public static Table Read(string format, ArrowOpener open, CancellationToken cancellation) => Decoding(format, () =>
-    {
-        using var file = open(checksPages: true);
-        Limits.CheckColumns(file.Fields.Count);
-        int rows = Limits.CheckRows(file.CountRows(), 0, 0);
-        int[] flat = [.. Enumerable.Range(0, file.Fields.Count).Where(place => ArrowCells.KindOf(file.Fields[place].DataType) != ColumnKind.Nested)];
-        Limits.CheckFits(rows, Math.Max(flat.Length, 1));
-
-        var origin = new ArrowTable(format, open, file.Fields, cancellation);
-        var groups = flat.Chunk(Math.Min(file.ColumnsAtOnce, flat.Length + 1));
-        var read = flat.Zip(groups.SelectMany(places => origin.ReadOrExplain(file, places, rows))).ToDictionary();
-        var columns = file.Fields.Select((field, place) => read.GetValueOrDefault(place) ?? ArrowColumnBuilder.Unread(field, place));
-        return new Table(format, rows, [.. columns]) { Origin = origin };
-    });
+    public static IEnumerable<Table> Read(string format, ArrowOpener open, PieceLimits? pieces, CancellationToken cancellation) =>
+        pieces is null ? [ReadWhole(format, open, cancellation)] : ReadPieces(format, open, pieces.PieceBytes, cancellation);
 
     public static InvalidInputException NoLibrary(Exception failure) =>
         new("Parquet needs the ParquetSharpNative library, which is not beside the program or not built for this system.", failure);
@@ -51,15 +39,51 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
         }
     }
 
-    /// <summary>Reads the file again.</summary>
+    /// <summary>Reads the file again. Each run of rows is valid until the next is asked for.</summary>
     public IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places)
     {
         using var file = Decoding(format, () => open(checksPages: false));
         using var batches = file.Batches(places).GetEnumerator();
         while (Decoding(format, batches.MoveNext))
         {
+            using var batch = batches.Current;
             cancellation.ThrowIfCancellationRequested();
-            yield return batches.Current;
+            yield return batch.Arrays;
+        }
+    }
+
+    private static Table ReadWhole(string format, ArrowOpener open, CancellationToken cancellation) => Decoding(format, () =>
+    {
+        using var file = open(checksPages: true);
+        Limits.CheckColumns(file.Fields.Count);
+        int rows = Limits.CheckRows(file.CountRows(), 0, 0);
+        int[] flat = [.. Enumerable.Range(0, file.Fields.Count).Where(place => ArrowCells.KindOf(file.Fields[place].DataType) != ColumnKind.Nested)];
+        Limits.CheckFits(rows, Math.Max(flat.Length, 1));
+
+        var origin = new ArrowTable(format, open, file.Fields, cancellation);
+        var groups = flat.Chunk(Math.Min(file.ColumnsAtOnce, flat.Length + 1));
+        var read = flat.Zip(groups.SelectMany(places => origin.ReadOrExplain(file, places, rows))).ToDictionary();
+        var columns = file.Fields.Select((field, place) => read.GetValueOrDefault(place) ?? ArrowColumnBuilder.Unread(field, place));
+        return new Table(format, rows, [.. columns]) { Origin = origin };
+    });
+
+    private static IEnumerable<Table> ReadPieces(string format, ArrowOpener open, int pieceBytes, CancellationToken cancellation)
+    {
+        using var file = Decoding(format, () => open(checksPages: true));
+        using var batches = file.Batches([.. Enumerable.Range(0, file.Fields.Count)]).GetEnumerator();
+        using var held = new HeldBatches(file.Fields);
+        try
+        {
+            for (bool hasMore = Decoding(format, batches.MoveNext), isFirst = true; hasMore || isFirst; isFirst = false)
+            {
+                for (held.Clear(); hasMore && held.Bytes < pieceBytes; hasMore = Decoding(format, batches.MoveNext))
+                    held.Add(batches.Current);
+                yield return ReadWhole(format, _ => held, cancellation);
+            }
+        }
+        finally
+        {
+            held.Clear();
         }
     }
 
@@ -121,11 +145,12 @@ internal sealed partial class ArrowTable(string format, ArrowOpener open, IReadO
     private Column[] ReadColumns(IArrowFile file, int[] places, int rows)
     {
         ArrowColumnBuilder[] builders = [.. places.Select(place => new ArrowColumnBuilder(fields[place], place, rows))];
-        foreach (var arrays in file.Batches(places))
+        foreach (var next in file.Batches(places))
         {
+            using var batch = next;
             cancellation.ThrowIfCancellationRequested();
             for (int at = 0; at < builders.Length; at++)
-                builders[at].Add(arrays[at]);
+                builders[at].Add(batch.Arrays[at]);
         }
         return [.. builders.Select(builder => builder.Build())];
     }

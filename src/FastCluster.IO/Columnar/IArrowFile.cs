@@ -12,6 +12,12 @@ internal interface IArrowFile : IDisposable
 
     long CountRows();
 
-    /// <summary>Runs of rows, with an array for each of the ascending <paramref name="places"/>. Each is valid until the next is asked for.</summary>
-    IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places);
+    /// <summary>Runs of rows, with an array for each of the ascending <paramref name="places"/>. The caller disposes each.</summary>
+    IEnumerable<ArrowBatch> Batches(IReadOnlyList<int> places);
+}
+
+/// <summary>Some arrays, and whatever holds their memory.</summary>
+internal sealed record ArrowBatch(IArrowArray[] Arrays, IDisposable? Owner) : IDisposable
+{
+    public void Dispose() => Owner?.Dispose();
 }

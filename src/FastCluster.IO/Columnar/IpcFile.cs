@@ -28,9 +28,18 @@ internal sealed class IpcFile : IArrowFile
 
     public static bool Recognizes(ReadOnlySpan<byte> head) => head.StartsWith("ARROW1\0"u8) || head is [0xFF, 0xFF, 0xFF, 0xFF, _, _, _, 0, ..];
 
-    public long CountRows() => Read().Sum(batch => (long)batch.Length);
+    public long CountRows()
+    {
+        long rows = 0;
+        foreach (var batch in Read())
+        {
+            rows += batch.Length;
+            batch.Dispose();
+        }
+        return rows;
+    }
 
-    public IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places) => Read().Select(batch => places.Select(batch.Column).ToArray());
+    public IEnumerable<ArrowBatch> Batches(IReadOnlyList<int> places) => Read().Select(batch => new ArrowBatch([.. places.Select(batch.Column)], batch));
 
     public void Dispose() { }
 
@@ -42,10 +51,9 @@ internal sealed class IpcFile : IArrowFile
     private IEnumerable<RecordBatch> Read()
     {
         using var reader = Open();
-        while (reader.ReadNextRecordBatch() is { } next)
+        while (reader.ReadNextRecordBatch() is { } batch)
         {
             source.Cancellation.ThrowIfCancellationRequested();
-            using var batch = next;
             yield return batch;
         }
     }

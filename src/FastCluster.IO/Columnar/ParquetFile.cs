@@ -13,10 +13,11 @@ internal sealed class ParquetFile : IArrowFile
 
     private readonly Stream stream;
     private readonly FileReader reader;
+    private readonly bool isUnbounded;
 
     public ParquetFile(Source source, bool checksPages)
     {
-        stream = source.OpenSeekable();
+        (stream, isUnbounded) = (source.OpenSeekable(), source.IsUnbounded);
         try
         {
             using var properties = ReaderProperties.GetDefaultReaderProperties();
@@ -47,19 +48,16 @@ internal sealed class ParquetFile : IArrowFile
 
     public long CountRows() => FromEachRowGroup(group => group.NumRows).Sum();
 
-    public IEnumerable<IArrowArray[]> Batches(IReadOnlyList<int> places)
+    public IEnumerable<ArrowBatch> Batches(IReadOnlyList<int> places)
     {
         var fields = reader.SchemaManifest.SchemaFields;
         int[] leaves = [.. places.SelectMany(place => Leaves(fields[place]))];
-        foreach (int leaf in leaves)
+        foreach (int leaf in isUnbounded ? [] : leaves)
             CheckFits(leaf);
 
         using var batches = reader.GetRecordBatchReader(columns: leaves);
-        while (batches.ReadNextRecordBatchAsync().AsTask().GetAwaiter().GetResult() is { } next)
-        {
-            using var batch = next;
-            yield return [.. batch.Arrays];
-        }
+        while (batches.ReadNextRecordBatchAsync().AsTask().GetAwaiter().GetResult() is { } batch)
+            yield return new([.. batch.Arrays], batch);
     }
 
     public void Dispose()

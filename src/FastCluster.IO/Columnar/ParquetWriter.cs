@@ -13,11 +13,11 @@ internal static class ParquetWriter
 {
     private const int BatchRows = 1 << 16;
 
-    public static void Write(Table table, Stream stream, CancellationToken cancellation)
+    public static void Write(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
         try
         {
-            WriteBatches(table, stream, cancellation);
+            WritePieces(table, stream, cancellation);
         }
         catch (ParquetException failure)
         {
@@ -29,25 +29,54 @@ internal static class ParquetWriter
         }
     }
 
-    private static void WriteBatches(Table table, Stream stream, CancellationToken cancellation)
+    private static void WritePieces(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
-        var origin = table.Origin as ArrowTable;
-        Column[] own = [.. table.Columns.Where(column => origin is null || column.Place is null)];
-        var converted = own.Zip(ArrowColumns.Of(table with { Columns = own }, cancellation)).ToDictionary();
-        int[] places = [.. table.Columns.Except(own).Select(column => column.Place!.Value).Order()];
+        var forms = new ArrowColumns(table.Pieces.Select(OwnColumns), cancellation);
+        FileWriter? writer = null;
+        try
+        {
+            foreach (var piece in table.Pieces)
+            {
+                var own = OwnColumns(piece);
+                var converted = own.Columns.Zip(forms.Of(own)).ToDictionary();
+                var schema = SchemaOf(piece, converted);
 
+                // The writer holds a row group in memory until the next begins.
+                writer?.NewBufferedRowGroup();
+                writer ??= Open(stream, schema);
+                WriteBatches(piece, converted, schema, writer, cancellation);
+            }
+            writer!.Close();
+        }
+        finally
+        {
+            writer?.Dispose();
+        }
+    }
+
+    /// <summary>The table without the columns that are copied.</summary>
+    private static Table OwnColumns(Table table) =>
+        table with { Columns = [.. table.Columns.Where(column => table.Origin is not ArrowTable || column.Place is null)] };
+
+    private static Apache.Arrow.Schema SchemaOf(Table table, Dictionary<Column, ArrowColumn> converted)
+    {
         var names = new HashSet<string>();
         Field FieldOf(Column column, int at)
         {
             string name = Table.UniqueName(column.Name is "" ? Table.DefaultName(at) : column.Name, names);
             if (converted.TryGetValue(column, out var made))
                 return new(name, made.Type, nullable: true);
-            var original = origin!.Fields[column.Place!.Value];
+            var original = ((ArrowTable)table.Origin!).Fields[column.Place!.Value];
             return new(name, original.DataType, original.IsNullable, original.Metadata);
         }
-        var schema = new Apache.Arrow.Schema([.. table.Columns.Select(FieldOf)], null);
+        return new([.. table.Columns.Select(FieldOf)], null);
+    }
 
-        using var writer = Open(stream, schema);
+    private static void WriteBatches(
+        Table table, Dictionary<Column, ArrowColumn> converted, Apache.Arrow.Schema schema, FileWriter writer, CancellationToken cancellation)
+    {
+        var origin = table.Origin as ArrowTable;
+        int[] places = [.. table.Columns.Except(converted.Keys).Select(column => column.Place!.Value).Order()];
         using var originals = places is [] ? null : origin!.Batches(places).GetEnumerator();
         for (int first = 0, count; first < table.RowCount; first += count)
         {
@@ -64,7 +93,6 @@ internal static class ParquetWriter
             // The native writer takes over the memory that it is given, so it gets a native copy of its own.
             writer.WriteBufferedRecordBatch(new RecordBatch(schema, [.. table.Columns.Select(ArrayOf)], count).Clone());
         }
-        writer.Close();
     }
 
     private static FileWriter Open(Stream stream, Apache.Arrow.Schema schema)

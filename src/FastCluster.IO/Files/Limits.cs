@@ -31,8 +31,9 @@ internal static class Limits
             throw DoesNotFit($"{rows:N0} rows of {columns:N0} columns need {rows * columns * sizeof(double) / 1e9:F1} GB");
     }
 
+    /// <summary>Its cause tells a caller that working in pieces would help.</summary>
     public static InvalidInputException DoesNotFit(string need) =>
-        new($"It does not fit in memory: {need}, and this process may use {MemoryBytes / 1e9:F1} GB.");
+        new($"It does not fit in memory: {need}, and this process may use {MemoryBytes / 1e9:F1} GB.", new InsufficientMemoryException());
 
     public static void CheckColumns(long columns)
     {
@@ -50,14 +51,22 @@ internal static class Limits
     public static int CheckRows(long rows, long bytesPerRow, long bytesLeft, string unit = "rows")
     {
         if (rows is < 0 or > Rows)
-            throw new InvalidInputException($"Its header declares {rows:N0} {unit}; the limit is {Rows:N0}.");
-        if (bytesPerRow > 0 && rows > bytesLeft / bytesPerRow)
+        {
+            bool isWhole = bytesPerRow > 0 && rows > 0 && rows <= bytesLeft / bytesPerRow;
+            string message = $"Its header declares {rows:N0} {unit}; the limit is {Rows:N0}.";
+            throw isWhole ? new InvalidInputException(message, new InsufficientMemoryException()) : new(message);
+        }
+        CheckRoom(rows, bytesPerRow, bytesLeft, unit);
+        return (int)rows;
+    }
+
+    public static void CheckRoom(long rows, long bytesPerRow, long bytesLeft, string unit)
+    {
+        if (bytesPerRow > 0 && (rows < 0 || rows > bytesLeft / bytesPerRow))
         {
             throw new InvalidInputException(
                 $"It is truncated: its header declares {rows:N0} {unit}, but there is room for only {Math.Max(bytesLeft, 0) / bytesPerRow:N0}."
             );
         }
-
-        return (int)rows;
     }
 }

@@ -42,15 +42,9 @@ internal sealed class OutputFiles : IDisposable
                 : CreateBeside(RealPath(path));
             write(stream);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (WriteFailure.Is(failure))
         {
-            string cause = failure switch
-            {
-                DirectoryNotFoundException or FileNotFoundException => "its folder does not exist or takes no files",
-                UnauthorizedAccessException => "permission is denied",
-                _ => failure.Message.Split(" : '")[0].TrimEnd('.'),
-            };
-            throw new InvalidInputException($"Cannot write {path}: {cause}.", failure);
+            throw new InvalidInputException($"Cannot write {path}: {WriteFailure.CauseOf(failure)}.", failure);
         }
     }
 

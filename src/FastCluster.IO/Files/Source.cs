@@ -20,6 +20,9 @@ internal sealed class Source
 
     public CancellationToken Cancellation { get; }
 
+    /// <summary>Whether it may be larger than memory, and so is copied to a temporary file of any size where it must be.</summary>
+    public bool IsUnbounded { get; private init; }
+
     /// <summary>In lower case, ignoring a final <c>.gz</c>.</summary>
     public string Extension => Path.GetExtension(Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Name[..^3] : Name).ToLowerInvariant();
 
@@ -52,18 +55,30 @@ internal sealed class Source
 
     public static InvalidInputException Changed() => new("The input changed while it was in use.");
 
-    public static Source FromPath(string path, CancellationToken cancellation)
+    /// <summary>The size of a plain file; 0 for a pipe, or anything else.</summary>
+    public static long LengthOf(string path) =>
+        File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new(path)) is { Exists: true } file ? file.Length : 0;
+
+    public static Source FromPath(string path, CancellationToken cancellation, bool isUnbounded = false)
     {
         if (Directory.Exists(path))
             throw new InvalidInputException("It is a folder, not a file.");
         if (!File.Exists(path))
             throw new InvalidInputException("There is no such file.");
         using var stream = OpenFile(path);
-        return stream.CanSeek ? new Source(path, () => OpenFile(path), cancellation) : FromStream(path, stream, cancellation);
+        return stream.CanSeek
+            ? new Source(path, () => OpenFile(path), cancellation) { IsUnbounded = isUnbounded }
+            : FromStream(path, stream, cancellation, isUnbounded);
     }
 
-    public static Source FromStream(string name, Stream stream, CancellationToken cancellation)
+    public static Source FromStream(string name, Stream stream, CancellationToken cancellation, bool isUnbounded = false)
     {
+        if (isUnbounded)
+        {
+            var copy = CopyToTemporaryFile(stream, long.MaxValue, cancellation);
+            return new Source(name, () => TemporaryFile.OpenAgain(copy), cancellation) { IsUnbounded = true };
+        }
+
         var saved = new MemoryStream();
         byte[] block = new byte[1 << 16];
         for (int read; (read = stream.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
@@ -72,41 +87,24 @@ internal sealed class Source
                 throw new InvalidInputException("A pipe can carry at most 2 GB. Save the data to a file.");
             saved.Write(block, 0, read);
         }
-        return new Source(name, () => new MemoryStream(saved.GetBuffer(), 0, (int)saved.Length, writable: false), cancellation);
+        return FromBytes(name, saved.GetBuffer(), (int)saved.Length, cancellation);
     }
+
+    public static Source FromBytes(string name, byte[] bytes, int length, CancellationToken cancellation) =>
+        new(name, () => new MemoryStream(bytes, 0, length, writable: false), cancellation);
 
     /// <summary>The same input with spaces in some ascending stretches, so that its lines keep their numbers.</summary>
     public Source WithBlanks(List<(long Start, long End)> blanks) => new(Name, () => new BlankedStream(Open(), blanks), Cancellation);
 
     public Stream Open() => gzipped ? new BufferedStream(new CheckedGzipStream(openRaw(), CheckLength), 1 << 16) : openRaw();
 
-    /// <summary>A gzipped file is unpacked to a temporary one, which has no name left by the time that anything can go wrong.</summary>
+    /// <summary>A gzipped file is unpacked to a temporary one.</summary>
     public Stream OpenSeekable()
     {
         if (!gzipped)
             return Open();
-
-        const FileShare Anyone = FileShare.ReadWrite | FileShare.Delete;
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, Anyone, 1 << 16);
-        try
-        {
-            File.Delete(copy.Name);
-            using var unpacked = Open();
-            byte[] block = new byte[1 << 16];
-            for (int read; (read = unpacked.Read(block)) > 0; Cancellation.ThrowIfCancellationRequested())
-            {
-                if (copy.Position > Limits.MemoryBytes)
-                    throw Limits.DoesNotFit("unpacked, it is larger than that");
-                copy.Write(block, 0, read);
-            }
-            copy.Position = 0;
-            return copy;
-        }
-        catch
-        {
-            copy.Dispose();
-            throw;
-        }
+        using var unpacked = Open();
+        return CopyToTemporaryFile(unpacked, IsUnbounded ? long.MaxValue : Limits.MemoryBytes, Cancellation);
     }
 
     public Stream OpenAt(long offset)
@@ -145,6 +143,28 @@ internal sealed class Source
         if (!isKnownWhole && declared != (uint)unpacked && (declared > unpacked || !HasSecondStream(raw)))
             throw new InvalidInputException("It is truncated: the gzip stream ends early.");
         isKnownWhole = true;
+    }
+
+    private static FileStream CopyToTemporaryFile(Stream stream, long mostBytes, CancellationToken cancellation)
+    {
+        var copy = TemporaryFile.Create(1 << 16);
+        try
+        {
+            var (block, written) = (new byte[1 << 16], 0L);
+            for (int read; (read = stream.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
+            {
+                if (written > mostBytes)
+                    throw Limits.DoesNotFit("unpacked, it is larger than that");
+                TemporaryFile.Using(() => RandomAccess.Write(copy.SafeFileHandle, block.AsSpan(0, read), written));
+                written += read;
+            }
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
     }
 
     private static bool HasSecondStream(Stream raw)

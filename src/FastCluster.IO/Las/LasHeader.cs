@@ -14,7 +14,7 @@ internal sealed class LasHeader(byte[] bytes)
     public const int OldCount = 107, OldReturns = 111, Scales = 131, Offsets = 155, Bounds = 179;
     public const int WaveStart = 227, ExtendedStart = 235, ExtendedCount = 243, Count = 247, Returns = 255;
 
-    private const int OldReturnCounts = 5, ReturnCounts = 15;
+    private const int OldReturnCounts = 5;
 
     public static ReadOnlySpan<byte> Magic => "LASF"u8;
 
@@ -42,26 +42,22 @@ internal sealed class LasHeader(byte[] bytes)
     public void Set<T>(int place, T value)
         where T : unmanaged => MemoryMarshal.Write(bytes.AsSpan(place), in value);
 
-    /// <summary>Sets the counts and the bounds to those of a table's rows.</summary>
-    public void Summarize(int rows, IReadOnlyList<NumericColumn> axes, Func<int, int> returnOf)
+    /// <summary>Sets the counts and the bounds.</summary>
+    public void Summarize(PointTotals totals)
     {
-        long[] byReturn = new long[ReturnCounts + 1];
-        for (int row = 0; row < rows; row++)
-            byReturn[returnOf(row)]++;
-
         // The newer formats must leave the older counts at zero.
-        Set(OldCount, PointFormat.IsLegacy || !IsExtended ? rows : 0);
+        bool hasOldCounts = PointFormat.IsLegacy || !IsExtended;
+        Set(OldCount, hasOldCounts ? (uint)totals.Count : 0);
         for (int number = 1; number <= OldReturnCounts; number++)
-            Set(OldReturns + sizeof(int) * (number - 1), PointFormat.IsLegacy || !IsExtended ? (int)byReturn[number] : 0);
-        for (int number = 1; IsExtended && number <= ReturnCounts; number++)
-            Set(Returns + sizeof(long) * (number - 1), byReturn[number]);
+            Set(OldReturns + sizeof(int) * (number - 1), hasOldCounts ? (uint)totals.ByReturn[number] : 0);
+        for (int number = 1; IsExtended && number <= PointTotals.MostReturns; number++)
+            Set(Returns + sizeof(long) * (number - 1), totals.ByReturn[number]);
         if (IsExtended)
-            Set(Count, (long)rows);
-        foreach (var (axis, column) in axes.Index())
+            Set(Count, totals.Count);
+        for (int axis = 0; axis < CloudShape.Axes.Length; axis++)
         {
-            var values = Enumerable.Range(0, rows).Select(row => column[row]).DefaultIfEmpty();
-            Set(Bounds + 2 * sizeof(double) * axis, values.Max());
-            Set(Bounds + 2 * sizeof(double) * axis + sizeof(double), values.Min());
+            Set(Bounds + 2 * sizeof(double) * axis, totals.BoundsOf(axis).Max);
+            Set(Bounds + 2 * sizeof(double) * axis + sizeof(double), totals.BoundsOf(axis).Min);
         }
     }
 }

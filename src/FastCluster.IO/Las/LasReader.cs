@@ -10,14 +10,14 @@ internal static class LasReader
     /// <summary>LAZ sets one of the two highest bits of the point format.</summary>
     private const int Compressed = 64;
 
-    public static Table Read(Source source, ReadOptions options)
+    public static IEnumerable<Table> Read(Source source, ReadOptions options)
     {
         var header = ReadHeader(source);
         (long start, int stride, var format) = (header.Get<uint>(LasHeader.PointStart), header.Get<ushort>(LasHeader.Stride), header.PointFormat);
-        int rows = Limits.CheckRows(header.Points, stride, source.Length - start, "points");
+        var runs = PieceLimits.Runs(options.Pieces, header.Points, stride, source.Length - start, "points");
         using var stream = source.OpenSeekable();
         var before = LasRecord.ReadAll(stream, header.Bytes.Length, start, header.Get<uint>(LasHeader.RecordCount), extended: false);
-        var after = header.IsExtended && header.Get<long>(LasHeader.ExtendedStart) is var first && first >= start + (long)rows * stride
+        var after = header.IsExtended && header.Get<long>(LasHeader.ExtendedStart) is var first && first >= start + header.Points * stride
             ? LasRecord.ReadAll(stream, first, source.Length, header.Get<uint>(LasHeader.ExtendedCount), extended: true)
             : [];
 
@@ -26,16 +26,20 @@ internal static class LasReader
         if (end < stride)
             options.OnNote?.Invoke($"Each point has {stride - end} extra bytes that the file does not describe. They are kept only in LAS output.");
         LasField[] fields = [.. header.Axes, .. format.Fields, .. extra];
-        NumberColumn[] stored = [.. fields.Select(field => NumberColumn.Create(field.Name, field.Kind, field.Size, rows))];
-        stream.Position = start;
-        Records.Read(stream, rows, stride, [.. stored.Zip(fields, (column, field) => (column, field.Place))], bigEndian: false, source.Cancellation);
-
         header.Set(LasHeader.RecordCount, before.Count);
-        return new Table($"LAS 1.{header.Bytes[LasHeader.Minor]}", rows, [.. fields.Zip(stored, (field, column) => field.Decode(column, rows))])
+        var file = new LasFile(source, header, before is [.., var last] ? last.End : header.Bytes.Length, described, descriptors, stride - end, fields.Length);
+
+        stream.Position = start;
+        foreach (var (_, rows, _) in runs)
         {
-            Cloud = new(rows, 1),
-            Las = new(source, header, before is [.., var last] ? last.End : header.Bytes.Length, described, descriptors, stride - end, fields.Length),
-        };
+            NumberColumn[] stored = [.. fields.Select(field => NumberColumn.Create(field.Name, field.Kind, field.Size, rows))];
+            Records.Read(stream, rows, stride, [.. stored.Zip(fields, (column, field) => (column, field.Place))], bigEndian: false, source.Cancellation);
+            yield return new($"LAS 1.{header.Bytes[LasHeader.Minor]}", rows, [.. fields.Zip(stored, (field, column) => field.Decode(column, rows))])
+            {
+                Cloud = new(rows, 1),
+                Las = file,
+            };
+        }
     }
 
     private static LasHeader ReadHeader(Source source)

@@ -7,10 +7,10 @@ namespace FastCluster.IO.Las;
 /// <summary>Writes LAS. A table that came from LAS keeps every byte of that file, and its added columns follow as extra bytes.</summary>
 internal static class LasWriter
 {
-    public static void Write(Table table, Stream stream, CancellationToken cancellation)
+    public static void Write(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
-        if (table.Las is { } file)
-            Extend(file, table, stream, cancellation);
+        if (table.Pieces.First() is { Las: { } file } first)
+            Extend(file, first, table, stream, cancellation);
         else
             NewLas.Write(table, stream, cancellation);
     }
@@ -42,11 +42,13 @@ internal static class LasWriter
         }
     }
 
-    private static void Extend(LasFile file, Table table, Stream stream, CancellationToken cancellation)
+    private static void Extend(LasFile file, Table first, PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
         var old = file.Header;
         (long start, int stride) = (old.Get<uint>(LasHeader.PointStart), old.Get<ushort>(LasHeader.Stride));
-        var added = AsExtraBytes(Records.NumericColumns(table, "LAS").Skip(file.Columns), table.RowCount, stride);
+        (List<NumericColumn> Columns, byte[] Descriptors, int Length) AddedTo(Table piece) =>
+            AsExtraBytes(Records.NumericColumns(piece, "LAS").Skip(file.Columns), piece.RowCount, stride);
+        var added = AddedTo(first);
         byte[] described = LasRecord.OfExtraBytes(
             [.. file.Descriptors, .. ExtraBytes.DescribeUnknown(file.UnknownBytes), .. added.Descriptors],
             file.Described
@@ -57,7 +59,7 @@ internal static class LasWriter
         long end = start + old.Points * stride,
             gained = described.Length - (replaced.To - replaced.From);
         long Moved(long place) =>
-            place + (place >= replaced.To ? gained : 0) + (place >= end ? (long)table.RowCount * (stride + added.Length) - (end - start) : 0);
+            place + (place >= replaced.To ? gained : 0) + (place >= end ? table.RowCount * (stride + added.Length) - (end - start) : 0);
         var header = new LasHeader([.. old.Bytes]);
         header.Set(LasHeader.PointStart, (uint)(start + (start >= replaced.To ? gained : 0)));
         header.Set(LasHeader.RecordCount, old.Get<uint>(LasHeader.RecordCount) + (file.Described is null ? 1u : 0));
@@ -67,8 +69,8 @@ internal static class LasWriter
             if (isThere && old.Get<long>(place) > 0)
                 header.Set(place, Moved(old.Get<long>(place)));
         }
-        if (file.Rows is not null && table.Find(PointFormat.ReturnNumber) is NumericColumn returns)
-            header.Summarize(table.RowCount, [.. table.Columns.Take(CloudShape.Axes.Length).Cast<NumericColumn>()], row => (int)returns[row]);
+        if (file.Rows is not null && first.Find(PointFormat.ReturnNumber) is NumericColumn returns)
+            header.Summarize(new PointTotals().Add(first.RowCount, [.. first.Columns.Take(CloudShape.Axes.Length).Cast<NumericColumn>()], returns));
 
         using var source = file.Source.OpenSeekable();
         void CopyBetween(long from, long to, bool replaces)
@@ -79,14 +81,13 @@ internal static class LasWriter
         }
         stream.Write(header.Bytes);
         CopyBetween(old.Bytes.Length, start, replaces: file.Described is not { IsExtended: true });
-        WritePoints(
-            stream,
-            table.RowCount,
-            stride,
-            (row, point) => Read(source, start + (long)(file.Rows?[row] ?? row) * stride, point.AsSpan(0, stride)),
-            added.Columns,
-            cancellation
-        );
+        long written = 0;
+        void Begin(int row, byte[] point) => Read(source, start + (file.Rows?[row] ?? written + row) * stride, point.AsSpan(0, stride));
+        foreach (var piece in table.Pieces)
+        {
+            WritePoints(stream, piece.RowCount, stride, Begin, AddedTo(piece).Columns, cancellation);
+            written += piece.RowCount;
+        }
         CopyBetween(end, file.Source.Length, replaces: file.Described is { IsExtended: true });
     }
 

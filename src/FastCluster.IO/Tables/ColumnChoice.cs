@@ -7,6 +7,8 @@ namespace FastCluster.IO.Tables;
 /// <summary>Decides which columns to cluster on and as what, and says which it left out.</summary>
 internal sealed class ColumnChoice(Table table, ReadOptions options)
 {
+    public const string Empty = "empty";
+
     private const int NamesShown = 8;
 
     private readonly HashSet<Column> categorical = [.. ColumnList.Parse(table, options.Categorical)];
@@ -35,16 +37,11 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         var spelled = new Queue<TextColumn>(CategorySpelling.Read(table, [.. chosen.Where(IsCategorical).Select(column => new Spelled(column))]));
         Column Typed(Column column) => IsCategorical(column) ? spelled.Dequeue() : column.RequireNumeric();
         bool[]? kept = WhereClause.Apply(table, options.Where);
-        if (kept is [_, ..] && !kept.Contains(true))
-            throw new InvalidInputException($"No row meets {string.Join(" and ", options.Where.Select(condition => Quote.Of(condition)))}.");
+        if (kept is [_, ..] && !kept.Contains(true) && options.Pieces is null)
+            throw WhereClause.NoRowMeets(options.Where);
         var data = DatasetBuilder.Build(table, [.. chosen.Select(Typed)], kept);
-        data.Reading = ToReading();
-        if (weights is not null)
-        {
-            double[] values = new double[table.RowCount];
-            weights.RequireNumeric().CopyTo<double>(values);
-            data = data.WithWeights(values);
-        }
+        data.Reading = EarlierReading.Of(table, chosen, options);
+        data = DatasetBuilder.Weigh(data, weights);
         options.Note(RepeatedNames().Concat(chosen.SelectMany(NotesOn)));
         return new(data, chosen, leftOut);
     }
@@ -102,7 +99,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
 
         LeaveOut(column => column.Kind == ColumnKind.Nested, "nested or binary");
         if (!chosen.TrueForAll(IsEmpty))
-            LeaveOut(IsEmpty, "empty");
+            LeaveOut(IsEmpty, Empty);
         if (chosen.Count > 1)
             LeaveOut(column => Identifiers.IsRowCounter(column, table.RowCount), "a row counter", ToUse);
         LeaveOut(column => Identifiers.IsUniqueText(column, table.RowCount), "unique IDs", options.KeepCategories ? ToUse : "");
@@ -147,17 +144,5 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         var used = chosen.Select(column => column.Name).ToHashSet();
         return table.Columns.ToLookup(column => column.Name).Where(name => name.Count() > 1 && name.Key is not "" && used.Contains(name.Key)).Take(1)
             .Select(name => $"{name.Count()} columns are named {Quote.Of(name.Key)}. The name means the first; --columns also takes numbers.");
-    }
-
-    private EarlierReading ToReading()
-    {
-        var namesakes = table.Columns.ToLookup(column => column.Name);
-        ColumnReading Describe(Column column) =>
-            new(column.Name, Math.Max(Array.IndexOf([.. namesakes[column.Name]], column), 0), column.Kind)
-            {
-                DecimalMark = (column as ParsedColumn)?.DecimalMark,
-                DateOrder = (column as MomentColumn)?.Order,
-            };
-        return new([.. chosen.Select(Describe)], options.MissingValues, options.ColorWeight) { Where = options.Where };
     }
 }

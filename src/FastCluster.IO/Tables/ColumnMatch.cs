@@ -7,20 +7,36 @@ namespace FastCluster.IO.Tables;
 internal static class ColumnMatch
 {
     /// <summary>The table must have been read with <see cref="EarlierReading.ApplyTo"/>'s options.</summary>
-    public static Dataset For(ClusterModel model, Table table, ReadOptions options)
-    {
-        var earlier = EarlierReading.Of(model);
-        if (options.ColorWeight is { } weight)
-            table = table with { Columns = [.. table.Columns, .. CloudColors.Weighted(table, weight)] };
+    public static Dataset For(ClusterModel model, Table table, ReadOptions options) =>
+        For(EarlierReading.Of(model), model.Schema.Categories, table, options);
 
-        // Where either side has no names of its own, a file of just the model's width is taken in order.
-        bool mayGoByPosition = !earlier.HadNames || table.Columns.All(column => Table.IsDefaultName(column.Name));
-        return Build(table, earlier, model.Schema.Categories, mayGoByPosition, options);
+    /// <summary>The same for a later piece of the data whose first piece had its columns chosen.</summary>
+    public static Dataset For(ChosenColumns first, Table table, ReadOptions options)
+    {
+        var empty = first.LeftOut.Where(columns => columns.Reason == ColumnChoice.Empty).SelectMany(columns => columns.Columns);
+        foreach (var column in empty.Select(column => table.Find(column.Name)).OfType<NumericColumn>())
+        {
+            if (column.Kind == ColumnKind.Number && !Enumerable.Range(0, table.RowCount).All(column.IsMissing))
+                throw new InvalidInputException($"Column {Quote.Of(column.Name)} has values, but none in the first rows. Say which to use in --columns.");
+        }
+
+        var data = For((EarlierReading)first.Data.Reading!, first.Data.Categories, table, options);
+        return DatasetBuilder.Weigh(data, options.Weights is { } name ? ColumnList.ParseOne(table, name) : null);
     }
 
     /// <summary>By name if the table has the data's names, and otherwise by position.</summary>
     public static Dataset For(Dataset data, Table table) =>
         Build(table, EarlierReading.OfNames(data.ColumnNames), data.Categories, mayGoByPosition: true, new());
+
+    private static Dataset For(EarlierReading earlier, IReadOnlyList<IReadOnlyList<string>?> known, Table table, ReadOptions options)
+    {
+        if (options.ColorWeight is { } weight)
+            table = table with { Columns = [.. table.Columns, .. CloudColors.Weighted(table, weight)] };
+
+        // Where either side has no names of its own, a file of just the model's width is taken in order.
+        bool mayGoByPosition = !earlier.HadNames || table.Columns.All(column => Table.IsDefaultName(column.Name));
+        return Build(table, earlier, known, mayGoByPosition, options);
+    }
 
     private static Dataset Build(
         Table table, EarlierReading earlier, IReadOnlyList<IReadOnlyList<string>?> known, bool mayGoByPosition, ReadOptions options)

@@ -17,6 +17,16 @@ internal static class DatasetBuilder
         return areSingle ? ShareOrCopy<float>(table, columns, kept) : ShareOrCopy<double>(table, columns, kept);
     }
 
+    /// <summary>The rows with a column's values as their weights, if there is one.</summary>
+    public static Dataset Weigh(Dataset data, Column? weights)
+    {
+        if (weights is null)
+            return data;
+        double[] values = new double[data.RowCount];
+        weights.RequireNumeric().CopyTo<double>(values);
+        return data.WithWeights(values);
+    }
+
     private static Dataset ShareOrCopy<T>(Table table, IReadOnlyList<Column> columns, bool[]? kept)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         (table.Cloud is null && kept is null ? BlockColumn<T>.TryShare(columns) : null) ?? Copy<T>(table, columns, kept);

@@ -1,4 +1,5 @@
 using FastCluster.Data;
+using FastCluster.IO.Cells;
 
 namespace FastCluster.IO.Tables;
 
@@ -23,6 +24,20 @@ internal sealed record EarlierReading(IReadOnlyList<ColumnReading> Columns, IRea
     public bool HadNames { get; } = !Columns.All(column => Table.IsDefaultName(column.Name));
 
     public static EarlierReading Of(ClusterModel model) => model.Schema.Reading as EarlierReading ?? OfNames(model.ColumnNames);
+
+    /// <summary>How some of a table's columns were read.</summary>
+    public static EarlierReading Of(Table table, IEnumerable<Column> columns, ReadOptions options)
+    {
+        var occurrences = table.Columns.GroupBy(column => column.Name).SelectMany(namesakes => namesakes.Index())
+            .ToDictionary(namesake => namesake.Item, namesake => namesake.Index);
+        ColumnReading Describe(Column column) =>
+            new(column.Name, occurrences.GetValueOrDefault(column), column.Kind)
+            {
+                DecimalMark = (column as ParsedColumn)?.DecimalMark,
+                DateOrder = (column as MomentColumn)?.Order,
+            };
+        return new([.. columns.Select(Describe)], options.MissingValues, options.ColorWeight) { Where = options.Where };
+    }
 
     /// <summary>For data that came from no file: a repeated name stands for its columns in order.</summary>
     public static EarlierReading OfNames(IEnumerable<string> names)

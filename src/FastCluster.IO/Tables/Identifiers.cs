@@ -13,6 +13,8 @@ internal static partial class Identifiers
     /// <summary>Distinct whole numbers, in any order, since rows may have been filtered or sorted after they were numbered.</summary>
     public static bool IsRowCounter(Column column, int rowCount)
     {
+        if (column is JoinedColumn joined)
+            return joined.Parts.All(part => part.Rows == 0 || IsRowCounter(part.Column, part.Rows));
         if (column is not NumericColumn { Kind: ColumnKind.Number } numbers || !HasCounterName(column.Name) || rowCount == 0)
             return false;
 

@@ -6,21 +6,27 @@ namespace FastCluster.IO.Tables;
 /// <summary>Labels alone: a .npy vector of 32-bit integers, a .png image, or else one a line.</summary>
 internal static class LabelFile
 {
-    public static void Write(Table labelled, string path, Stream stream, CancellationToken cancellation)
+    /// <summary>If the table's labels are given in runs, only a picture makes it read its pieces.</summary>
+    public static void Write(PiecewiseTable labelled, string path, Stream stream, CancellationToken cancellation, IEnumerable<int[]>? runs = null)
     {
+        runs ??= labelled.Pieces.Select(piece => piece.Labels!);
         if (Path.GetExtension(path).Equals(".png", StringComparison.OrdinalIgnoreCase))
-            Images.DepthImage.WriteLabels(labelled, stream);
+        {
+            Images.DepthImage.WriteLabels(labelled.Whole("A picture"), stream);
+        }
+        else if (Path.GetExtension(path).Equals(".npy", StringComparison.OrdinalIgnoreCase))
+        {
+            Npy.WriteVector(labelled.RowCount, runs, stream);
+        }
         else
-            Write(labelled.Labels, path, stream, cancellation);
+        {
+            foreach (int[] run in runs)
+                WriteLines(run, stream, cancellation);
+        }
     }
 
-    private static void Write(ReadOnlySpan<int> labels, string path, Stream stream, CancellationToken cancellation)
+    private static void WriteLines(int[] labels, Stream stream, CancellationToken cancellation)
     {
-        if (Path.GetExtension(path).Equals(".npy", StringComparison.OrdinalIgnoreCase))
-        {
-            Npy.WriteVector(labels, stream);
-            return;
-        }
         Span<byte> block = new byte[1 << 16];
         int used = 0;
         foreach (int label in labels)

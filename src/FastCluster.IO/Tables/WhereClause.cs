@@ -24,6 +24,9 @@ internal static partial class WhereClause
         return kept;
     }
 
+    public static InvalidInputException NoRowMeets(IReadOnlyList<string> conditions) =>
+        new($"No row meets {string.Join(" and ", conditions.Select(condition => Quote.Of(condition)))}.");
+
     private static Func<int, bool> Parse(Table table, string condition)
     {
         if (Parts().Match(condition) is not { Success: true, Groups: [_, var name, var sign, var given] })

@@ -9,7 +9,11 @@ namespace FastCluster.IO.Text;
 /// <param name="Layout">Where the rows start, and their shape.</param>
 /// <param name="Parser">The reader of cells.</param>
 /// <param name="SkipLast">How many of the last rows to leave out, whatever their shape.</param>
-internal sealed record DelimitedFormat(char Delimiter, TextLayout Layout, CellParser Parser, int SkipLast);
+internal sealed record DelimitedFormat(char Delimiter, TextLayout Layout, CellParser Parser, int SkipLast)
+{
+    /// <summary>The file's lines before these, which count only in messages.</summary>
+    public int LinesBefore { get; init; }
+}
 
 /// <summary>The data rows in a run of whole lines. Building it checks their shape and counts them, so that later passes cannot fail.</summary>
 internal sealed class DelimitedPart

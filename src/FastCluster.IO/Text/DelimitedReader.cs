@@ -10,21 +10,56 @@ internal static class DelimitedReader
 {
     private const int SampleLength = 1 << 17, SampleLines = 8;
 
-    public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, (text, options) =>
+    /// <summary>The memory that reading takes for each byte of text, at most and roughly.</summary>
+    private const int Growth = 6;
+
+    public static IEnumerable<Table> Read(Source source, ReadOptions options)
+    {
+        if (options.Pieces is { } pieces && !TextSource.IsWide(source))
+            return ReadPieces(source, options, pieces.PieceBytes / 2);
+        options.Pieces?.CheckWhole((double)Growth * source.Length, "UTF-16 text");
+        return [TextSource.Read(source, options, (text, options) => Read(text, Detect(text, options), options, isLast: true, source.Cancellation))];
+    }
+
+    /// <summary>The first piece settles the layout, and whatever a later one leaves open.</summary>
+    private static IEnumerable<Table> ReadPieces(Source source, ReadOptions options, int pieceBytes)
+    {
+        (DelimitedFormat? format, int columns) = (null, 0);
+        foreach (var (run, linesBefore, isLast) in LineRuns.Of(source, pieceBytes))
+        {
+            var table = TextSource.Read(run, options, (text, options) =>
+            {
+                format = linesBefore == 0
+                    ? Detect(text, options)
+                    : format! with { Layout = format.Layout with { FirstDataLine = 1 }, LinesBefore = linesBefore };
+                return Read(text, format with { SkipLast = isLast ? options.SkipLast : 0 }, options, isLast, source.Cancellation);
+            });
+            if (linesBefore == 0)
+                (options, columns) = (options with { Earlier = options.Earlier ?? EarlierReading.Of(table, table.Columns, options) }, table.Columns.Count);
+            if (table.Columns.Count != columns)
+                throw new InvalidInputException($"Its rows have {columns} values at first, but {table.Columns.Count} after line {linesBefore:N0}.");
+            yield return isLast ? table : table with { Warnings = [] };
+        }
+    }
+
+    private static DelimitedFormat Detect(TextSource text, ReadOptions options)
     {
         int firstLine = (int)Math.Min(1L + (options.SkipLines ?? 0), int.MaxValue / 2);
         var (delimiter, records) = new DelimiterGuess(ReadSample(text, firstLine), firstLine, options).Split();
-        var layout = TextLayout.Detect(records, options with { Delimiter = delimiter });
-        var format = new DelimitedFormat(delimiter, layout, new(options.MissingValues), options.SkipLast);
-        var grid = new DelimitedGrid(text, format, options.Threads, source.Cancellation);
-        foreach (string note in Skipped(grid))
-            options.OnNote?.Invoke(note);
-        return ColumnTyping.Read($"{DelimiterGuess.NameOf(delimiter)}-separated text", grid, options, delimiter);
-    });
+        return new(delimiter, TextLayout.Detect(records, options with { Delimiter = delimiter }), new(options.MissingValues), options.SkipLast);
+    }
 
-    private static IEnumerable<string> Skipped(DelimitedGrid grid)
+    private static Table Read(TextSource text, DelimitedFormat format, ReadOptions options, bool isLast, CancellationToken cancellation)
     {
-        if (grid.DropPadding() is > 0 and var padding)
+        var grid = new DelimitedGrid(text, format, options.Threads, cancellation);
+        foreach (string note in Skipped(grid, isLast))
+            options.OnNote?.Invoke(note);
+        return ColumnTyping.Read($"{DelimiterGuess.NameOf(format.Delimiter)}-separated text", grid, options, format.Delimiter);
+    }
+
+    private static IEnumerable<string> Skipped(DelimitedGrid grid, bool isLast)
+    {
+        if (isLast && grid.DropPadding() is > 0 and var padding)
             yield return $"Skipped {padding:N0} rows of only separators below the table.";
         if (grid.Comments is > 0 and var comments)
             yield return $"Skipped {(comments == 1 ? "a comment on" : $"{comments:N0} comments, the first on")} line {grid.FirstCommentLine}.";

@@ -29,8 +29,8 @@ internal sealed class DelimitedRecords : IDisposable
     public DelimitedRecords(TextReader text, DelimitedFormat format, Quoting quoting, CancellationToken cancellation)
     {
         (layout, delimiter, parser, this.cancellation) = (format.Layout, format.Delimiter, format.Parser, cancellation);
-        nextLine = layout.FirstDataLine;
-        TextLines.SkipTo(text, nextLine);
+        nextLine = format.LinesBefore + layout.FirstDataLine;
+        TextLines.SkipTo(text, layout.FirstDataLine);
         var options = new SepReaderOptions(new Sep(delimiter))
         {
             HasHeader = false,

@@ -10,11 +10,14 @@ internal static class DelimitedWriter
 {
     private static readonly SearchValues<char> FormulaStarts = SearchValues.Create("=+-@");
 
-    public static void Write(Table table, Stream stream, char delimiter, CancellationToken cancellation)
+    public static void Write(PiecewiseTable table, Stream stream, char delimiter, CancellationToken cancellation)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
         var special = SearchValues.Create([delimiter, '"', '\r', '\n']);
-        foreach (string[] cells in table.Cells().Prepend([.. table.Columns.Select(column => column.Name)]))
+        var rows = table.Pieces.SelectMany((piece, number) =>
+            number == 0 ? piece.Cells().Prepend([.. piece.Columns.Select(column => column.Name)]) : piece.Cells()
+        );
+        foreach (string[] cells in rows)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int column = 0; column < cells.Length; column++)

@@ -8,7 +8,8 @@ namespace FastCluster.IO.Text;
 internal sealed class TextSource(Source source, Encoding encoding)
 {
     private const int HeadBytes = 4096,
-        PartBytes = 1 << 22;
+        LeastPartBytes = 1 << 18,
+        MostPartBytes = 1 << 22;
 
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
 
@@ -34,18 +35,22 @@ internal sealed class TextSource(Source source, Encoding encoding)
         }
     }
 
+    /// <summary>Whether a character takes two bytes or more, so that the text cannot be cut at any line feed's byte.</summary>
+    public static bool IsWide(Source source) => source.Head(HeadBytes) is var head && (head.Contains((byte)0) || head is [>= 0xFE, ..]);
+
     public StreamReader Open() => new(source.Open(), encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
 
     /// <summary>Ways to open consecutive runs of whole lines; none if the file is small, compressed or in a wide encoding.</summary>
     public List<Func<StreamReader>> Split()
     {
         using var stream = source.Open();
-        if (!stream.CanSeek || stream.Length < 2 * PartBytes || source.Head(HeadBytes).Contains((byte)0) || source.Head(1)[0] >= 0xFE)
+        if (!stream.CanSeek || stream.Length < 2 * LeastPartBytes || IsWide(source))
             return [];
+        long partBytes = Math.Clamp(stream.Length / 8, LeastPartBytes, MostPartBytes);
         var parts = new List<Func<StreamReader>>();
         for (long next = 0; next < stream.Length; next = stream.Position)
         {
-            stream.Position = Math.Min(next + PartBytes, stream.Length);
+            stream.Position = Math.Min(next + partBytes, stream.Length);
             while (stream.ReadByte() is not (-1 or '\n'))
                 source.Cancellation.ThrowIfCancellationRequested();
             long start = next,

@@ -10,6 +10,8 @@ internal abstract unsafe class Arena
     /// <summary>Readable bytes after every allocation, so that a kernel may load whole vectors at the end and mask the excess.</summary>
     private const int Overrun = 128;
 
+    private const int SmallBytes = 1 << 26;
+
     /// <summary>
     /// Nearly all the memory of the machine or its container. What the collector calls available is only its heap's limit, where one
     /// is set; its threshold of high load is always a share of the whole.
@@ -50,6 +52,10 @@ internal abstract unsafe class Arena
 
     protected abstract byte* Allocate(long bytes);
 
+    /// <summary>Whether there is room for so much beside all that the process holds already, such as the input.</summary>
+    protected static bool MachineHolds(long bytes) =>
+        bytes < SmallBytes || bytes + GC.GetTotalMemory(false) <= MachineBytes || bytes + GC.GetTotalMemory(true) <= MachineBytes;
+
     protected static InsufficientMemoryException TooLarge(long bytes, Exception? cause = null) =>
         new($"Not enough memory: this needs at least {bytes:N0} bytes ({bytes / (double)(1 << 30):F1} GiB).", cause);
 
@@ -73,7 +79,7 @@ internal sealed unsafe class PinnedArena : Arena
 
     protected override byte* Allocate(long bytes)
     {
-        if (bytes / Alignment >= Array.MaxLength || bytes > MachineBytes)
+        if (bytes / Alignment >= Array.MaxLength || !MachineHolds(bytes))
             throw TooLarge(bytes);
         try
         {

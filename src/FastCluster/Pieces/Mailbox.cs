@@ -16,8 +16,8 @@ internal abstract class Mailbox
     /// <summary>The number of inputs.</summary>
     public abstract int Count { get; }
 
-    /// <summary>Goes to the start of an input. Only one message, in or out, is open at a time.</summary>
-    public abstract void Open(int input);
+    /// <summary>Goes to the start of an input, and returns this. Only one message, in or out, is open at a time.</summary>
+    public abstract Mailbox At(int input);
 
     /// <summary>Starts the next output.</summary>
     public abstract void Begin();

@@ -10,7 +10,11 @@ internal sealed class SpillMailbox(Stream spill, params long[] inputs) : Mailbox
 
     public override int Count => inputs.Length;
 
-    public override void Open(int input) => spill.Position = inputs[input];
+    public override Mailbox At(int input)
+    {
+        spill.Position = inputs[input];
+        return this;
+    }
 
     public override void Begin() => Outputs.Add(Target.Seek(0, SeekOrigin.End));
 

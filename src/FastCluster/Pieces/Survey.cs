@@ -24,13 +24,9 @@ internal sealed class Survey(int columns, int sampleRows)
     /// <summary>The survey of all that the inputs cover.</summary>
     public static Survey Read(Mailbox mail, int sampleRows, ScratchArena arena)
     {
-        mail.Open(0);
-        var survey = new Survey(mail.Get<SurveyFacts>().Columns, sampleRows);
+        var survey = new Survey(mail.At(0).Get<SurveyFacts>().Columns, sampleRows);
         for (int input = 0; input < mail.Count; input++)
-        {
-            mail.Open(input);
-            survey.Merge(mail, arena);
-        }
+            survey.Merge(mail.At(input), arena);
         return survey;
     }
 

@@ -75,7 +75,7 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
         byte* memory = block + used;
         if (used + bytes > HeldBytes)
         {
-            var extra = (Overflow*)(used + bytes > LimitBytes ? null : TryAllocateNative(bytes + Alignment));
+            var extra = (Overflow*)(used + bytes > LimitBytes || !MachineHolds(used + bytes) ? null : TryAllocateNative(bytes + Alignment));
             RanOut |= extra == null;
             if (extra == null)
                 throw TooLarge(used + bytes);

@@ -45,6 +45,8 @@ public class EveryOptionTests : CliTest
         ["predict --keep-invalid"] = new("", FourFields, "sweep.bin", Fit: $"kmeans sweep.bin -k 3 {FourFields}"),
         ["inspect --keep-invalid"] = new("", Camera, "saturated.pgm"),
         ["--split"] = new("out/part{cluster}.csv"),
+        ["--together"] = new("twin.csv", "--labels out/{name}.txt"),
+        ["--max-memory"] = new("1GB", Changes: false),
         ["--threads"] = new("1", Changes: false),
         ["--repeat"] = new("2", Changes: false),
         ["--json"] = new(""),
@@ -200,6 +202,7 @@ public class EveryOptionTests : CliTest
             $"{Header},{names}\n" + string.Concat(Csv(rows).Split('\n')[..^1].Select((line, row) => $"{line},{cells(row)}\n"));
 
         Write("rows.csv", text);
+        Write("twin.csv", text);
         Write("colons.csv", text.Replace(',', ':'));
         Write("commas.tsv", $"{Header}\n".Replace(',', '\t')
             + string.Concat(whole.Select((row, at) => $"{1 + at % 9},{100 + at}\t{row[2]}\t{row[2]}\t{row[3]}\n")));

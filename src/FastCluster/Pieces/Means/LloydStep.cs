@@ -24,8 +24,7 @@ internal static class LloydStep
         FarRow[] farthest = [];
         for (int input = first; input < mail.Count; input++)
         {
-            mail.Open(input);
-            mail.GetValues<double>(share);
+            mail.At(input).GetValues<double>(share);
             TensorPrimitives.Add<double>(sums, share, sums);
             foreach (ref var spread in spreads.AsSpan())
                 spread = spread.Merge(mail.Get<ColumnTotal>());
@@ -69,8 +68,7 @@ internal static class LloydStep
         bool[] isUsed = new bool[state.Clusters], usedByPiece = new bool[state.Clusters];
         for (int input = first; input < mail.Count; input++)
         {
-            mail.Open(input);
-            inertia += mail.Get<double>();
+            inertia += mail.At(input).Get<double>();
             mail.GetValues<bool>(usedByPiece);
             for (int cluster = 0; cluster < isUsed.Length; cluster++)
                 isUsed[cluster] |= usedByPiece[cluster];

@@ -43,9 +43,8 @@ internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnName
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (place, rows, isSingle) = pieces[piece];
-        var mail = new SpillMailbox(spill, place);
+        var mail = new SpillMailbox(spill, place).At(0);
         var data = Dataset<T>.In(arena, rows, columnNames.Length);
-        mail.Open(0);
         if (isSingle == (typeof(T) == typeof(float)))
             mail.GetColumns(data.Values);
         for (int column = 0; isSingle && typeof(T) == typeof(double) && column < data.ColumnCount; column++)

@@ -25,7 +25,6 @@ internal sealed class SpilledDbscan(Dbscan options, SpillResources resources) : 
     /// <summary>Rows that tiles cannot divide stay so when more come, so that is found out as soon as they are too many for one.</summary>
     public override void Add(Dataset rows)
     {
-        TilePlan.Check(options);
         base.Add(rows);
         var facts = Store!.Survey.Facts;
         bool hasEveryColumn = facts.IncompleteRows + facts.BlankRows < facts.Rows;
@@ -67,9 +66,8 @@ internal sealed class SpilledDbscan(Dbscan options, SpillResources resources) : 
         }
         Figures = new(schedule.TileCount, schedule.HaloRows, spill.Length, merged);
 
-        var count = new SpillMailbox(spill, outputs[^(manifests.Count + 1)][0]);
-        count.Open(0);
-        return (int)count.Get<long>();
+        long[] ofMerge = outputs[^(manifests.Count + 1)];
+        return (int)new SpillMailbox(spill, ofMerge).At(0).Get<long>();
     }
 
     private TilePlan Plan(Survey survey)

@@ -1,7 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Pieces.Tiles;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Pieces.Spilling;
@@ -52,14 +51,10 @@ internal abstract class SpilledFit : IDisposable
     /// <summary>Null until the first rows come.</summary>
     protected PieceStore? Store { get; private set; }
 
-    /// <summary>Each run must have the same columns. The first may be empty, but must come.</summary>
+    /// <summary>Each run must have the same columns, which suit the metric. The first may be empty, but must come.</summary>
     public virtual void Add(Dataset rows)
     {
         Scheduler.Cancellation.ThrowIfCancellationRequested();
-        if (rows is Dataset<float> singles)
-            options.MetricInUse.CheckAgainst(singles, options.Scaling);
-        else
-            options.MetricInUse.CheckAgainst((Dataset<double>)rows, options.Scaling);
         Sizes ??= PieceSizes.Within(scratchBytes, SurveyFacts.Of(rows), options.MetricInUse);
         Store ??= new(NewSpill(), rows.ColumnNames, Sizes.Piece, Sizes.Sample);
         Store.Add(rows, Scheduler.Scratch);

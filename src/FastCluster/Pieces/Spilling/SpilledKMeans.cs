@@ -10,12 +10,6 @@ internal sealed class SpilledKMeans(KMeans options, SpillResources resources) : 
     /// <summary>Set once the fit is finished.</summary>
     public LloydState? State { get; private set; }
 
-    public override void Add(Dataset rows)
-    {
-        LloydState.Check(options);
-        base.Add(rows);
-    }
-
     protected override int Finish<T>(PieceStore store, Stream labels)
     {
         Report("Seeding", 0, 1);

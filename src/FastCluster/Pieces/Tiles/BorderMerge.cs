@@ -18,7 +18,7 @@ internal static class BorderMerge
             {
                 scheduler.Cancellation.ThrowIfCancellationRequested();
                 using var scope = arena.Open();
-                visit(input, TileBorder.Read(mail, input, arena));
+                visit(input, TileBorder.Read(mail.At(input), arena));
             }
         }
 
@@ -42,7 +42,7 @@ internal static class BorderMerge
         for (int input = 0; input < mail.Count; input++)
         {
             using var scope = arena.Open();
-            foreach (var (first, second) in TileBorder.Read(mail, input, arena).Links)
+            foreach (var (first, second) in TileBorder.Read(mail.At(input), arena).Links)
                 sets.Join(keys.Span.BinarySearch(first), keys.Span.BinarySearch(second));
         }
         int clusters = sets.Number();
@@ -68,12 +68,10 @@ internal static class BorderMerge
         for (int input = 0; input < mail.Count; input += 2)
         {
             using var scope = arena.Open();
-            mail.Open(input);
-            var choices = mail.GetList<int>(arena);
+            var choices = mail.At(input).GetList<int>(arena);
             var rows = arena.Rent<long>(choices.Length);
             mail.GetRows(rows, arena);
-            mail.Open(input + 1);
-            var numbers = mail.GetList<int>(arena);
+            var numbers = mail.At(input + 1).GetList<int>(arena);
             for (int at = 0; at < choices.Length; at++)
                 labels[(int)(rows[at] - firstRow)] = choices[at] < 0 ? -1 : numbers[choices[at]];
         }

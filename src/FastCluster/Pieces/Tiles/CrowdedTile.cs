@@ -72,10 +72,8 @@ internal static class CrowdedTile<T>
         var set = PointSet<T>.Read(mail, ..2, rules.Facts, scheduler.Scratch);
         var sides = scheduler.Scratch.Rent<int>(set.Count);
         int first = PointSet<T>.CountIn(mail, 0);
-        mail.Open(2);
-        mail.GetValues(sides.Span[..first]);
-        mail.Open(3);
-        mail.GetValues(sides.Span[first..]);
+        mail.At(2).GetValues(sides.Span[..first]);
+        mail.At(3).GetValues(sides.Span[first..]);
         WriteContacts(set, new(rules.SpaceOf(set.Points, scheduler), set.Weights, sides, first, rules), mail, scheduler);
     }
 
@@ -91,8 +89,7 @@ internal static class CrowdedTile<T>
     public static void Spread(TileRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        mail.Open(0);
-        var scanned = TileLabels.Read(mail, arena);
+        var scanned = TileLabels.Read(mail.At(0), arena);
         var set = PointSet<T>.Read(mail, 1.., rules.Facts, arena);
         var space = rules.SpaceOf(set.Points, scheduler);
         var leaders = Heaps.LeadersOf(space, set.Owners, Heaps.CellSide(rules.Reach, space.Count), arena);

@@ -19,11 +19,7 @@ internal readonly record struct PointSet<T>(Columns<T> Points, Buffer<long> Rows
 
     public int Count => Rows.Length;
 
-    public static int CountIn(Mailbox mail, int input)
-    {
-        mail.Open(input);
-        return mail.Get<int>();
-    }
+    public static int CountIn(Mailbox mail, int input) => mail.At(input).Get<int>();
 
     /// <summary>The points of some inputs, one after another.</summary>
     public static PointSet<T> Read(Mailbox mail, Range inputs, SurveyFacts facts, ScratchArena arena)

@@ -15,11 +15,8 @@ internal readonly record struct Choice(long Key, long Earlier = -1);
 /// <param name="Sizes">The rows and the weight that each choice stands for; empty if sizes have no limits.</param>
 internal readonly record struct TileBorder(Buffer<Choice> Choices, Buffer<(long, long)> Links, Buffer<(long Rows, double Weight)> Sizes)
 {
-    public static TileBorder Read(Mailbox mail, int input, Arena arena)
-    {
-        mail.Open(input);
-        return new(mail.GetList<Choice>(arena), mail.GetList<(long, long)>(arena), mail.GetList<(long, double)>(arena));
-    }
+    public static TileBorder Read(Mailbox mail, Arena arena) =>
+        new(mail.GetList<Choice>(arena), mail.GetList<(long, long)>(arena), mail.GetList<(long, double)>(arena));
 
     /// <summary>
     /// Takes a tile's labels and all the claims on its rows. Writes its border, and then for each piece the rows and their choices;
@@ -28,8 +25,7 @@ internal readonly record struct TileBorder(Buffer<Choice> Choices, Buffer<(long,
     public static void Link(ReadOnlySpan<long> partRows, TileRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        mail.Open(0);
-        var tile = TileLabels.Read(mail, arena);
+        var tile = TileLabels.Read(mail.At(0), arena);
         var (chains, links) = Settle(tile, mail, scheduler);
 
         var choices = arena.Rent<Choice>(tile.Keys.Length + chains.Count);
@@ -64,8 +60,7 @@ internal readonly record struct TileBorder(Buffer<Choice> Choices, Buffer<(long,
         {
             scheduler.Cancellation.ThrowIfCancellationRequested();
             using var scope = scheduler.Scratch.Open();
-            mail.Open(input);
-            foreach (var (row, key) in mail.GetList<Claim>(scheduler.Scratch))
+            foreach (var (row, key) in mail.At(input).GetList<Claim>(scheduler.Scratch))
             {
                 // A crowded tile has its labels in several chunks, and each sees all the claims.
                 if (tile.Rows.Span.BinarySearch(row) is not (>= 0 and var point))
