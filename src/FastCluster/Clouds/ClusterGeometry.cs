@@ -13,6 +13,9 @@ namespace FastCluster;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ClusterGeometry
 {
+    /// <summary>All the clusters' boxes, which take far longer than the rest, and this one's place among them.</summary>
+    private (Lazy<OrientedBox[]> All, int Own)? boxes;
+
     private ClusterGeometry(int count, ImmutableArray<double> centroid, ImmutableArray<double> min, ImmutableArray<double> max) =>
         (Count, Centroid, Min, Max) = (count, centroid, min, max);
 
@@ -32,7 +35,7 @@ public sealed class ClusterGeometry
     /// A tight box around it in the first three columns, which stands on the ground or the first plane if one was removed. It is null
     /// unless the data has three columns or starts with x, y and z, and under an angular metric.
     /// </summary>
-    public OrientedBox? Box { get; private set; }
+    public OrientedBox? Box => boxes is var (all, own) ? all.Value[own] : null;
 
     internal static ImmutableArray<ClusterGeometry> Measure(Dataset data, int[] labels, int clusters, Metric metric, Point3? up)
     {
@@ -42,11 +45,15 @@ public sealed class ClusterGeometry
         if (metric.IsAngular() || data.ColumnCount != 3 && data.ColumnNames is not ["x", "y", "z", ..] && up is null)
             return all;
 
-        using var lease = Workspace.Enter(null, data, null, default);
-        var boxes = new OrientedBox[clusters];
-        BoxFitting.Measure(data, labels, boxes, up, lease.Scheduler);
+        var boxes = new Lazy<OrientedBox[]>(() =>
+        {
+            using var lease = Workspace.Enter(null, data, null, default);
+            var measured = new OrientedBox[clusters];
+            BoxFitting.Measure(data, labels, measured, up, lease.Scheduler);
+            return measured;
+        });
         for (int cluster = 0; cluster < clusters; cluster++)
-            all[cluster].Box = boxes[cluster];
+            all[cluster].boxes = (boxes, cluster);
         return all;
     }
 

@@ -24,13 +24,12 @@ internal sealed class TileSchedule
         foreach (var tile in tiles)
         {
             long rows = tile.Sum(delivery => (long)delivery.Part.Rows);
-            (TileCount, LargestTile) = (TileCount + 1, Math.Max(LargestTile, rows));
+            bool isCrowded = rows > rules.Capacity && rules.MayThin;
+            (TileCount, LargestTile) = (TileCount + 1, Math.Max(LargestTile, isCrowded ? 0 : rows));
             HaloRows += rows - tile.Sum(delivery => (long)delivery.Part.OwnRows);
 
             long[] owners = [.. borders[tile.Key].Select(owner => (long)owner)];
-            int scan = rows > rules.Capacity && rules.MayThin
-                ? AddCrowded(tile.Key, owners, InChunks(tile, rules.Capacity / 2))
-                : AddPlain(tile.Key, owners, [.. tile]);
+            int scan = isCrowded ? AddCrowded(tile.Key, owners, InChunks(tile, rules.Capacity / 2)) : AddPlain(tile.Key, owners, [.. tile]);
             claims.AddRange(borders[tile.Key].Prepend(tile.Key).Select((owner, place) => (owner, new MessageId(scan, 1 + place))));
         }
         ScanningJobs = jobs.Count;
@@ -44,7 +43,7 @@ internal sealed class TileSchedule
 
     public int TileCount { get; }
 
-    /// <summary>Its rows, with its halo.</summary>
+    /// <summary>The most rows that a scan holds, with its halo. A crowded tile does not count, since it is never held whole.</summary>
     public long LargestTile { get; }
 
     /// <summary>The copies of rows that halos hold.</summary>
