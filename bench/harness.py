@@ -1,11 +1,16 @@
 """Calls the command line, times peers, and writes report pages."""
+import atexit
+import functools
 import json
 import os
+import shutil
 import statistics
 import subprocess
+import sys
 import tempfile
 import textwrap
 import time
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable, Iterable, Mapping, Optional, Sequence
@@ -48,6 +53,28 @@ def build() -> None:
             check=True,
             stdout=subprocess.DEVNULL,
         )
+
+
+@functools.cache
+def use_wheel() -> None:
+    """Builds the Python package, unless FASTCLUSTER_WHEEL names a wheel, and lets it be imported."""
+    if "FASTCLUSTER_WHEEL" not in os.environ:
+        subprocess.run([ROOT / "native-compat/build", "wheel"], check=True, capture_output=True)
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    zipfile.ZipFile(os.environ.get("FASTCLUSTER_WHEEL") or max((ROOT / "native-compat/out").glob("*.whl"))).extractall(
+        folder
+    )
+    sys.path.insert(0, folder)
+
+
+def with_peak(*arguments: object) -> tuple[Any, int]:
+    """The tool's JSON, and the most bytes that its process held."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        summary = call(
+            Path("/usr/bin/time"), "-f", "%M", "-o", peak.name, TOOL, *arguments, "--threads", THREADS, "--json"
+        )
+        return summary, 1024 * int(peak.read())
 
 
 def call(program: Path, *arguments: object, env: Optional[Mapping[str, str]] = None) -> Any:

@@ -25,6 +25,7 @@ object? measured = args switch
         new Dbscan(Number(epsilon), (int)Number(minPoints)) { Metric = Metric.Haversine }
     ),
     ["huge", var rows] => Costs.OfHugeCloud((int)Number(rows)),
+    ["tiles", var path, var epsilon, var tiles] => TileCosts.Of(DataFile.Read(path), new(Number(epsilon)), (int)Number(tiles)),
     ["kernels"] => KernelRates.Measure(),
     _ => null,
 };

@@ -1,7 +1,5 @@
 """HDBSCAN: speed and memory beside two peers, and how well its defaults find known classes."""
-import tempfile
 from itertools import islice
-from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, Iterator
 
@@ -15,7 +13,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import datasets
 import peers
-from harness import THREADS, TOOL, Array, Page, call, check, duration, fastcluster, fastcluster_each, ratio
+from harness import THREADS, Array, Page, check, duration, fastcluster, fastcluster_each, ratio, with_peak
 
 MIN_POINTS, MIN_CLUSTER_SIZE = 10, 100
 SIZES = ("--min-points", MIN_POINTS, "--min-cluster-size", MIN_CLUSTER_SIZE)
@@ -76,10 +74,8 @@ def awkward_rows() -> Iterator[list[object]]:
 
 def memory(page: Page) -> None:
     points = datasets.blobs(10_000_000, 3).astype(np.float32)
-    with tempfile.NamedTemporaryFile("r") as peak:
-        measured = ("-f", "%M", "-o", peak.name, TOOL)
-        summary = call(Path("/usr/bin/time"), *measured, "hdbscan", points, *SIZES, "--threads", THREADS, "--json")
-        used = int(peak.read()) * 1024 / len(points)
+    summary, peak = with_peak("hdbscan", points, *SIZES)
+    used = peak / len(points)
     page.text(
         f"""From a new process, ten million 3-D floats in 20 blobs take {duration(summary['seconds']['cluster'])}. The
         whole process, with the input and every part of the result, peaks at {used:.0f} bytes a point."""

@@ -1,15 +1,11 @@
 """What a Python program sees."""
-import subprocess
-import sys
-import tempfile
-import zipfile
 from typing import Iterator
 
 import numpy as np
 from sklearn.cluster import KMeans
 
 import datasets
-from harness import ROOT, THREADS, Page, check, duration, fastcluster, ratio, timed
+from harness import THREADS, Page, check, duration, fastcluster, ratio, timed, use_wheel
 
 
 def fit_rows() -> Iterator[list[object]]:
@@ -43,11 +39,8 @@ def predict_rows() -> Iterator[list[object]]:
 
 def write(page: Page) -> None:
     page.heading("From Python", 1)
-    subprocess.run([ROOT / "native-compat/build", "wheel"], check=True, capture_output=True)
-    with tempfile.TemporaryDirectory() as folder:
-        zipfile.ZipFile(next((ROOT / "native-compat/out").glob("*.whl"))).extractall(folder)
-        sys.path.insert(0, folder)
-        page.text("`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built.")
-        page.table(["cloud", "eps", "library", "Python", "ratio"], fit_rows())
-        page.text("`KMeans.predict` on uniform rows, beside scikit-learn's with the same centres.")
-        page.table(["rows", "type", "k", "FastCluster", "scikit-learn", "speed-up"], predict_rows())
+    use_wheel()
+    page.text("`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built.")
+    page.table(["cloud", "eps", "library", "Python", "ratio"], fit_rows())
+    page.text("`KMeans.predict` on uniform rows, beside scikit-learn's with the same centres.")
+    page.table(["rows", "type", "k", "FastCluster", "scikit-learn", "speed-up"], predict_rows())

@@ -4,6 +4,7 @@ from typing import Iterator
 import numpy as np
 
 import datasets
+import large
 from harness import BENCHMARKS, Array, Page, call, check, duration, fastcluster, ratio
 
 ROWS = 1_000_000
@@ -97,6 +98,7 @@ def write(page: Page) -> None:
         from cold. The process grows by {huge['bytes'] / 100 / ROWS:.0f} bytes a point beyond the input,
         labels included."""
     )
+    large.write(page)
     page.heading("Ten times the rows")
     page.text(
         "Blobs at a fixed density. Algorithms with centres take up to 20 steps from one seeding."

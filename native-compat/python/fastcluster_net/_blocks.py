@@ -68,7 +68,9 @@ class Blocks:
         rows = as_rows(X)
         self.columns, self.count = int(rows.shape[1]), int(rows.numblocks[0])
         # Graphs over them are not optimised, since Dask would fuse each of their outputs apart, and repeat the work.
-        self.collections = list(dask.optimize(rows, *([] if sample_weight is None else [_as_weights(sample_weight, rows)])))
+        self.collections = list(
+            dask.optimize(rows, *([] if sample_weight is None else [_as_weights(sample_weight, rows)]))
+        )
         self._keys = [list(flatten(collection.__dask_keys__())) for collection in self.collections]
 
     def add_step(self, graph: Graph, what: str, run: Callable[..., Any], number: int, inputs: list[Key]) -> Key:
@@ -88,7 +90,11 @@ class Blocks:
         ]
         while len(surveys) > 1:
             surveys = [
-                graph.add("survey", Step(Kind.MERGE_SURVEYS, threads, [sample_rows]).only, surveys[at:][:_SURVEYS_MERGED_AT_ONCE])
+                graph.add(
+                    "survey",
+                    Step(Kind.MERGE_SURVEYS, threads, [sample_rows]).only,
+                    surveys[at:][:_SURVEYS_MERGED_AT_ONCE],
+                )
                 for at in range(0, len(surveys), _SURVEYS_MERGED_AT_ONCE)
             ]
         lengths = graph.add("lengths", list, [graph.add("length", len, key) for key in self._keys[0]])
@@ -113,7 +119,9 @@ def as_rows(X: Any) -> da.Array:
         raise ValueError(f"X must be numbers in rows and columns, not {rows.dtype} of the shape {rows.shape}.")
     rows = rows if rows.dtype == np.float32 else rows.astype(np.float64)
     if rows.numblocks[1] > 1:
-        rows = da.blockwise(_unchanged, "ij", rows, "ik", new_axes={"j": rows.shape[1]}, concatenate=True, dtype=rows.dtype)
+        rows = da.blockwise(
+            _unchanged, "ij", rows, "ik", new_axes={"j": rows.shape[1]}, concatenate=True, dtype=rows.dtype
+        )
     return rows
 
 

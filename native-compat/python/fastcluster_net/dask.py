@@ -1,4 +1,4 @@
-"""DBSCAN and k-means on Dask arrays and data frames, with the engine in each worker. docs/large-data.md explains them."""
+"""DBSCAN and k-means on Dask arrays and data frames, with the engine in each worker."""
 import operator
 import warnings
 from itertools import accumulate
@@ -43,7 +43,7 @@ class _OnDask(Estimator):
     def _blocks(self, X: Any, sample_weight: Any) -> Blocks:
         blocks = Blocks(X, sample_weight)
         self.n_features_in_ = blocks.columns
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if hasattr(X, "columns") and all(isinstance(name, str) for name in X.columns):
             self.feature_names_in_ = np.array(X.columns, dtype=object)
         return blocks
@@ -104,7 +104,9 @@ class DBSCAN(_OnDask):
     def _options(self) -> tuple[str, dict[str, Any]]:
         metric = engine_metric(self._Options, self.metric, self.p, None)
         if metric is None:
-            raise ValueError(f"metric must be euclidean, cosine, manhattan, chebyshev or haversine, not {self.metric!r}.")
+            raise ValueError(
+                f"metric must be euclidean, cosine, manhattan, chebyshev or haversine, not {self.metric!r}."
+            )
         return "fc_dbscan_options", {
             **self._shared_options(),
             "missing": self._gap_option(),
@@ -125,7 +127,9 @@ class DBSCAN(_OnDask):
         schedule = graph.add("schedule", Step(Kind.SCHEDULE, threads), [plan.key, *manifests])
         return list(graph.delayed(schedule).compute())
 
-    def _run(self, blocks: Blocks, plan: Delayed, first_rows: list[int], lengths: list[int], jobs: list[Message]) -> Any:
+    def _run(
+        self, blocks: Blocks, plan: Delayed, first_rows: list[int], lengths: list[int], jobs: list[Message]
+    ) -> Any:
         """Returns the labels, and the message that has the number of clusters."""
         graph, threads = Graph(plan, *blocks.collections), self._threads()
         tasks = [

@@ -9,7 +9,9 @@ using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Commands;
 
-internal sealed class DbscanCommand() : DensityAlgorithm("dbscan", "Finds dense clusters of any shape, and noise.", new Dbscan(epsilon: 1)), IWorksInPieces
+internal sealed class DbscanCommand()
+    : DensityAlgorithm("dbscan", "Finds dense clusters of any shape, and noise.", new Dbscan(epsilon: 1)),
+        IWorksInPieces
 {
     public bool HasModel => false;
 

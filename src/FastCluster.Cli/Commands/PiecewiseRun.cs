@@ -71,7 +71,11 @@ internal sealed class PiecewiseRun(
 
     private void Read(string path, int fileCount)
     {
-        var options = inputOptions.ToReadOptions(parsed, terminal) with { WantsPlaces = algorithm.MetricOf(parsed).IsGeographic(), Pieces = budget.Pieces };
+        var options = inputOptions.ToReadOptions(parsed, terminal) with
+        {
+            WantsPlaces = algorithm.MetricOf(parsed).IsGeographic(),
+            Pieces = budget.Pieces,
+        };
         var pieces = InputOptions.ReadPieces(path, options, terminal, cancellation);
         long rows = 0;
         foreach (var piece in pieces)
@@ -95,7 +99,10 @@ internal sealed class PiecewiseRun(
             return Checked(ColumnMatch.For(first, piece, options), clusterer);
 
         var chosen = new ColumnChoice(piece, options).Choose();
-        clusterer = algorithm.Configure(new(parsed, new(path, piece, chosen, Truth: null), workspace, terminal, cancellation)) with { Progress = this };
+        clusterer = algorithm.Configure(new(parsed, new(path, piece, chosen, Truth: null), workspace, terminal, cancellation)) with
+        {
+            Progress = this,
+        };
         begun = (chosen, clusterer, inPieces.Begin(clusterer, new(workspace, budget.ScratchBytes, () => TemporaryFile.Create(), cancellation)));
         census = new(chosen.Data.ColumnNames);
         return Checked(chosen.Data, clusterer);

@@ -68,7 +68,9 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         foreach (var piece in pieces)
         {
             progress.Show($"Labelling: {census.Rows:N0} rows");
-            var (data, truth) = InputOptions.About(path, census.Rows, () => (ColumnMatch.For(model, piece, options), inputOptions.Truth(piece, parsed)));
+            var (data, truth) = InputOptions.About(path, census.Rows, () =>
+                (ColumnMatch.For(model, piece, options), inputOptions.Truth(piece, parsed))
+            );
             predicting.Start();
             int[] own = model.PredictAll(data, scores: null, workspace, cancellation);
             predicting.Stop();

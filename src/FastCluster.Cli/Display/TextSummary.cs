@@ -31,7 +31,9 @@ internal static class TextSummary
     public static void ShowSizes(Census census, Dataset? centers, Terminal terminal) =>
         ShowSizes(
             census,
-            centers is null ? null : (cluster, column) => centers.Categories[column]?[(int)centers[cluster, column]] ?? Short(centers[cluster, column]),
+            centers is null
+                ? null
+                : (cluster, column) => centers.Categories[column]?[(int)centers[cluster, column]] ?? Short(centers[cluster, column]),
             terminal
         );
 
@@ -42,7 +44,9 @@ internal static class TextSummary
         yield return ("Columns", Listed(census.ColumnNames));
         string?[] missing =
         [
-            census.Incomplete == 0 ? null : $"{Counted(census.Incomplete, "incomplete row")} ({Percent(census.Incomplete, census.Rows)}), {treatment}",
+            census.Incomplete == 0
+                ? null
+                : $"{Counted(census.Incomplete, "incomplete row")} ({Percent(census.Incomplete, census.Rows)}), {treatment}",
             census.Blank == 0 ? null : $"{Counted(census.Blank, "blank row")}, labelled -1",
         ];
         yield return ("Missing", string.Join("; ", missing.OfType<string>().DefaultIfEmpty("nothing")));

@@ -178,7 +178,8 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
 
     /// <summary>What messages call some inputs that are one data set.</summary>
     public static string NameOf(IReadOnlyList<string> paths) =>
-        (paths[0] == StandardInput ? "standard input" : paths[0]) + (paths.Count > 1 ? $" and {TextSummary.Counted(paths.Count - 1, "more file")}" : "");
+        (paths[0] == StandardInput ? "standard input" : paths[0])
+        + (paths.Count > 1 ? $" and {TextSummary.Counted(paths.Count - 1, "more file")}" : "");
 
     /// <summary>The rows of several files follow each other.</summary>
     public Input Read(
@@ -270,5 +271,6 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             ? Source.FromStream(path, terminal.OpenInput(), cancellation, isUnbounded)
             : Source.FromPath(path, cancellation, isUnbounded);
 
-    private Option? NeedingAllRows(ParseResult parsed) => new Option[] { truth, colorWeight }.FirstOrDefault(option => parsed.GetResult(option) is not null);
+    private Option? NeedingAllRows(ParseResult parsed) =>
+        new Option[] { truth, colorWeight }.FirstOrDefault(option => parsed.GetResult(option) is not null);
 }

@@ -59,7 +59,8 @@ internal sealed partial class MemoryBudget(long bytes)
         return budget;
     }
 
-    public static UsageException NeedsAllRows(string what) => new($"{what} needs all the rows in memory at once, and {OptionName} is too low for that.");
+    public static UsageException NeedsAllRows(string what) =>
+        new($"{what} needs all the rows in memory at once, and {OptionName} is too low for that.");
 
     /// <summary>Gives the system back all that the collector does not need, before or after scratch memory is used.</summary>
     public static void Collect() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
@@ -73,7 +74,15 @@ internal sealed partial class MemoryBudget(long bytes)
             // A pipe can be read only once.
             if (Source.LengthOf(path) == 0)
                 return false;
-            var pieces = new FilePieces(path, () => Source.FromPath(path, cancellation, isUnbounded: true), options with { Pieces = Pieces, OnNote = null });
+            var pieces = new FilePieces(
+                path,
+                () => Source.FromPath(path, cancellation, isUnbounded: true),
+                options with
+                {
+                    Pieces = Pieces,
+                    OnNote = null,
+                }
+            );
             needed += 4 * Source.LengthOf(path);
             return needed < WorkingBytes
                 && pieces.All(piece => (needed += piece.RowCount * (WholeRowBytes + (long)WholeValueBytes * piece.Columns.Count)) < WorkingBytes);

@@ -71,7 +71,11 @@ internal sealed class RequestedOutputs
             else if (output.Suits(outcome.Result))
             {
                 foreach (var (target, part) in targets.Zip(parts))
-                    written.Write(target, stream => output.Write(targets is [_] ? outcome : outcome with { Part = part }, path, stream, cancellation));
+                {
+                    written.Write(target, stream =>
+                        output.Write(targets is [_] ? outcome : outcome with { Part = part }, path, stream, cancellation)
+                    );
+                }
             }
             else
             {

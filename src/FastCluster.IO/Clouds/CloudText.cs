@@ -61,7 +61,8 @@ internal sealed class CloudText(Stream stream)
 
     /// <summary>The words of the line that holds point number <paramref name="row"/>.</summary>
     public string[] NextPoint(int row, RowRun run) =>
-        NextWords() ?? throw new InvalidInputException($"It is truncated: its header declares {run.Total:N0} points, but it holds {run.First + row:N0}.");
+        NextWords()
+        ?? throw new InvalidInputException($"It is truncated: its header declares {run.Total:N0} points, but it holds {run.First + row:N0}.");
 
     public void Parse(NumberColumn column, int row, string word)
     {

@@ -9,7 +9,9 @@ internal static class CloudWriter
 {
     public static void WritePcd(PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
-        foreach (var (number, (piece, (fields, colors))) in CloudFields.Of(table, "PCD", CloudFields.PcdNormals, type => type != typeof(Half)).Index())
+        foreach (
+            var (number, (piece, (fields, colors))) in CloudFields.Of(table, "PCD", CloudFields.PcdNormals, type => type != typeof(Half)).Index()
+        )
         {
             // PCL reads a packed colour only when it is typed as a float.
             if (colors is not null)
@@ -31,7 +33,8 @@ internal static class CloudWriter
         }
     }
 
-    private static string? PlyName(Type type) => PlyReader.Types.FirstOrDefault(known => (known.Kind, known.Size) == NumberColumn.Describe(type)).Name;
+    private static string? PlyName(Type type) =>
+        PlyReader.Types.FirstOrDefault(known => (known.Kind, known.Size) == NumberColumn.Describe(type)).Name;
 
     private static string PcdHeader(List<(string Name, NumericColumn Column)> fields, CloudShape? shape, long rows)
     {
@@ -67,7 +70,13 @@ internal static class CloudWriter
         return $"ply\nformat binary_little_endian 1.0\n{sides}element vertex {rows}\n{properties}end_header";
     }
 
-    private static void WritePiece(string? header, int rows, List<(string Name, NumericColumn Column)> fields, Stream stream, CancellationToken cancellation)
+    private static void WritePiece(
+        string? header,
+        int rows,
+        List<(string Name, NumericColumn Column)> fields,
+        Stream stream,
+        CancellationToken cancellation
+    )
     {
         if (header is not null)
             stream.Write(Encoding.ASCII.GetBytes(header.ReplaceLineEndings("\n") + "\n"));

@@ -33,7 +33,14 @@ internal static class FloatRecords
         foreach (var (_, rows, _) in PieceLimits.Runs(options.Pieces, source.Length / stride, stride, source.Length, "points"))
         {
             NumberColumn[] columns = [.. names.Select(name => NumberColumn.Create(name, 'f', sizeof(float), rows))];
-            Records.Read(stream, rows, stride, [.. columns.Select((column, at) => (column, at * sizeof(float)))], bigEndian: false, source.Cancellation);
+            Records.Read(
+                stream,
+                rows,
+                stride,
+                [.. columns.Select((column, at) => (column, at * sizeof(float)))],
+                bigEndian: false,
+                source.Cancellation
+            );
             yield return new(names.Length == KittiWidth ? "KITTI scan" : $"a scan of {names.Length} floats a point", rows, columns)
             {
                 Cloud = new(rows, 1),

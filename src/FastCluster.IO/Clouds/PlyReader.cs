@@ -51,7 +51,9 @@ internal static class PlyReader
                 NumberColumn?[] targets =
                 [
                     .. element.Properties.Select(property =>
-                        IsWanted(element) && property.LengthSize == 0 ? NumberColumn.Create(property.Name, property.Kind, property.Size, run.Count) : null
+                        IsWanted(element) && property.LengthSize == 0
+                            ? NumberColumn.Create(property.Name, property.Kind, property.Size, run.Count)
+                            : null
                     ),
                 ];
                 if (isText)

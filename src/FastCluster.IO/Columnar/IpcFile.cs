@@ -39,7 +39,8 @@ internal sealed class IpcFile : IArrowFile
         return rows;
     }
 
-    public IEnumerable<ArrowBatch> Batches(IReadOnlyList<int> places) => Read().Select(batch => new ArrowBatch([.. places.Select(batch.Column)], batch));
+    public IEnumerable<ArrowBatch> Batches(IReadOnlyList<int> places) =>
+        Read().Select(batch => new ArrowBatch([.. places.Select(batch.Column)], batch));
 
     public void Dispose() { }
 

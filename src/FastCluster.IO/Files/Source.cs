@@ -57,7 +57,9 @@ internal sealed class Source
 
     /// <summary>The size of a plain file; 0 for a pipe, or anything else.</summary>
     public static long LengthOf(string path) =>
-        File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new(path)) is { Exists: true } file ? file.Length : 0;
+        File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new(path)) is { Exists: true } file
+            ? file.Length
+            : 0;
 
     public static Source FromPath(string path, CancellationToken cancellation, bool isUnbounded = false)
     {

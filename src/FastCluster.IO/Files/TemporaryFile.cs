@@ -7,7 +7,9 @@ internal static class TemporaryFile
     {
         var how = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
         FileStream? file = null;
-        Using(() => file = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferBytes, how));
+        Using(() =>
+            file = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferBytes, how)
+        );
         if (!OperatingSystem.IsWindows())
             File.Delete(file!.Name);
         return file!;

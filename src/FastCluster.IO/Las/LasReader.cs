@@ -27,13 +27,28 @@ internal static class LasReader
             options.OnNote?.Invoke($"Each point has {stride - end} extra bytes that the file does not describe. They are kept only in LAS output.");
         LasField[] fields = [.. header.Axes, .. format.Fields, .. extra];
         header.Set(LasHeader.RecordCount, before.Count);
-        var file = new LasFile(source, header, before is [.., var last] ? last.End : header.Bytes.Length, described, descriptors, stride - end, fields.Length);
+        var file = new LasFile(
+            source,
+            header,
+            before is [.., var last] ? last.End : header.Bytes.Length,
+            described,
+            descriptors,
+            stride - end,
+            fields.Length
+        );
 
         stream.Position = start;
         foreach (var (_, rows, _) in runs)
         {
             NumberColumn[] stored = [.. fields.Select(field => NumberColumn.Create(field.Name, field.Kind, field.Size, rows))];
-            Records.Read(stream, rows, stride, [.. stored.Zip(fields, (column, field) => (column, field.Place))], bigEndian: false, source.Cancellation);
+            Records.Read(
+                stream,
+                rows,
+                stride,
+                [.. stored.Zip(fields, (column, field) => (column, field.Place))],
+                bigEndian: false,
+                source.Cancellation
+            );
             yield return new($"LAS 1.{header.Bytes[LasHeader.Minor]}", rows, [.. fields.Zip(stored, (field, column) => field.Decode(column, rows))])
             {
                 Cloud = new(rows, 1),

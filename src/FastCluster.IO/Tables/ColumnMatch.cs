@@ -17,7 +17,11 @@ internal static class ColumnMatch
         foreach (var column in empty.Select(column => table.Find(column.Name)).OfType<NumericColumn>())
         {
             if (column.Kind == ColumnKind.Number && !Enumerable.Range(0, table.RowCount).All(column.IsMissing))
-                throw new InvalidInputException($"Column {Quote.Of(column.Name)} has values, but none in the first rows. Say which to use in --columns.");
+            {
+                throw new InvalidInputException(
+                    $"Column {Quote.Of(column.Name)} has values, but none in the first rows. Say which to use in --columns."
+                );
+            }
         }
 
         var data = For((EarlierReading)first.Data.Reading!, first.Data.Categories, table, options);

@@ -49,12 +49,21 @@ internal static class JoinedTable
     {
         var known = parts.OfType<Column>().ToArray();
         var like = Array.Find(known, column => column is not NumericColumn { Kind: ColumnKind.Number }) ?? known[0];
-        Lazy<string?> fault = new(() => parts.Zip(files, (part, file) => ProblemOf(part, like, file.Name)).FirstOrDefault(problem => problem is not null));
+        Lazy<string?> fault = new(() =>
+            parts.Zip(files, (part, file) => ProblemOf(part, like, file.Name)).FirstOrDefault(problem => problem is not null)
+        );
         string[] notes = [.. known.SelectMany(column => column.Notes).Distinct()];
         if (parts.Any(part => part is null or UnreadColumn))
             return new UnreadColumn(like.Name) { Kind = like.Kind, Fault = fault };
         if (Array.TrueForAll(known, column => column is NumericColumn))
-            return new JoinedColumn(like.Name, [.. known.Zip(files, (column, file) => ((NumericColumn)column, file.Table.RowCount))]) { Kind = like.Kind, Fault = fault, Notes = notes };
+        {
+            return new JoinedColumn(like.Name, [.. known.Zip(files, (column, file) => ((NumericColumn)column, file.Table.RowCount))])
+            {
+                Kind = like.Kind,
+                Fault = fault,
+                Notes = notes,
+            };
+        }
 
         var (builder, next) = (new TextColumnBuilder(files.Sum(file => file.Table.RowCount)), 0);
         foreach (var (column, file) in known.Zip(files))
@@ -77,6 +86,7 @@ internal static class JoinedTable
     private static string? ProblemOf(Column? part, Column like, string file) =>
         part is null ? $"Column {Quote.Of(like.Name)} is not in {file}. Leave it out with --ignore."
         : part.Problem is { } problem ? $"In {file}: {problem}"
-        : part.Kind != like.Kind && part.Kind.IsTemporal() ? $"Column {Quote.Of(like.Name)} holds {part.Kind.InWords()} in {file}, and not in all files."
+        : part.Kind != like.Kind && part.Kind.IsTemporal()
+            ? $"Column {Quote.Of(like.Name)} holds {part.Kind.InWords()} in {file}, and not in all files."
         : null;
 }

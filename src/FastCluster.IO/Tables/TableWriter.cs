@@ -13,7 +13,8 @@ internal static class TableWriter
     private static readonly Dictionary<string, Action<PiecewiseTable, Stream, CancellationToken>> Formats = new(StringComparer.OrdinalIgnoreCase)
     {
         // A semicolon is kept, because its cells may have decimal commas and its reader expects it.
-        [".csv"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, table.Pieces.First().Delimiter == ';' ? ';' : ',', cancellation),
+        [".csv"] = (table, stream, cancellation) =>
+            DelimitedWriter.Write(table, stream, table.Pieces.First().Delimiter == ';' ? ';' : ',', cancellation),
         [".tsv"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, '\t', cancellation),
         [".txt"] = (table, stream, cancellation) => DelimitedWriter.Write(table, stream, '\t', cancellation),
         [".parquet"] = ParquetWriter.Write,

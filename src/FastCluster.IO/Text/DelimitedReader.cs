@@ -35,7 +35,15 @@ internal static class DelimitedReader
                 return Read(text, format with { SkipLast = isLast ? options.SkipLast : 0 }, options, isLast, source.Cancellation);
             });
             if (linesBefore == 0)
-                (options, columns) = (options with { Earlier = options.Earlier ?? EarlierReading.Of(table, table.Columns, options) }, table.Columns.Count);
+            {
+                (options, columns) = (
+                    options with
+                    {
+                        Earlier = options.Earlier ?? EarlierReading.Of(table, table.Columns, options),
+                    },
+                    table.Columns.Count
+                );
+            }
             if (table.Columns.Count != columns)
                 throw new InvalidInputException($"Its rows have {columns} values at first, but {table.Columns.Count} after line {linesBefore:N0}.");
             yield return isLast ? table : table with { Warnings = [] };

@@ -33,7 +33,9 @@ public class LargeDataTests : CliTest
         var whole = Json([.. command, "-o", At($"whole.{to}")]);
         var pieces = Json([.. command, "-o", At($"pieces.{to}"), .. from is "parquet" || to is "parquet" ? ParquetBudget : Budget]);
         Assert.NotNull(pieces["tiles"]);
-        Assert.All(["rows", "clusters", "noise", "excluded", "sizes"], field => Assert.Equal(whole[field]!.ToJsonString(), pieces[field]!.ToJsonString()));
+        Assert.All(["rows", "clusters", "noise", "excluded", "sizes"], field =>
+            Assert.Equal(whole[field]!.ToJsonString(), pieces[field]!.ToJsonString())
+        );
         if (to == "parquet")
             Assert.Equal(DataFile.Read(At("whole.parquet")).ToRows(), DataFile.Read(At("pieces.parquet")).ToRows());
         else
@@ -52,9 +54,23 @@ public class LargeDataTests : CliTest
         Write("b.csv", "id,x,y,z\n");
         Write("c.csv", Csv([.. sorted[20_000..].Select((row, at) => (double[])[row[2], row[1], row[0], at])], "Z,y,x,id"));
 
-        var summary = Json(["dbscan", At("a.csv"), At("b.csv"), At("c.csv"), "--together", "--eps", 0.4, "--labels", At("{name}.txt"), .. inPieces ? Budget : []]);
+        var summary = Json([
+            "dbscan",
+            At("a.csv"),
+            At("b.csv"),
+            At("c.csv"),
+            "--together",
+            "--eps",
+            0.4,
+            "--labels",
+            At("{name}.txt"),
+            .. inPieces ? Budget : [],
+        ]);
         Assert.Equal([20_000, 0, 30_000], summary["files"]!.AsArray().Select(file => (int)file!["rows"]!));
-        Assert.Equal(Labels("dbscan", At("all.csv"), "--eps", 0.4).Select(label => $"{label}"), "abc".SelectMany(name => File.ReadLines(At($"{name}.txt"))));
+        Assert.Equal(
+            Labels("dbscan", At("all.csv"), "--eps", 0.4).Select(label => $"{label}"),
+            "abc".SelectMany(name => File.ReadLines(At($"{name}.txt")))
+        );
     }
 
     [Fact]
@@ -89,7 +105,10 @@ public class LargeDataTests : CliTest
     [InlineData(3, 3)]
     public void Missed_beams_are_counted_over_the_whole_file(int zeros, int blank)
     {
-        float[] values = [.. Points.SelectMany((row, at) => at % 20_000 == 0 && at / 20_000 < zeros ? new double[3] : row).Select(value => (float)value)];
+        float[] values =
+        [
+            .. Points.SelectMany((row, at) => at % 20_000 == 0 && at / 20_000 < zeros ? new double[3] : row).Select(value => (float)value),
+        ];
         Assert.Equal(blank, (int)Json(["dbscan", Write("in.bin", Bytes.Little(values)), "--fields", "x,y,z", "--eps", 0.4, .. Budget])["blank"]!);
     }
 

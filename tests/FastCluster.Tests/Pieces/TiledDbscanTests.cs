@@ -15,65 +15,98 @@ public class TiledDbscanTests
 
     [Fact]
     public void Any_tiling_gives_the_labels_of_a_single_fit() => Sample.ForSeeds(150, random =>
-    {
-        bool single = random.Next(2) == 0;
-        double[][] rows = random.Awkward(random.Pick(1, 40, 400, 1500), random.Pick(1, 2, 2, 3, 3, 4, 6));
-        rows = single ? rows.AsSingles() : rows;
-        var dbscan = new Dbscan(random.TiedRadius(rows), random.Pick(1, 2, 4, 4, 9, 40))
         {
-            Metric = random.Pick(Norms),
-            Missing = DbscanMissing.Drop,
-            MinClusterSize = random.Pick(1, 1, 6),
-            MaxClusterSize = random.Pick(int.MaxValue, int.MaxValue, 200),
-        };
-        var data = Weighted(rows.WithHoles(random.Pick(0, 0, 0.1), random).ToDataset(single), random);
-        AssertSame(dbscan, data, new(random.Pick(7, 100, 5000), random.Pick(30, 300, 10_000), 50), RandomTiling(rows, dbscan.Epsilon, random), random);
-    });
+            bool single = random.Next(2) == 0;
+            double[][] rows = random.Awkward(random.Pick(1, 40, 400, 1500), random.Pick(1, 2, 2, 3, 3, 4, 6));
+            rows = single ? rows.AsSingles() : rows;
+            var dbscan = new Dbscan(random.TiedRadius(rows), random.Pick(1, 2, 4, 4, 9, 40))
+            {
+                Metric = random.Pick(Norms),
+                Missing = DbscanMissing.Drop,
+                MinClusterSize = random.Pick(1, 1, 6),
+                MaxClusterSize = random.Pick(int.MaxValue, int.MaxValue, 200),
+            };
+            var data = Weighted(rows.WithHoles(random.Pick(0, 0, 0.1), random).ToDataset(single), random);
+            AssertSame(
+                dbscan,
+                data,
+                new(random.Pick(7, 100, 5000), random.Pick(30, 300, 10_000), 50),
+                RandomTiling(rows, dbscan.Epsilon, random),
+                random
+            );
+        });
 
     [Fact]
     public void Angular_metrics_are_tiled_on_the_sphere() => Sample.ForSeeds(30, random =>
-    {
-        bool isCosine = random.Next(2) == 0;
+        {
+            bool isCosine = random.Next(2) == 0;
 
-        // The places crowd around a pole and across 180°.
-        double[][] rows = isCosine
-            ? [.. random.Blobs(1500, random.Pick(2, 3, 5), 12, spread: 30).Stretched(random)]
-            : Sample.Rows(1500, 2, (row, column) => column == 0 ? 90 - 9 * random.NextDouble() - 80 * (row % 2) : 180 + random.Normal() * (row % 2 == 0 ? 200 : 3));
-        Array.Clear(rows[7]);
-        var dbscan = new Dbscan(isCosine ? random.Pick(1e-5, 3e-4) : random.Pick(2e4, 5e4), 4) { Metric = isCosine ? Metric.Cosine : Metric.Haversine };
-        Assert.True(AssertSame(dbscan, Weighted(rows.ToDataset(random.Next(2) == 0), random), new(200, 700, 1500), null, random).Tiles > 2);
-    });
+            // The places crowd around a pole and across 180°.
+            double[][] rows = isCosine
+                ? [.. random.Blobs(1500, random.Pick(2, 3, 5), 12, spread: 30).Stretched(random)]
+                : Sample.Rows(1500, 2, (row, column) =>
+                    column == 0 ? 90 - 9 * random.NextDouble() - 80 * (row % 2) : 180 + random.Normal() * (row % 2 == 0 ? 200 : 3)
+                );
+            Array.Clear(rows[7]);
+            var dbscan = new Dbscan(isCosine ? random.Pick(1e-5, 3e-4) : random.Pick(2e4, 5e4), 4)
+            {
+                Metric = isCosine ? Metric.Cosine : Metric.Haversine,
+            };
+            Assert.True(AssertSame(dbscan, Weighted(rows.ToDataset(random.Next(2) == 0), random), new(200, 700, 1500), null, random).Tiles > 2);
+        });
 
     [Fact]
     public void A_cluster_that_snakes_through_every_tile_is_one() => Sample.ForSeeds(8, random =>
-    {
-        // Two snakes side by side, whose points are exactly eps apart.
-        const int Side = 60;
-        var path = Enumerable.Range(0, Side / 2).SelectMany(turn =>
-            Enumerable.Range(0, Side).Select(step => new double[] { step, 2 * turn }).Append([turn % 2 * (Side - 1), 2 * turn + 1]));
-        double[][] rows = [.. from point in path from height in new[] { 0, 1.001 } select new[] { point[0], point[1], height }];
-        random.Shuffle(rows);
+        {
+            // Two snakes side by side, whose points are exactly eps apart.
+            const int Side = 60;
+            var path = Enumerable
+                .Range(0, Side / 2)
+                .SelectMany(turn =>
+                    Enumerable.Range(0, Side).Select(step => new double[] { step, 2 * turn }).Append([turn % 2 * (Side - 1), 2 * turn + 1])
+                );
+            double[][] rows = [.. from point in path from height in new[] { 0, 1.001 } select new[] { point[0], point[1], height }];
+            random.Shuffle(rows);
 
-        var dbscan = new Dbscan(1, 3);
-        Assert.Equal(2, dbscan.Fit(rows.ToDataset()).ClusterCount);
-        Assert.True(AssertSame(dbscan, rows.ToDataset(), new(500, 200, 4000), null, random).Tiles >= 16);
-        AssertSame(dbscan, rows.ToDataset(), new(500, 10_000, 50), RandomTiling(rows, 1, random), random);
-    });
+            var dbscan = new Dbscan(1, 3);
+            Assert.Equal(2, dbscan.Fit(rows.ToDataset()).ClusterCount);
+            Assert.True(AssertSame(dbscan, rows.ToDataset(), new(500, 200, 4000), null, random).Tiles >= 16);
+            AssertSame(dbscan, rows.ToDataset(), new(500, 10_000, 50), RandomTiling(rows, 1, random), random);
+        });
 
     [Fact]
     public void Piles_and_dense_spots_do_not_overflow_a_tile() => Sample.ForSeeds(40, random =>
-    {
-        // Spots lie about eps apart, so that only a few of their points decide whether they join, or make a stray point core.
-        int columns = random.Pick(1, 2, 3);
-        double width = random.Pick(0, 0.01, 0.05), step = 1 + width * random.Pick(0, 0.8, 0.95, 0.99, 1.01);
-        double[][] rows = Sample.Rows(24_000, columns, (row, column) =>
-            row % 200 == 0 ? 3 * random.Normal() : (column == 0 ? row % 3 * step : 0) + width * random.NextDouble());
-        var data = Weighted(rows.ToDataset(), random, negative: false);
+        {
+            // Spots lie about eps apart, so that only a few of their points decide whether they join, or make a stray point core.
+            int columns = random.Pick(1, 2, 3);
+            double width = random.Pick(0, 0.01, 0.05),
+                step = 1 + width * random.Pick(0, 0.8, 0.95, 0.99, 1.01);
+            double[][] rows = Sample.Rows(24_000, columns, (row, column) =>
+                row % 200 == 0 ? 3 * random.Normal() : (column == 0 ? row % 3 * step : 0) + width * random.NextDouble()
+            );
+            var data = Weighted(rows.ToDataset(), random, negative: false);
 
-        // The memory would not hold a third of the rows.
-        var dbscan = new Dbscan(1, random.Pick(2, 5, 30)) { Metric = random.Pick(Norms), MinClusterSize = random.Pick(1, 9) };
-        AssertSame(dbscan, data, new(500, 3000, 2000), random.Next(2) == 0 ? null : RandomTiling(rows, 1, random), random, scratchBytes: 600_000);
-    });
+            // The memory would not hold a third of the rows.
+            var dbscan = new Dbscan(1, random.Pick(2, 5, 30)) { Metric = random.Pick(Norms), MinClusterSize = random.Pick(1, 9) };
+            AssertSame(dbscan, data, new(500, 3000, 2000), random.Next(2) == 0 ? null : RandomTiling(rows, 1, random), random, scratchBytes: 600_000);
+        });
+
+    [Theory]
+    [InlineData(0.0006, 1)]
+    [InlineData(0.0004, 2)]
+    public void Points_that_thinning_drops_still_decide(double nudge, int clusters)
+    {
+        // Two dense slanted lines, 1.001 apart. One point in the midst of each, in chunks of their own, is nudged towards the other.
+        var random = new Random(6);
+        double[] At(double along, double across) => [3 + (across + along) * Math.Sqrt(0.5), 3 + (across - along) * Math.Sqrt(0.5)];
+        double[][] rows = [.. Enumerable.Range(0, 12_000).Select(row => At(0.1 * random.NextDouble(), row % 2 * 1.001))];
+        (rows[5000], rows[9001]) = (At(0.05, nudge), At(0.05, 1.001 - nudge));
+
+        // A stray point is core only through two more such points, and another hangs on it.
+        (rows[3000], rows[7000], rows[^2], rows[^1]) = (At(0.05, -0.001), At(0.05, -0.001), At(0.05, -1.0005), At(0.05, -1.9));
+        var (labels, _) = InTiles(new(1, 4), rows.ToDataset(), new(500, 2000, 500), new([]), random, scratchBytes: 400_000);
+        Assert.Equal([.. Enumerable.Range(0, rows.Length - 2).Select(row => row % clusters), 0, 0], labels);
+    }
 
     [Fact]
     public void Scaled_rows_tie_as_in_a_single_fit()
@@ -104,7 +137,8 @@ public class TiledDbscanTests
         survey.Add((Dataset<double>)rows.ToDataset(), 0);
         var plan = TilePlan.For(dbscan, survey, 300, 3000, lease.Scheduler);
 
-        using MemoryStream spill = new(), labels = new();
+        using MemoryStream spill = new(),
+            labels = new();
         var outputs = new List<List<long>>();
         Manifest Route(double[][] piece, int number)
         {
@@ -170,7 +204,8 @@ public class TiledDbscanTests
         {
             if (count == 1)
                 return ~tiles++;
-            int axis = random.Next(rows[0].Length), below = random.Next(1, count);
+            int axis = random.Next(rows[0].Length),
+                below = random.Next(1, count);
             cuts.Add(new(axis, random.Pick(rows)[axis] + random.Pick(0, 0, epsilon, -epsilon, epsilon / 2), Divide(below), Divide(count - below)));
             return cuts.Count - 1;
         }
@@ -186,7 +221,13 @@ public class TiledDbscanTests
     }
 
     private static (int[] Labels, TileFigures Figures) InTiles(
-        Dbscan dbscan, Dataset data, PieceSizes sizes, Tiling? tiling, Random random, long scratchBytes = 1 << 26)
+        Dbscan dbscan,
+        Dataset data,
+        PieceSizes sizes,
+        Tiling? tiling,
+        Random random,
+        long scratchBytes = 1 << 26
+    )
     {
         using var workspace = new Workspace(random.Pick(1, 2));
         using var fit = new SpilledDbscan(dbscan, new(workspace, scratchBytes, () => new MemoryStream())) { Sizes = sizes, Tiling = tiling };

@@ -4,7 +4,11 @@ namespace FastCluster.Pieces.Means;
 internal sealed record FarRow(double Distance, double Weight, int Label, double[] Values)
 {
     public static FarRow[] ReadAll(Mailbox mail) =>
-        [.. Enumerable.Range(0, mail.Get<int>()).Select(_ => new FarRow(mail.Get<double>(), mail.Get<double>(), mail.Get<int>(), mail.GetArray<double>()))];
+        [
+            .. Enumerable
+                .Range(0, mail.Get<int>())
+                .Select(_ => new FarRow(mail.Get<double>(), mail.Get<double>(), mail.Get<int>(), mail.GetArray<double>())),
+        ];
 
     public static void WriteAll(FarRow[] rows, Mailbox mail)
     {

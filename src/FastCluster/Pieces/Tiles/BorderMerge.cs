@@ -91,7 +91,13 @@ internal static class BorderMerge
         return keys.Slice(0, count);
     }
 
-    private static void Decide(TileBorder border, Buffer<long> keys, Buffer<int> clusterOfKey, Span<int> numbers, Buffer<(long Rows, double Weight)> sizes)
+    private static void Decide(
+        TileBorder border,
+        Buffer<long> keys,
+        Buffer<int> clusterOfKey,
+        Span<int> numbers,
+        Buffer<(long Rows, double Weight)> sizes
+    )
     {
         for (int place = 0; place < border.Choices.Length; place++)
         {

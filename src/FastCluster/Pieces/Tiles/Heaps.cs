@@ -18,6 +18,8 @@ internal readonly struct Heaps
     /// <summary>Beyond so many cells from the origin, rounding could put points in the wrong one, so only equal values share one.</summary>
     private const double MaxCells = 1e9;
 
+    private const ulong Mixer = 0x9E3779B97F4A7C15;
+
     private readonly Columns<double> space;
 
     /// <summary>By a cell's leader: its number among the heaps, or −1.</summary>
@@ -76,8 +78,12 @@ internal readonly struct Heaps
         {
             ulong hash = 0;
             for (int axis = 0; axis < space.Count; axis++)
-                hash = (BitOperations.RotateLeft(hash, 29) ^ BitConverter.DoubleToUInt64Bits(Math.Floor(space[point, axis] / side) + 0.0)) * 0x9E3779B97F4A7C15;
-            int slot = slots.First((hash ^ hash >> 32) * 0x9E3779B97F4A7C15);
+            {
+                // Adding zero turns a negative zero into the other.
+                ulong cell = BitConverter.DoubleToUInt64Bits(Math.Floor(space[point, axis] / side) + 0.0);
+                hash = (BitOperations.RotateLeft(hash, 29) ^ cell) * Mixer;
+            }
+            int slot = slots.First((hash ^ hash >> 32) * Mixer);
             while (table[slot] is >= 0 and var other && !(ShareCell(space, point, other, side) && (owners.IsEmpty || owners[point] == owners[other])))
                 slot = slots.Next(slot);
             leaders[point] = table[slot] < 0 ? table[slot] = point : table[slot];
@@ -91,7 +97,8 @@ internal readonly struct Heaps
     /// <summary>Any one of a heap's counted points.</summary>
     public int PointOf(int heap) => extremes[heap, 0].Lowest;
 
-    public (double Low, double High) Extent(int heap, int axis) => (space[extremes[heap, axis].Lowest, axis], space[extremes[heap, axis].Highest, axis]);
+    public (double Low, double High) Extent(int heap, int axis) =>
+        (space[extremes[heap, axis].Lowest, axis], space[extremes[heap, axis].Highest, axis]);
 
     private static bool ShareCell(in Columns<double> space, int first, int second, double side)
     {

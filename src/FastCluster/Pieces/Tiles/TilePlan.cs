@@ -79,7 +79,14 @@ internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Sc
         double unit = 1;
         sample = options.Metric.IsAngular() ? sample : Magnitudes.InUnitsNear(sample, options.Epsilon, out unit, scheduler);
         var rules = new TileRules(
-            survey.Facts, options.Metric, options.Epsilon.InUnitsOf(unit), options.MinPoints, options.MinClusterSize, options.MaxClusterSize, capacity);
+            survey.Facts,
+            options.Metric,
+            options.Epsilon.InUnitsOf(unit),
+            options.MinPoints,
+            options.MinClusterSize,
+            options.MaxClusterSize,
+            capacity
+        );
 
         bool fills = options.Missing == DbscanMissing.Auto && survey.Facts.IncompleteRows > 0;
         var points = fills && sample.Mask.IncompleteRows > 0

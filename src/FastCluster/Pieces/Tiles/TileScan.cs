@@ -14,7 +14,9 @@ namespace FastCluster.Pieces.Tiles;
 internal static class TileScan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Writes the tile's labels, then its claims on its own border rows, then those on the rows of each of <paramref name="owners"/>.</summary>
+    /// <summary>
+    /// Writes the tile's labels, then its claims on its own border rows, then those on the rows of each of <paramref name="owners"/>.
+    /// </summary>
     public static void Run(PointSet<T> set, ReadOnlySpan<long> owners, TileRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
