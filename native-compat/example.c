@@ -24,6 +24,32 @@ static void show(const char *name, fc_status status, const fc_output *output)
     printf("\n");
 }
 
+/* Two frames of a window, whose clusters keep their ids. */
+static void follow(fc_workspace *workspace, const fc_data *data, fc_output *output)
+{
+    fc_dbscan_options options = FC_DBSCAN_OPTIONS_INIT;
+    options.eps = 2;
+    options.min_points = 2;
+    fc_window *window;
+    fc_tracker *tracker;
+    check(fc_window_create(&options, data->columns, data->rows, 0, &window));
+    check(fc_tracker_create(5, 0, &tracker));
+    check(fc_window_add(window, data, NULL, NULL));
+    check(fc_window_cluster(workspace, window, tracker, output));
+    check(fc_track(workspace, tracker, data, output->labels, NULL));
+
+    int64_t ids[2], ages[2];
+    fc_tracks tracks = FC_TRACKS_INIT;
+    tracks.capacity = 2;
+    tracks.ids = ids;
+    tracks.ages = ages;
+    check(fc_tracker_read(tracker, &tracks));
+    printf("tracks %d and %d of age %d, ", (int)ids[0], (int)ids[1], (int)ages[0]);
+    show("window", FC_OK, output);
+    check(fc_window_destroy(window));
+    check(fc_tracker_destroy(tracker));
+}
+
 int main(void)
 {
     int32_t bits, labels[ROWS];
@@ -100,8 +126,12 @@ int main(void)
     check(fc_model_load(saved, length, &loaded));
     show("predict", fc_model_predict(loaded, &data, labels, NULL), &output);
 
-    char choice[256];
     output.model = NULL;
+    kmeans.earlier_model = loaded;
+    show("partial fit", fc_kmeans(workspace, &data, &kmeans, &output), &output);
+    follow(workspace, &data, &output);
+
+    char choice[256];
     check(fc_auto(workspace, &data, FC_KIND_TABLE, 0, &output, choice, sizeof choice));
     printf("%s\n", choice);
 

@@ -9,22 +9,21 @@ internal static class Latency
     private const int Frames = 2000,
         Variations = 16;
 
+    public static DepthCamera Kinect { get; } = new(640, 480, 525, 525, 319.5, 239.5);
+
+    public static Dbscan ObjectsOnATable { get; } = new(0.015, 4) { PlaneDistance = 0.01, MinClusterSize = 50 };
+
     /// <summary>Frames made from a Kinect cloud, each with a different 1% of its pixels lost.</summary>
+    public static ushort[][] FramesOf(Dataset cloud)
+    {
+        var random = new Random(0);
+        ushort DepthAt(int pixel) => random.Next(100) == 0 ? default : (ushort)(1000 * Math.Abs(cloud[pixel, 2]));
+        return [.. Enumerable.Range(0, Variations).Select(_ => Enumerable.Range(0, cloud.RowCount).Select(DepthAt).ToArray())];
+    }
+
     public static object OfFrames(Dataset cloud, int threads)
     {
-        var (random, camera) = (new Random(0), new DepthCamera(640, 480, 525, 525, 319.5, 239.5));
-        ushort[][] frames =
-        [
-            .. Enumerable
-                .Range(0, Variations)
-                .Select(_ =>
-                    Enumerable
-                        .Range(0, cloud.RowCount)
-                        .Select(pixel => random.Next(100) == 0 ? default : (ushort)(1000 * Math.Abs(cloud[pixel, 2])))
-                        .ToArray()
-                ),
-        ];
-        var dbscan = new Dbscan(0.015, 4) { PlaneDistance = 0.01, MinClusterSize = 50 };
+        ushort[][] frames = FramesOf(cloud);
         using var workspace = new Workspace(threads);
         int[] labels = new int[cloud.RowCount];
         double[] seconds = new double[Frames];
@@ -33,7 +32,7 @@ internal static class Latency
             for (int frame = 0; frame < count; frame++)
             {
                 long start = Stopwatch.GetTimestamp();
-                dbscan.Fit<ushort>(frames[frame % Variations], camera, labels, workspace);
+                ObjectsOnATable.Fit<ushort>(frames[frame % Variations], Kinect, labels, workspace);
                 seconds[frame] = Stopwatch.GetElapsedTime(start).TotalSeconds;
             }
         }

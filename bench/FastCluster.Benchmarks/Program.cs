@@ -26,6 +26,11 @@ object? measured = args switch
     ),
     ["huge", var rows] => Costs.OfHugeCloud((int)Number(rows)),
     ["tiles", var path, var epsilon, var tiles] => TileCosts.Of(DataFile.Read(path), new(Number(epsilon)), (int)Number(tiles)),
+    ["scene", var seed, var passing] => Following.OfScene((int)Number(seed), Number(passing)),
+    ["tracked", var path, var threads, .. var flags] =>
+        Following.OfFrames(DataFile.Read(path), (int)Number(threads), flags.Contains("plane"), flags.Contains("bytes")),
+    ["window", var path, var epsilon, var minPoints, var threads] =>
+        Following.OfWindow(DataFile.Read(path), new(Number(epsilon), (int)Number(minPoints)), (int)Number(threads)),
     ["kernels"] => KernelRates.Measure(),
     _ => null,
 };

@@ -49,9 +49,7 @@ internal static unsafe class Fits
 
     [UnmanagedCallersOnly(EntryPoint = "fc_kmeans")]
     public static Status KMeans(nint workspace, nint data, nint options, nint output) =>
-        Guard(new Call(workspace, data, options, output), static call =>
-            call.Fit((KMeans)call.ReadPartition(Layouts.ForKMeans) with { GapDistribution = call.ReadGaps(Layouts.ForKMeans) })
-        );
+        Guard(new Call(workspace, data, options, output), static call => call.Fit(call.ReadKMeans(Layouts.ForKMeans)));
 
     [UnmanagedCallersOnly(EntryPoint = "fc_meanshift")]
     public static Status MeanShift(nint workspace, nint data, nint options, nint output) =>
@@ -82,6 +80,11 @@ internal static unsafe class Fits
             var clusterer = (PartitionClusterer)layout.Read(Options);
             return clusterer with { InitialCenters = ReadPoints(layout.PointerTo("initial_centers", Options), clusterer.Clusters) };
         }
+
+        public KMeans ReadKMeans(OptionLayout layout) =>
+            ((KMeans)ReadPartition(layout) with { GapDistribution = ReadGaps(layout) }).GoingOnFrom(
+                (nint)layout.PointerTo("earlier_model", Options) is not 0 and var earlier ? FromHandle<ClusterModel>(earlier, "model") : null
+            );
 
         public MeanShift ReadMeanShift(OptionLayout layout) =>
             (MeanShift)layout.Read(Options) with

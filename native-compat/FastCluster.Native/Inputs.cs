@@ -175,6 +175,16 @@ internal unsafe struct Frame : IInput, ISized
         return clusterer.Count(points, labels, isCore, lease.Scheduler);
     }
 
+    public readonly void Update(Tracker tracker, ReadOnlySpan<int> labels, Scheduler scheduler)
+    {
+        if (Type == ValueType.UInt16)
+            tracker.UpdateFrame(As<ushort>(), Camera, labels, scheduler);
+        else if (Type == ValueType.Float32)
+            tracker.UpdateFrame(As<float>(), Camera, labels, scheduler);
+        else
+            tracker.UpdateFrame(As<double>(), Camera, labels, scheduler);
+    }
+
     private readonly ReadOnlySpan<T> As<T>()
         where T : unmanaged => new(Boundary.NotNull((T*)Depth, "depth"), RowCount);
 }

@@ -94,6 +94,7 @@ internal static class Layouts
             new("bins", FieldType.Int32, KMeans.Own.Bins),
             .. GapFields,
             new("metric", FieldType.Int64, KMeans.Own.Metric),
+            new("earlier_model", FieldType.Pointer),
         ]
     );
 

@@ -57,7 +57,11 @@ enum { FC_DONOR_LARGEST, FC_DONOR_SAMPLE };
 
 enum { FC_KIND_TABLE, FC_KIND_PLACES /* a latitude and a longitude in degrees */, FC_KIND_CLOUD };
 
+enum { FC_EVENT_BIRTH, FC_EVENT_DEATH, FC_EVENT_MERGE, FC_EVENT_SPLIT };
+
 typedef struct fc_workspace fc_workspace;
+typedef struct fc_tracker fc_tracker;
+typedef struct fc_window fc_window;
 typedef struct fc_model fc_model;
 
 /* Rows, one after another. NaN marks a missing value. */
@@ -116,6 +120,21 @@ typedef struct fc_output {
     int64_t excluded;              /* rows that a range left out; their label is -1 */
 } fc_output;
 #define FC_OUTPUT_INIT {sizeof(fc_output), 0, 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0}
+
+/*
+ * A tracker's last frame: its clusters in the order of their labels, and then the tracks that it missed. Set the capacities and any of the
+ * buffers. The counts that come back may be larger than those; then call again with more room.
+ */
+typedef struct fc_tracks {
+    uint32_t size;
+    int32_t capacity, event_capacity;
+    int32_t count, event_count, columns;
+    int64_t *ids, *ages;                          /* capacity; an age is the frames since the birth */
+    int32_t *clusters, *counts, *missed;          /* capacity: the label or -1, the rows, and the frames missed in a row */
+    double *centroids, *velocities, *mins, *maxs; /* capacity x columns; a velocity is the move in one frame */
+    int64_t *events;                              /* event_capacity x 3: an FC_EVENT_, the id, and the id merged into or split from, or -1 */
+} fc_tracks;
+#define FC_TRACKS_INIT {sizeof(fc_tracks), 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL}
 
 typedef struct fc_dbscan_options {
     uint32_t size;
@@ -178,9 +197,10 @@ typedef struct fc_kmeans_options {
     int32_t missing, bins;
     const double *gap_means, *gap_variances; /* for FC_KMEANS_MDE_NMAR, one for each column; NULL variances are 0 */
     int64_t metric;                          /* Euclidean or cosine */
+    const fc_model *earlier_model;           /* NULL, or a model whose centres take the rows as one more batch: a partial fit */
 } fc_kmeans_options;
 #define FC_KMEANS_OPTIONS_INIT \
-    {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10, NULL, NULL, FC_METRIC_EUCLIDEAN}
+    {sizeof(fc_kmeans_options), FC_SCALING_NONE, 0, 0, 10, 300, 1e-4, NULL, FC_KMEANS_AUTO, 10, NULL, NULL, FC_METRIC_EUCLIDEAN, NULL}
 
 typedef struct fc_fuzzy_options {
     FC_PARTITION_FIELDS
@@ -239,6 +259,25 @@ fc_status fc_mixed(fc_workspace *workspace, const fc_data *data, const fc_mixed_
 /* A tight box around each cluster, as nine doubles: the x, y and z of its centre; its length, width and height; its yaw, pitch and roll
    in radians. They all stand along up, which is three doubles, unless that is NULL. A warm workspace allocates nothing. */
 fc_status fc_boxes(fc_workspace *workspace, const fc_data *data, const int32_t *labels, int32_t clusters, const double *up, double *boxes);
+
+/*
+ * A tracker gives the clusters of successive fits lasting ids. An id survives max_missed frames without its cluster. max_step is how far
+ * a cluster may be from where it is expected, or 0 to follow its size and speed. A warm tracker allocates nothing.
+ */
+fc_status fc_tracker_create(int32_t max_missed, double max_step, fc_tracker **tracker);
+fc_status fc_tracker_destroy(fc_tracker *tracker);
+/* Takes the next frame, with a fit's labels. row_ids is NULL, or a number for each row that stays the same from frame to frame. */
+fc_status fc_track(fc_workspace *workspace, fc_tracker *tracker, const fc_data *data, const int32_t *labels, const int64_t *row_ids);
+fc_status fc_track_frame(fc_workspace *workspace, fc_tracker *tracker, const fc_frame *frame, const int32_t *labels);
+fc_status fc_tracker_read(const fc_tracker *tracker, fc_tracks *tracks);
+
+/* A window holds the last max_rows rows; and unless duration is 0, only those whose times are within that of the latest. */
+fc_status fc_window_create(const fc_dbscan_options *options, int32_t columns, int32_t max_rows, double duration, fc_window **window);
+fc_status fc_window_destroy(fc_window *window);
+/* times is NULL unless there is a duration. Unless it is NULL, *held gets the number of rows that are now in the window. */
+fc_status fc_window_add(fc_window *window, const fc_data *data, const double *times, int32_t *held);
+/* Writes output's counts, and unless they are NULL its labels, oldest row first. Unless it is NULL, the tracker takes them as a frame. */
+fc_status fc_window_cluster(fc_workspace *workspace, fc_window *window, fc_tracker *tracker, fc_output *output);
 
 /* The labels of DBSCAN* at any eps: DBSCAN's, but that border rows are noise. It writes output's labels and counts. */
 fc_status fc_tree_cut(const fc_tree *tree, double eps, int32_t min_cluster_size, fc_output *output);

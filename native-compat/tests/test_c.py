@@ -53,6 +53,8 @@ def test_every_algorithm_runs_on_the_widest_engine(example, cap):
         "mixed",
         "kmeans",
         "predict",
+        "partial fit",
+        "tracks 0 and 1 of age 1, window",
     ]
     assert all(
         line.endswith(("2 clusters, labels 0 0 0 0 1 1 1 1", "2 clusters, labels 1 1 1 1 0 0 0 0")) for line in fits

@@ -1,61 +1,65 @@
-// Clusters posted depth frames and predicts posted rows, on loopback only. docs/embedding.md shows how to call it.
+// Clusters and tracks posted depth frames, and predicts posted rows, on loopback only. docs/embedding.md shows how to call it.
 using System.Net;
-using System.Runtime.InteropServices;
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using FastCluster;
 using FastCluster.IO;
 using FrameService;
 
-const int MaxRequestBytes = 4 << 20;
-
 var builder = WebApplication.CreateSlimBuilder(args);
+var settings = builder.Configuration;
 builder.WebHost.ConfigureKestrel(server =>
 {
-    server.Listen(IPAddress.Loopback, builder.Configuration.GetValue("port", 5080));
-    server.Limits.MaxRequestBodySize = MaxRequestBytes;
+    server.Listen(IPAddress.Loopback, settings.GetValue("port", 5080));
+    server.Limits.MaxRequestBodySize = Frame.MaxBytes;
 });
-builder.Services.ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
-var app = builder.Build();
-using var pool = new WorkspacePool(Environment.ProcessorCount, MaxRequestBytes);
-var model = builder.Configuration["model"] is { } path ? ModelFile.Load(path) : null;
-
-app.Use(
-    async (context, next) =>
-    {
-        try
-        {
-            await next(context);
-        }
-        catch (Exception failure) when (failure is InvalidInputException or ArgumentException or BadHttpRequestException)
-        {
-            await Results.Problem(failure.Message, statusCode: (failure as BadHttpRequestException)?.StatusCode ?? 400).ExecuteAsync(context);
-        }
-    }
-);
-
-// The body is 16-bit depths in millimetres, and the answer 32-bit labels, both little-endian and row after row.
-app.MapPost("/frames", async (HttpContext http, int width, int height, double fx, double fy, double cx, double cy, double eps, int minPoints = 4) =>
+builder.Services.ConfigureHttpJsonOptions(json =>
 {
-    var (camera, dbscan) = (new DepthCamera(width, height, fx, fy, cx, cy), new Dbscan(eps, minPoints));
-    var slot = await pool.RentAsync(http.RequestAborted);
+    json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+    json.SerializerOptions.Converters.Add(new JsonStringEnumConverter<TrackEventKind>(JsonNamingPolicy.CamelCase));
+});
+var app = builder.Build();
+using var pool = new WorkspacePool(settings.GetValue("workspaces", Environment.ProcessorCount), settings.GetValue("queue", 32));
+using var cameras = new Cameras();
+using var requests = new SemaphoreSlim(settings.GetValue("requests", 128));
+var model = settings["model"] is { } path ? ModelFile.Load(path) : null;
+
+// Each open request holds a frame's memory, so their number is bounded too.
+app.Use(async (context, next) =>
+{
+    bool isAdmitted = requests.Wait(0, context.RequestAborted);
     try
     {
-        int bytes = await http.Request.Body.ReadAtLeastAsync(slot.Request, slot.Request.Length, throwOnEndOfStream: false, http.RequestAborted);
-        var depth = MemoryMarshal.Cast<byte, ushort>(slot.Request.AsSpan(0, bytes));
-        var counts = dbscan.Fit<ushort>(
-            depth,
-            camera,
-            MemoryMarshal.Cast<byte, int>(slot.Response.AsSpan())[..depth.Length],
-            slot.Workspace,
-            http.RequestAborted
-        );
-        http.Response.Headers["Clusters"] = $"{counts.ClusterCount}";
-        await http.Response.Body.WriteAsync(slot.Response.AsMemory(0, width * height * sizeof(int)), http.RequestAborted);
+        await (isAdmitted ? next(context) : throw new BadHttpRequestException("Too many requests are open.", StatusCodes.Status429TooManyRequests));
+    }
+    catch (Exception failure) when (failure is InvalidInputException or ArgumentException or BadHttpRequestException)
+    {
+        int status = (failure as BadHttpRequestException)?.StatusCode ?? StatusCodes.Status400BadRequest;
+        if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+            context.Response.Headers.RetryAfter = "1";
+        await Results.Problem(failure.Message, statusCode: status).ExecuteAsync(context);
     }
     finally
     {
-        pool.Return(slot);
+        if (isAdmitted)
+            requests.Release();
     }
+});
+
+// The body is 16-bit depths in millimetres, and the answer 32-bit labels, both little-endian and row after row.
+app.MapPost("/frames", async (HttpContext http, [AsParameters] FrameOptions options) =>
+{
+    using var frame = await Frame.ReadAsync(http, options);
+    int clusters = await pool.RunAsync(workspace => frame.Cluster(workspace, http.RequestAborted), http.RequestAborted);
+    http.Response.Headers["Clusters"] = $"{clusters}";
+    await http.Response.Body.WriteAsync(frame.LabelBytes, http.RequestAborted);
+});
+
+// The same body. The answer is JSON: the camera's objects with their ids and boxes, and what happened to them.
+app.MapPost("/cameras/{name}/frames", async (HttpContext http, string name, [AsParameters] FrameOptions options) =>
+{
+    using var frame = await Frame.ReadAsync(http, options);
+    return await pool.RunAsync(workspace => frame.Track(cameras.TrackerOf(name), workspace, http.RequestAborted), http.RequestAborted);
 });
 
 // The body is a JSON array of rows, with null for a missing value.

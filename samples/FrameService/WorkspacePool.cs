@@ -1,30 +1,36 @@
-using System.Threading.Channels;
+using System.Collections.Concurrent;
+using System.Threading.RateLimiting;
 using FastCluster;
 
 namespace FrameService;
 
-/// <summary>What one request needs to cluster a frame.</summary>
-internal sealed record Slot(Workspace Workspace, byte[] Request, byte[] Response);
-
-/// <summary>A fixed number of warm workspaces. Requests beyond them wait their turn, so memory is bounded however many arrive.</summary>
-internal sealed class WorkspacePool : IDisposable
+/// <summary>A fixed number of warm workspaces, and a short queue for them. A request beyond that is refused at once.</summary>
+internal sealed class WorkspacePool(int size, int queueLength) : IDisposable
 {
-    private readonly Channel<Slot> idle = Channel.CreateUnbounded<Slot>();
+    // One thread each gives the most frames a second; fewer workspaces with more threads give the quickest answer.
+    private readonly ConcurrentBag<Workspace> idle = [.. Enumerable.Range(0, size).Select(_ => new Workspace(threads: 1))];
+    private readonly ConcurrencyLimiter turns = new(new() { PermitLimit = size, QueueLimit = queueLength });
 
-    public WorkspacePool(int size, int maxRequestBytes)
+    /// <summary>The work has a thread of its own, so that the server's threads stay free to read and to refuse.</summary>
+    public async Task<T> RunAsync<T>(Func<Workspace, T> work, CancellationToken cancellation)
     {
-        // One thread each gives the most frames a second; fewer slots with more threads give the quickest answer.
-        for (int slot = 0; slot < size; slot++)
-            Return(new Slot(new Workspace(threads: 1), new byte[maxRequestBytes + 1], new byte[2 * maxRequestBytes]));
+        using var turn = await turns.AcquireAsync(cancellationToken: cancellation);
+        if (!turn.IsAcquired || !idle.TryTake(out var workspace))
+            throw new BadHttpRequestException("Every workspace is busy, and the queue is full.", StatusCodes.Status503ServiceUnavailable);
+        try
+        {
+            return await Task.Factory.StartNew(() => work(workspace), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        finally
+        {
+            idle.Add(workspace);
+        }
     }
-
-    public ValueTask<Slot> RentAsync(CancellationToken cancellation) => idle.Reader.ReadAsync(cancellation);
-
-    public void Return(Slot slot) => idle.Writer.TryWrite(slot);
 
     public void Dispose()
     {
-        while (idle.Reader.TryRead(out var slot))
-            slot.Workspace.Dispose();
+        turns.Dispose();
+        foreach (var workspace in idle)
+            workspace.Dispose();
     }
 }

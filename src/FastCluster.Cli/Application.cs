@@ -21,6 +21,7 @@ internal static class Application
         var root = new Command("fastcluster", "Clusters tables and point clouds, missing values and all.") { new HelpOption(), new VersionOption() };
         foreach (var algorithm in Algorithm.All().Prepend(new AutoCommand()))
             root.Add(ClusterCommand.Create(algorithm, terminal, cancellation));
+        root.Add(new StreamCommand(terminal, cancellation).Create());
         root.Add(new PredictCommand(terminal, cancellation).Create());
         root.Add(new InspectCommand(terminal, cancellation).Create());
         root.Add(EvaluateCommand.CreateAll(terminal, cancellation));

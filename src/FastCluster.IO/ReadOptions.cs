@@ -81,6 +81,9 @@ public sealed record ReadOptions
     /// <summary>If set, readers give a file as a sequence of tables, each valid until the next is asked for.</summary>
     internal PieceLimits? Pieces { get; init; }
 
+    /// <summary>The column that tells rows apart from file to file. It is never clustered on.</summary>
+    internal string? RowIds { get; init; }
+
     internal int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Passes on each distinct note once, and of very many only the first few.</summary>

@@ -25,6 +25,7 @@ public class ArchitectureTests
         "Mixtures",
         "Choosing",
         "Pieces",
+        "Tracking",
     ];
 
     private static readonly (string Layer, string Name, string Code)[] Files =

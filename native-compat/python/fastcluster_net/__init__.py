@@ -9,6 +9,7 @@ from ._kmeans import KMeans
 from ._meanshift import MeanShift
 from ._mixture import GaussianMixture
 from ._native import vector_bits
+from ._tracking import SlidingWindow, Track, Tracker, TrackEvent
 
 __all__ = [
     "AutoCluster",
@@ -19,6 +20,10 @@ __all__ = [
     "KCMM",
     "KMeans",
     "MeanShift",
+    "SlidingWindow",
+    "Track",
+    "TrackEvent",
+    "Tracker",
     "oriented_boxes",
     "vector_bits",
 ]

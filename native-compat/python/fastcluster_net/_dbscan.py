@@ -66,17 +66,7 @@ class DBSCAN(CloudEstimator):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> "DBSCAN":
         self._choice("algorithm", ["auto", "ball_tree", "kd_tree", "brute"])
         self._count("leaf_size")
-        options = {
-            **self._shared_options(),
-            "missing": self._choice("missing"),
-            "eps": self._number("eps"),
-            "min_points": self._count("min_samples"),
-            "min_cluster_size": self._count("min_cluster_size"),
-            "max_cluster_size": self._count("max_cluster_size", MAX_INT),
-            **self._cloud_options(),
-            "eps_growth": self._number("eps_growth", may_be_zero=True),
-            "metric": engine_metric(_Options, self.metric, self.p, self.metric_params),
-        }
+        options = self._engine_options()
         rows = self._numbers(X, reset=True, copy=True)
         weights = weights_of(sample_weight, rows.shape[0])
         self._fit: Any = (
@@ -113,6 +103,19 @@ class DBSCAN(CloudEstimator):
     def imputed_(self) -> Any:
         """X with its gaps filled, where `missing` fills them."""
         return self._fit.details()[1]
+
+    def _engine_options(self) -> dict[str, Any]:
+        return {
+            **self._shared_options(),
+            "missing": self._choice("missing"),
+            "eps": self._number("eps"),
+            "min_points": self._count("min_samples"),
+            "min_cluster_size": self._count("min_cluster_size"),
+            "max_cluster_size": self._count("max_cluster_size", MAX_INT),
+            **self._cloud_options(),
+            "eps_growth": self._number("eps_growth", may_be_zero=True),
+            "metric": engine_metric(_Options, self.metric, self.p, self.metric_params),
+        }
 
     def _more_tags(self) -> dict[str, Any]:
         return {"pairwise": self.metric == "precomputed"}

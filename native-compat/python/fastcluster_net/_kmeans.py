@@ -6,7 +6,7 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from . import _native
-from ._centered import PartitionEstimator
+from ._centered import PartitionEstimator, Run
 from ._header import struct
 from ._inputs import weights_of
 from ._native import Array
@@ -52,12 +52,7 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
         self._flag("copy_x")
         is_verbose = self._count("verbose", least=0) > 0
         rows = self._rows(X, reset=True)
-        options: dict[str, Any] = {
-            **self._gap_options(rows),
-            "missing": self._choice("missing"),
-            "bins": self._count("bins"),
-            "metric": self._choice("metric", ["euclidean", "cosine"]),
-        }
+        options = {**self._own_options(rows), "earlier_model": None}
         data = _native.data_of(rows, weights=weights_of(sample_weight, len(rows)))
         run = self._best_run("fc_kmeans", rows, data, options)
         if (found := run.model.shape()[0]) < self.n_clusters:
@@ -73,6 +68,24 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
         if is_verbose:
             ending = "Converged" if run.converged else "Stopped"
             print(f"{ending} after {run.iterations} steps, inertia {run.objective}.")
+        return self
+
+    def partial_fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> "KMeans":
+        """Takes one more batch of rows; the first is a whole fit. labels_ and inertia_ are those of the batch.
+
+        Each centre moves to the mean of all the known values that it has been given so far, and keeps its number.
+        """
+        if not hasattr(self, "cluster_centers_"):
+            return self.fit(X, sample_weight=sample_weight)
+        earlier, rows = self._current_model().in_engine(), self._rows(X, reset=False)
+        options = self._Options(
+            **self._own_options(rows), clusters=len(self.cluster_centers_), earlier_model=earlier.handle
+        )
+        run = Run(
+            "fc_kmeans", self._threads(), _native.data_of(rows, weights=weights_of(sample_weight, len(rows))), options
+        )
+        self._keep(run)
+        self.inertia_ = run.objective
         return self
 
     def fit_predict(self, X: Any, y: Any = None, sample_weight: Any = None) -> Array:
@@ -104,6 +117,14 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
     @property
     def _n_features_out(self) -> int:
         return len(self.cluster_centers_)
+
+    def _own_options(self, rows: Array) -> dict[str, Any]:
+        return {
+            **self._gap_options(rows),
+            "missing": self._choice("missing"),
+            "bins": self._count("bins"),
+            "metric": self._choice("metric", ["euclidean", "cosine"]),
+        }
 
     def _check_algorithm(self) -> None:
         is_former_name = self._choice("algorithm", ["lloyd", "elkan", "auto", "full"]) >= 2

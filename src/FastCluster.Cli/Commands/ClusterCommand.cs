@@ -27,6 +27,9 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         .. algorithm.Outputs(),
     ];
     private readonly Option<bool> together = Options.Flag("--together", "Cluster all the files as one data set. Each still gets its own output.");
+    private readonly Option<bool> track = Options.Flag("--track", "The files are frames in order, and clusters keep their ids from one to the next.");
+    private readonly Option<string?> rowId = Options.Text("--row-id", "column", "With --track: a column that says which row is which in every file.");
+    private readonly TrackOptions trackOptions = new();
     private readonly Option<long?> maxMemory = MemoryBudget.Option();
     private readonly Option<bool> json = Options.Json();
     private readonly Option<int?> repeat = Options.Count(
@@ -43,6 +46,9 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
             .. algorithm.OwnOptions,
             .. self.inputOptions.All,
             self.together,
+            self.track,
+            self.rowId,
+            .. self.trackOptions.All,
             .. algorithm is IWorksInPieces ? [self.maxMemory] : Array.Empty<Option>(),
             .. self.outputs.Select(output => output.Option),
             self.json,
@@ -57,6 +63,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         string[] paths = parsed.GetRequiredValue(file);
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
             throw new UsageException($"There is no option '{unknown}'.");
+        var frames = Frames(parsed);
         var requested = new RequestedOutputs(outputs, parsed, paths, parsed.GetValue(together), algorithm.OtherInputs(parsed));
         var budget = algorithm is IWorksInPieces ? MemoryBudget.Begin(parsed.GetValue(maxMemory), [.. paths, .. requested.Paths]) : null;
         using var workspace = inputOptions.NewWorkspace(parsed);
@@ -66,26 +73,37 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
         foreach (string[] dataSet in parsed.GetValue(together) ? [paths] : paths.Chunk(1))
         {
             if (budget is null || budget.HoldsWhole(dataSet, inputOptions.ToReadOptions(parsed, terminal), cancellation))
-                Run(dataSet, parsed, requested, workspace);
+                Run(dataSet, parsed, requested, frames, workspace);
             else
                 RunInPieces(dataSet, parsed, requested, budget);
         }
     }
 
+    /// <summary>Null unless the files are tracked.</summary>
+    private TrackedFrames? Frames(ParseResult parsed) =>
+        parsed.GetValue(track) && parsed.GetValue(together) ? throw new UsageException($"{track.Name} and {together.Name} do not go together.")
+        : parsed.GetValue(track) ? new(trackOptions.NewTracker(parsed), parsed.GetValue(rowId))
+        : trackOptions.All.Prepend(rowId).FirstOrDefault(option => parsed.GetResult(option) is not null) is { } idle
+            ? throw new UsageException($"{idle.Name} needs {track.Name}.")
+        : null;
+
     private void RunInPieces(string[] paths, ParseResult parsed, RequestedOutputs requested, MemoryBudget budget)
     {
-        if (parsed.GetValue(repeat) is not null)
-            throw MemoryBudget.NeedsAllRows(repeat.Name);
+        if (parsed.GetValue(repeat) is not null || parsed.GetValue(track))
+            throw MemoryBudget.NeedsAllRows(parsed.GetValue(track) ? track.Name : repeat.Name);
         using var run = new PiecewiseRun(algorithm, inputOptions, budget, parsed, terminal, cancellation);
         run.Run(paths, requested, parsed.GetValue(json));
     }
 
-    private void Run(string[] paths, ParseResult parsed, RequestedOutputs requested, Workspace workspace)
+    private void Run(string[] paths, ParseResult parsed, RequestedOutputs requested, TrackedFrames? frames, Workspace workspace)
     {
         var clock = Stopwatch.StartNew();
-        var input = inputOptions.Read(paths, parsed, algorithm.MetricOf(parsed), terminal, cancellation, algorithm.Adapt);
+        var input = inputOptions.Read(paths, parsed, algorithm.MetricOf(parsed), terminal, cancellation, (options, table, truth) =>
+            algorithm.Adapt(options with { RowIds = parsed.GetValue(rowId) }, table, truth)
+        );
         double read = clock.Elapsed.TotalSeconds;
         var (outcome, clustered) = InputOptions.About(input.Name, () => Cluster(new FitContext(parsed, input, workspace, terminal, cancellation)));
+        outcome = InputOptions.About(input.Name, () => frames?.Next(outcome, workspace) ?? outcome);
         clock.Restart();
         requested.Write(outcome, terminal, cancellation);
         var timing = new Timing(read, clustered, clock.Elapsed.TotalSeconds);

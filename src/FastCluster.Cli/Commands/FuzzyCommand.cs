@@ -12,7 +12,7 @@ internal sealed class FuzzyCommand()
 
     public static Option<string?> MembershipsOption() => Options.Text("--memberships", "file", "Each row's membership of each cluster.");
 
-    public static Table MembershipTable(IReadOnlyList<double> values, int clusters) =>
+    public static Table MembershipTable(IReadOnlyList<double> values, int clusters, int[]? ids = null) =>
         new(
             "memberships",
             values.Count / clusters,
@@ -20,7 +20,7 @@ internal sealed class FuzzyCommand()
                 .. Enumerable
                     .Range(0, clusters)
                     .Select(cluster => new NumberColumn<double>(
-                        $"cluster{cluster}",
+                        $"cluster{ids?[cluster] ?? cluster}",
                         [.. Enumerable.Range(0, values.Count / clusters).Select(row => values[row * clusters + cluster])]
                     )),
             ]
@@ -29,7 +29,9 @@ internal sealed class FuzzyCommand()
     public override IEnumerable<Output> Outputs() =>
         [
             .. base.Outputs(),
-            Output.Table(memberships, outcome => MembershipTable(((FuzzyResult)outcome.Result).Memberships, outcome.Result.ClusterCount)),
+            Output.Table(memberships, outcome =>
+                MembershipTable(((FuzzyResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
+            ),
         ];
 
     public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>

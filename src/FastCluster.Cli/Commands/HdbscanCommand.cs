@@ -33,7 +33,7 @@ internal sealed class HdbscanCommand()
         [
             Output.Table(tree, outcome => TreeTable((HdbscanResult)outcome.Result)),
             Output.Table(scores, outcome => ScoreTable((HdbscanResult)outcome.Result)),
-            Output.Table(cutLabels, outcome => new("cuts", outcome.Labels.Count, [.. outcome.Cuts.Select(CutColumn)])),
+            Output.Table(cutLabels, outcome => new("cuts", outcome.Labels.Length, [.. outcome.Cuts.Select(CutColumn)])),
         ];
 
     public override Clusterer Configure(FitContext context)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
+using FastCluster.IO;
 using FastCluster.Pieces.Means;
 using FastCluster.Pieces.Spilling;
 
@@ -11,6 +12,13 @@ internal sealed class KMeansCommand()
     : PartitionAlgorithm("kmeans", "Splits the rows into k compact clusters.", new KMeans(1), KCriterion.Silhouette), IWorksInPieces
 {
     private readonly GapOptions gaps = new();
+    private readonly Option<string?> resume = Options.Text(
+        "--resume",
+        "model",
+        "Take the rows as one more batch, and move this saved model's centres."
+    );
+
+    public override IEnumerable<Option> OwnOptions => [.. base.OwnOptions, resume];
 
     public override IEnumerable<Option> Settings => [.. base.Settings, .. gaps.All];
 
@@ -58,10 +66,17 @@ internal sealed class KMeansCommand()
         return new($"{MethodOf(kmeans, first, end.Inertia)}; {Outcome.Ending(end.Converged, end.Steps)}", TreatmentOf(kmeans), details, model);
     }
 
-    protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context) =>
-        gaps.Read(context, IsStrategy(KMeansMissing.MdeNmar, context)) is { } given
-            ? (KMeans)clusterer with { Missing = KMeansMissing.MdeNmar, GapDistribution = given }
-            : clusterer;
+    protected override bool Resumes(ParseResult parsed) => parsed.GetValue(resume) is not null;
+
+    protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context)
+    {
+        var kmeans = ((KMeans)clusterer).GoingOnFrom(context.Parsed.GetValue(resume) is { } path ? ModelFile.Load(path) : null);
+        if (clusterer.Clusters > 1 && kmeans.Clusters != clusterer.Clusters)
+            throw new UsageException($"-k is {clusterer.Clusters}, but the model has {TextSummary.Counted(kmeans.Clusters, "cluster")}.");
+        return gaps.Read(context, IsStrategy(KMeansMissing.MdeNmar, context)) is { } given
+            ? kmeans with { Missing = KMeansMissing.MdeNmar, GapDistribution = given }
+            : kmeans;
+    }
 
     private static string MethodOf(KMeans kmeans, Dataset data, double inertia) =>
         $"k-means with k {kmeans.Clusters}{Outcome.MeasuresOf(kmeans.Metric, data)}, inertia {inertia:G6}";

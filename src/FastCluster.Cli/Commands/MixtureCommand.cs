@@ -25,7 +25,7 @@ internal sealed class MixtureCommand()
         [
             .. base.Outputs(),
             Output.Table(memberships, outcome =>
-                FuzzyCommand.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount)
+                FuzzyCommand.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
             ),
             Output.Table(densities, outcome => DensityTable(((MixtureResult)outcome.Result).LogDensities)),
         ];

@@ -41,13 +41,20 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
         var parsed = context.Parsed;
         var centers = parsed.GetValue(init) is { } path ? ReadCenters(path, context) : null;
         var (least, most) = parsed.GetValue(clusters)
-            ?? (centers is { RowCount: > 0 } ? (centers.RowCount, centers.RowCount) : throw new UsageException("-k is required."));
+            ?? (centers is { RowCount: > 0 } ? (centers.RowCount, centers.RowCount)
+                : Resumes(parsed) ? (1, 1)
+                : throw new UsageException("-k is required."));
+        if (Resumes(parsed) && (most > least || centers is not null))
+            throw new UsageException("--resume takes its centres from the model, and so neither --init nor a range for -k.");
         if (most > least && centers is not null)
             throw new UsageException("-k must be one number with --init.");
 
         var clusterer = Complete((PartitionClusterer)base.Configure(context) with { Clusters = least, InitialCenters = centers }, context);
         return most > least ? Pick(clusterer, most, context) : clusterer;
     }
+
+    /// <summary>Whether it goes on from an earlier model.</summary>
+    protected virtual bool Resumes(ParseResult parsed) => false;
 
     /// <summary>Whether the number of clusters is left to be picked.</summary>
     protected bool HasRange(ParseResult parsed) => parsed.GetValue(clusters) is var (least, most) && most > least;

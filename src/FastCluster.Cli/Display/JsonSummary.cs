@@ -10,7 +10,10 @@ internal static class JsonSummary
     {
         var (input, warnings) = (outcome.Input, outcome.Input.Table.Warnings.Concat(outcome.Result.Warnings));
         var files = input.Parts.Select(part => (part.Path, (long)part.Table.RowCount));
-        return Finish(Of(input.Name, algorithm, Census.Of(outcome), warnings, outcome.Details(), files), outcome.Agreement, timing);
+        var summary = Of(input.Name, algorithm, Census.Of(outcome), warnings, outcome.Details(), files);
+        foreach (var (cluster, id) in (summary["geometry"]?.AsArray() ?? []).Zip(outcome.Ids ?? []))
+            cluster!["id"] = id;
+        return Finish(summary, outcome.Agreement, timing);
     }
 
     public static JsonObject Of(

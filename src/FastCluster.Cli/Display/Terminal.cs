@@ -8,11 +8,19 @@ namespace FastCluster.Cli.Display;
 /// <summary>The standard streams. Results go to <see cref="Output"/>; notes, progress and errors to <see cref="Messages"/>.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stream> openInput)
 {
+    /// <summary>EPIPE, on Linux and macOS.</summary>
+    private const int BrokenPipe = 32;
+
     private int statusLength;
 
     public TextWriter Output => output;
 
     public TextWriter Messages => messages;
+
+    /// <summary>The same as <see cref="Output"/>, but that it throws once a pipe's reader has gone, which the console's own writer hides.</summary>
+    public TextWriter LiveOutput => OpenPipe?.Invoke() ?? output;
+
+    private Func<TextWriter?>? OpenPipe { get; init; }
 
     /// <summary>Whether results may have colour and ruled tables.</summary>
     public bool IsStyled { get; init; }
@@ -27,8 +35,14 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stre
         {
             IsStyled = capable && !Console.IsOutputRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
             IsWatched = capable && !Console.IsErrorRedirected,
+            OpenPipe = () =>
+                !OperatingSystem.IsWindows() && new FileStream(new(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
+                    ? new StreamWriter(pipe, bufferSize: 1 << 16)
+                    : null,
         };
     }
+
+    public static bool IsClosedPipe(IOException failure) => failure.HResult == BrokenPipe;
 
     /// <summary>Text from a file must not move the cursor or restyle the terminal.</summary>
     public static string Printable(string text) =>

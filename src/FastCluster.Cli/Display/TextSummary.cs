@@ -66,6 +66,8 @@ internal static class TextSummary
         }
         yield return ("Method", outcome.Method);
         yield return ("Found", Found(result.ClusterCount, result.NoiseCount));
+        if (outcome.Tracked is not null)
+            yield return ("Tracked", outcome.Tracked);
         foreach (var cut in outcome.Cuts)
             yield return ("Cut", $"{Found(cut.Clusters, cut.Noise)} at eps {cut.Epsilon}");
         if (outcome.Agreement is not null)
@@ -106,7 +108,7 @@ internal static class TextSummary
 
         string[] Row(string name, long size, Func<int, string> cell) =>
             [name, $"{size:N0}", Percent(size, census.Rows), .. columns.Select((_, column) => cell(column))];
-        var rows = largest.Select(cluster => Row($"{cluster}", sizes[cluster], column => center!(cluster, column)));
+        var rows = largest.Select(cluster => Row($"{census.Ids?[cluster] ?? cluster}", sizes[cluster], column => center!(cluster, column)));
         if (sizes.Length > ClustersShown)
             rows = rows.Append(Row($"{sizes.Length - ClustersShown:N0} more", sizes.Sum() - largest.Sum(cluster => sizes[cluster]), _ => ""));
         if (sizes.Length > 0)

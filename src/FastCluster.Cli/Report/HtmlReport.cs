@@ -28,7 +28,7 @@ internal sealed class HtmlReport(Outcome outcome)
         var seen = Enumerable.Range(0, data.RowCount).Where(row => !result.Imputed.Mask.IsBlank(row));
         int[] rows = RowSample.Of(seen, isCloud ? CloudSample : TableSample);
         var projection = Projection.Of(result.Imputed, result.Model.Schema, rows, isCloud);
-        var map = new MissingMap(data, outcome.Labels, result.ClusterCount);
+        var map = new MissingMap(data, outcome.Labels, outcome.Ids?.DefaultIfEmpty().Max() + 1 ?? result.ClusterCount);
         var profiles = new ClusterProfiles(data, outcome.Labels);
 
         string[] sections =
@@ -82,7 +82,7 @@ internal sealed class HtmlReport(Outcome outcome)
             ["map"] = map.ToJson(),
             ["curve"] = JsonSummary.Numbers(curve.Where(double.IsFinite)),
             ["eps"] = epsilon,
-            ["tree"] = tree?.ToJson(),
+            ["tree"] = tree?.ToJson(outcome.IdOf),
         };
     }
 
@@ -93,7 +93,7 @@ internal sealed class HtmlReport(Outcome outcome)
         let box = cluster.Item.Box!.Value
         select new JsonObject
         {
-            ["label"] = cluster.Index,
+            ["label"] = outcome.IdOf(cluster.Index),
             ["center"] = JsonSummary.Numbers([box.X, box.Y, box.Z]),
             ["sides"] = JsonSummary.Array(
                 [box.Axes.Along * (box.Length / 2), box.Axes.Across * (box.Width / 2), box.Axes.Up * (box.Height / 2)],

@@ -28,7 +28,7 @@ internal sealed class TreeDrawing
         + (shown.Length < result.CondensedTree.Length ? $" These are the {shown.Length} largest of {result.CondensedTree.Length:N0}." : "");
 
     /// <summary>Parents come first. Each branch has the rows before it across the page, and its outline as distances and sizes.</summary>
-    public JsonArray ToJson()
+    public JsonArray ToJson(Func<int, int> idOf)
     {
         var branches = result.CondensedTree;
         var exits = result.Exits.ToLookup(exit => exit.Branch, exit => exit.Distance);
@@ -50,7 +50,7 @@ internal sealed class TreeDrawing
             return new JsonObject
             {
                 ["parent"] = branch.Parent < 0 ? -1 : places[branch.Parent].Index,
-                ["label"] = branch.Label,
+                ["label"] = idOf(branch.Label),
                 ["middle"] = start + branch.Size / 2.0,
                 ["outline"] = Outline(branch, lost[at], [.. exits[at].OrderDescending()]),
             };

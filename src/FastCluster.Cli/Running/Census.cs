@@ -17,11 +17,14 @@ internal sealed record Census(IReadOnlyList<string> ColumnNames)
 
     public long[] Sizes { get; private init; } = [];
 
+    /// <summary>As <see cref="Outcome.Ids"/>.</summary>
+    public int[]? Ids { get; private init; }
+
     public static Census Of(Outcome outcome)
     {
         var (data, result) = (outcome.Input.Data, outcome.Result);
         int[] labels = ImmutableCollectionsMarshal.AsArray(result.Labels)!;
-        var counted = new Census(data.ColumnNames).With(data) with { Blank = result.BlankCount, Excluded = result.ExcludedCount };
+        var counted = new Census(data.ColumnNames).With(data) with { Blank = result.BlankCount, Excluded = result.ExcludedCount, Ids = outcome.Ids };
         return counted.WithLabels([labels], result.ClusterCount);
     }
 

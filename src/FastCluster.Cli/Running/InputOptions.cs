@@ -151,6 +151,9 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
             threads,
         ];
 
+    /// <summary>Those that mean something for rows that come one at a time.</summary>
+    public IEnumerable<Option> ForStreams => [columns, ignore, missing, delimiter, decimalMark, header, skipLines, dates, threads];
+
     public IEnumerable<Option> All =>
         [
             columns,

@@ -31,7 +31,22 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     /// <summary>The algorithm's own fields of the JSON summary.</summary>
     public Func<JsonObject> Details { get; init; } = () => [];
 
-    public IReadOnlyList<int> Labels => Result.Labels;
+    /// <summary>Under <c>--track</c>, each cluster's lasting id, which every output shows in place of its number.</summary>
+    public int[]? Ids
+    {
+        get;
+        init
+        {
+            field = value;
+            Labels = [.. Result.Labels.Select(IdOf)];
+        }
+    }
+
+    /// <summary>And what happened to the tracks, in words.</summary>
+    public string? Tracked { get; init; }
+
+    /// <summary>As the outputs show them. It must not be changed.</summary>
+    public int[] Labels { get; private init; } = ImmutableCollectionsMarshal.AsArray(Result.Labels)!;
 
     public string CommandLine { get; init; } = "";
 
@@ -53,6 +68,8 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
 
     public static string TreatmentBy(Enum strategy) =>
         Options.Spelling(strategy) is var name && name == "drop" ? "left out, and counted as noise" : $"handled by {name}";
+
+    public int IdOf(int cluster) => cluster < 0 || Ids is null ? cluster : Ids[cluster];
 
     /// <summary>Adds the centres and the steps that found them.</summary>
     public Outcome WithSteps()
@@ -85,6 +102,8 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
             Input.Data.ColumnNames
         );
 
+    public Table CenterTable() => Table.Of(Centers()) is var table && Ids is null ? table : table.With(new NumberColumn<int>("cluster", Ids));
+
     /// <summary>An array has no names to tell columns apart by, so it gets only the clustered ones.</summary>
     public Table ImputedTable(string path)
     {
@@ -98,8 +117,7 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
     public Table LabelledTable()
     {
         var (table, rows) = Part is null ? (Input.Table, ..) : (Part.Table, Part.FirstRow..(Part.FirstRow + Part.Table.RowCount));
-        int[] labels = ImmutableCollectionsMarshal.AsArray(Result.Labels)!;
-        table = table.WithLabels(Part is null ? labels : labels[rows]);
+        table = table.WithLabels(Part is null ? Labels : Labels[rows]);
         return Result.Confidence.IsEmpty
             ? table
             : table.With(new NumberColumn<float>(ConfidenceColumn, [.. Result.Confidence[rows].Select(value => MathF.Round(value, 3))]));

@@ -56,7 +56,7 @@ internal sealed record Output(Option<string?> Option, Action<Outcome, string, St
         };
 
     public static Output Centers() =>
-        Table(Options.Text("--centers", "file", "A row for each cluster's centre."), outcome => IO.Tables.Table.Of(outcome.Centers())) with
+        Table(Options.Text("--centers", "file", "A row for each cluster's centre."), outcome => outcome.CenterTable()) with
         {
             FromModel = (model, path, stream, cancellation) => TableWriter.Write(IO.Tables.Table.Of(model.ToCenters()!), path, stream, cancellation),
         };

@@ -110,7 +110,7 @@ internal sealed class RequestedOutputs
     {
         string PathOf(int cluster) => pattern.Replace(ClusterPlaceholder, $"{cluster}", StringComparison.Ordinal);
         var others = files.Where(file => !file.Output.IsSplit).SelectMany(file => PathsOf(file, outcome.Input.Parts.Select(part => part.Path)));
-        OutputFiles.Check(others.Concat(Enumerable.Range(0, outcome.Result.ClusterCount).Select(PathOf)), read);
+        OutputFiles.Check(others.Concat(Enumerable.Range(0, outcome.Result.ClusterCount).Select(outcome.IdOf).Distinct().Select(PathOf)), read);
 
         var notes = new HashSet<string>();
         var whole = outcome.LabelledTable();

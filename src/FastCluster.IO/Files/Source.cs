@@ -24,7 +24,7 @@ internal sealed class Source
     public bool IsUnbounded { get; private init; }
 
     /// <summary>In lower case, ignoring a final <c>.gz</c>.</summary>
-    public string Extension => Path.GetExtension(Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Name[..^3] : Name).ToLowerInvariant();
+    public string Extension => ExtensionOf(Name);
 
     /// <summary>The number of bytes, after decompression.</summary>
     public long Length => length ??= Measure();
@@ -52,6 +52,13 @@ internal sealed class Source
             throw new InvalidInputException($"{name}: {cause}", failure);
         }
     }
+
+    public static string ExtensionOf(string name) =>
+        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name).ToLowerInvariant();
+
+    /// <summary>A file's contents, or a pipe's as they come.</summary>
+    public static Stream OpenLive(string path, CancellationToken cancellation) =>
+        File.Exists(path) && LengthOf(path) == 0 ? OpenFile(path, bufferBytes: 0) : FromPath(path, cancellation).Open();
 
     public static InvalidInputException Changed() => new("The input changed while it was in use.");
 
@@ -180,7 +187,8 @@ internal sealed class Source
         return false;
     }
 
-    private static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+    private static FileStream OpenFile(string path, int bufferBytes = 1 << 16) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferBytes);
 
     private long Measure()
     {

@@ -7,12 +7,13 @@ namespace FastCluster.IO.Models;
 /// <summary>What is particular to a saved model of k-means or mean shift.</summary>
 internal static class CenterPart
 {
-    private const string Conditional = "conditional";
+    private const string Conditional = "conditional", Weights = "weights";
 
     /// <summary>Adds its notes, and returns what writes the rest.</summary>
     public static Action<ModelWriter> Prepare(CenterModel model, ModelNotes notes)
     {
         notes.AddList<double>(Conditional, model.Gaps.Conditional);
+        notes.AddList<double>(Weights, model.Weights);
         return writer =>
         {
             writer.List<double>(model.Centers);
@@ -31,7 +32,9 @@ internal static class CenterPart
         int columns = schema.Names.Length;
         double[] centers = reader.Numbers((long)clusters * columns), conditional = notes.TakeNumbers(Conditional, Gaussian.ParameterCount(columns));
         var gaps = new ModelGaps(reader.Numbers(0, columns), reader.Flag(), conditional);
-        return new CenterModel(schema, centers, gaps, climbs ? ReadLandscape(reader, columns) : null);
+        double[] weights = notes.TakeNumbers(Weights, centers.Length);
+        ModelReader.Require(Array.TrueForAll(weights, weight => weight >= 0), "a negative weight");
+        return new CenterModel(schema, centers, gaps, climbs ? ReadLandscape(reader, columns) : null) { Weights = weights };
     }
 
     private static Landscape ReadLandscape(ModelReader reader, int columns)

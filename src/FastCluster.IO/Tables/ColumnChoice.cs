@@ -52,6 +52,7 @@ internal sealed class ColumnChoice(Table table, ReadOptions options)
         chosen = [.. table.Columns];
         SetAside(column => reserved.Contains(column), "the known classes");
         SetAside(column => column == weights, "the weights");
+        SetAside(ColumnList.Parse(table, options.RowIds).Contains, "the rows' ids");
         SetAside(ColumnList.Parse(table, options.Ignore).ToHashSet().Contains, "named in --ignore");
         if ((options.Columns ?? (table.Cloud is null ? null : string.Join(',', CloudShape.Axes))) is { } list)
         {

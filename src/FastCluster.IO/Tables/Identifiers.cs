@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace FastCluster.IO.Tables;
@@ -24,6 +26,14 @@ internal static partial class Identifiers
         return rows.All(row => double.IsInteger(numbers[row]))
             && (rows.Skip(1).All(row => numbers[row] > numbers[row - 1]) || rows.All(row => seen.Add(numbers[row])));
     }
+
+    /// <summary>A number for each row that follows from its id's text. One that has no id gets a number that only this file has.</summary>
+    public static long[] NumbersOf(Column ids, int rows, int file) =>
+        [
+            .. Enumerable.Range(0, rows).Select(row =>
+                ids.TextAt(row) is { } text ? (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan())) : (long)file << 32 | (uint)row
+            ),
+        ];
 
     private static bool HasCounterName(string name) =>
         CounterNames.Contains(string.Concat(name.Where(letter => char.IsLetterOrDigit(letter) || letter == '#')).ToLowerInvariant())

@@ -42,6 +42,9 @@ internal sealed class CenterModel : ClusterModel
 
     public double[] Centers { get; }
 
+    /// <summary>Beside each value of a centre, the weight of the rows that it is the mean of; empty if that is not known.</summary>
+    public double[] Weights { get; init; } = [];
+
     public ModelGaps Gaps { get; }
 
     public Landscape? Landscape { get; }
@@ -64,7 +67,10 @@ internal sealed class CenterModel : ClusterModel
             scaled[at] = schema.Scales[at % columns].Apply(centers[at / columns, at % columns]);
         for (int at = 0; schema.Metric == Metric.Cosine && at < scaled.Length; at += columns)
             Spherical.TryNormalize(scaled.AsSpan(at, columns));
-        return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.Landscape);
+        return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.Landscape)
+        {
+            Weights = like?.Weights.Length == scaled.Length ? like.Weights : [],
+        };
     }
 
     internal override int PredictScaled(Span<double> row, Span<double> scores)

@@ -37,6 +37,9 @@ public sealed record KMeans : PartitionClusterer
         init => field = Own.Bins.Check(value);
     } = Own.Bins.Default;
 
+    /// <summary>If set, a fit is one step on from this, as <see cref="PartialFit"/> takes it.</summary>
+    internal CenterModel? Earlier { get; private init; }
+
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
     internal override bool TakesWeights => true;
@@ -47,16 +50,41 @@ public sealed record KMeans : PartitionClusterer
     public override KMeansResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         (KMeansResult)FitAny(data, workspace, cancellationToken);
 
+    /// <summary>
+    /// Takes one more batch of rows. Each centre moves to the mean of all the known values that it has been given so far, and keeps its number.
+    /// </summary>
+    /// <param name="batch">Any number of rows, with the earlier model's columns.</param>
+    /// <param name="earlier">The model of the last result, whose scaling and metric still hold; or null, to begin with a whole fit.</param>
+    /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
+    /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InvalidInputException">The model is not one of k-means, or the batch does not suit it.</exception>
+    public KMeansResult PartialFit(
+        Dataset batch,
+        ClusterModel? earlier,
+        Workspace? workspace = null,
+        CancellationToken cancellationToken = default
+    ) => GoingOnFrom(earlier).Fit(batch, workspace, cancellationToken);
+
+    internal KMeans GoingOnFrom(ClusterModel? earlier) =>
+        earlier is null ? this
+        : earlier is CenterModel { Landscape: null, ClusterCount: > 0 } model
+            ? this with { Earlier = model, Clusters = model.ClusterCount, Metric = model.Schema.Metric }
+        : throw new InvalidInputException("The earlier model is not one of k-means.");
+
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
-        KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count;
+        Earlier is null
+            ? KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count
+            : PartialKMeans.Step(this, Earlier, input, labels, scheduler).Model.ClusterCount;
 
     private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
-        Metric == Metric.Cosine
-            ? base.Prepare(data, scheduler).AsDirections(scheduler)
-            : Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
+        Earlier is not null ? PartialKMeans.Prepare(this, Earlier, data, scheduler)
+        : Metric == Metric.Cosine ? base.Prepare(data, scheduler).AsDirections(scheduler)
+        : Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
 
     private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
-        KMeansFit<T>.BuildResult(this, input, labels, scheduler);
+        Earlier is null
+            ? KMeansFit<T>.BuildResult(this, input, labels, scheduler)
+            : KMeansFit<T>.BuildResult(this, Earlier, input, labels, scheduler);
 
     internal static class Own
     {

@@ -47,13 +47,12 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     public static KMeansResult BuildResult(KMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         var (rows, gaps, centers, outcome) = Run(options, input, labels, scheduler);
-        var model = new CenterModel(input.ToSchema(options.Metric), centers.Flat.ToArray(), ModelGaps.Of(gaps));
+        var model = new CenterModel(input.ToSchema(options.Metric), centers.Flat.ToArray(), ModelGaps.Of(gaps))
+        {
+            Weights = PartialKMeans.KnownWeights(input, labels, centers.Count),
+        };
         bool isSpherical = options.Metric == Metric.Cosine;
-        var imputed =
-            options.Missing is not (KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Mde or KMeansMissing.HistMde)
-                ? gaps.ToImputed(input, labels, scheduler)
-            : isSpherical ? Spherical.ToImputed(input, labels, centers, scheduler)
-            : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
+        var imputed = Imputed(options.Missing, isSpherical, gaps, input, labels, centers, scheduler);
         string[] warnings = isSpherical ? ZeroRows.Warnings(input, scheduler) : rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None);
         return new KMeansResult(labels, input.Source, imputed, model)
         {
@@ -63,6 +62,34 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. warnings],
         };
     }
+
+    /// <summary>The result of one step from an earlier model.</summary>
+    public static KMeansResult BuildResult(KMeans options, CenterModel earlier, in FitInput<T> input, int[] labels, Scheduler scheduler)
+    {
+        var (model, shift) = PartialKMeans.Step(options, earlier, input, labels, scheduler);
+        var centers = scheduler.Scratch.Copy<double>(model.Centers).AsColumns(0, input.Points.Count, model.ClusterCount);
+        var imputed = Imputed(options.Missing, model.Schema.Metric == Metric.Cosine, default, input, labels, centers, scheduler);
+        return new KMeansResult(labels, input.Source, imputed, model)
+        {
+            Inertia = labels is [] ? 0 : Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
+            Iterations = 1,
+            Converged = shift == 0,
+        };
+    }
+
+    private static Dataset Imputed(
+        KMeansMissing missing,
+        bool isSpherical,
+        GapValues gaps,
+        in FitInput<T> input,
+        int[] labels,
+        Columns<double> centers,
+        Scheduler scheduler
+    ) =>
+        missing is not (KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Mde or KMeansMissing.HistMde)
+            ? gaps.ToImputed(input, labels, scheduler)
+        : isSpherical ? Spherical.ToImputed(input, labels, centers, scheduler)
+        : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
 
     /// <summary>MD_E from a centre is the distance from the filled row, plus a variance that is the same for every centre.</summary>
     private static GapValues ChooseGapValues(KMeans options, in FitInput<T> input, in UsableRows<T> rows, Scheduler scheduler) =>

@@ -71,6 +71,25 @@ public readonly record struct OrientedBox(
         BoxFitting.Measure(points, labels, boxes, BoxFitting.Direction(Point3.Of(up)), lease.Scheduler);
     }
 
+    /// <summary>The same from a depth frame.</summary>
+    /// <typeparam name="TDepth">Any type of number; usually <see cref="ushort"/> or <see cref="float"/>.</typeparam>
+    /// <param name="depth">The frame that was clustered, row after row.</param>
+    /// <param name="camera">The camera that took it.</param>
+    /// <param name="labels">The label of each pixel.</param>
+    /// <param name="boxes">Receives a box for each of the first so many clusters; all NaN for one with no valid pixel.</param>
+    /// <param name="workspace">Threads and memory to use.</param>
+    /// <param name="up">The direction that every box is to stand along. If it is zero, each is turned as it fits best.</param>
+    public static void Measure<TDepth>(
+        ReadOnlySpan<TDepth> depth, DepthCamera camera, ReadOnlySpan<int> labels, Span<OrientedBox> boxes, Workspace workspace, Vector3 up)
+        where TDepth : unmanaged, INumber<TDepth>
+    {
+        ArgumentNullException.ThrowIfNull(camera);
+        ArgumentNullException.ThrowIfNull(workspace);
+        using var lease = Workspace.Enter(workspace, null, null, default);
+        var points = lease.Inputs.FromDepth(depth, camera, lease.Scheduler);
+        BoxFitting.Measure(points, labels, boxes, BoxFitting.Direction(Point3.Of(up)), lease.Scheduler);
+    }
+
     internal static OrientedBox Of(Point3 center, Point3 size, Point3 along, Point3 up)
     {
         // A box is the same when turned half round, so the yaw is kept within a quarter turn of x.

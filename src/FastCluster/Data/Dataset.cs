@@ -183,7 +183,7 @@ public abstract class Dataset
     {
         ArgumentNullException.ThrowIfNull(camera);
         var data = new Dataset<float>(PixelsOf(depth.Length, camera), 3, ["x", "y", "z"]) { Camera = camera };
-        camera.Project(depth.AsRows(camera.Width), 0, camera.Height, data.Values);
+        new FrameRows<TDepth>(depth, camera).CopyTo(0, data.Values);
         return data.Seal();
     }
 

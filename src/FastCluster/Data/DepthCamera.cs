@@ -1,5 +1,4 @@
 using System.Numerics;
-using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 
 namespace FastCluster;
@@ -56,27 +55,21 @@ public sealed record DepthCamera
 
     internal double RayY(int pixel) => (pixel / Width - Cy) / Fy;
 
-    /// <summary>Writes the x, y and z of some of a frame's rows, with NaN for invalid pixels.</summary>
-    internal void Project<TDepth>(ReadOnlySpan2D<TDepth> frame, int firstRow, int endRow, Columns<float> points)
+    /// <summary>Writes the x, y and z of the image's row <paramref name="v"/>, rounded to floats, with NaN for invalid pixels.</summary>
+    internal void Project<TDepth, T>(ReadOnlySpan<TDepth> depth, int v, Columns<T> points)
         where TDepth : unmanaged, INumber<TDepth>
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double perUnit = 1 / DepthScale,
-            perFx = 1 / Fx,
-            farthest = typeof(TDepth) == typeof(ushort) && !KeepSaturated ? ushort.MaxValue * perUnit : 1e20;
-        for (int v = firstRow; v < endRow; v++)
+        double perUnit = 1 / DepthScale, perFx = 1 / Fx, rayY = (v - Cy) / Fy;
+        double farthest = typeof(TDepth) == typeof(ushort) && !KeepSaturated ? ushort.MaxValue * perUnit : 1e20;
+        Span<T> xs = points[0], ys = points[1], zs = points[2];
+        for (int u = 0; u < xs.Length; u++)
         {
-            var depth = frame.GetRowSpan(v);
-            int start = v * Width;
-            Span<float> xs = points[0].Slice(start, Width),
-                ys = points[1].Slice(start, Width),
-                zs = points[2].Slice(start, Width);
-            double rayY = (v - Cy) / Fy;
-            for (int u = 0; u < xs.Length; u++)
-            {
-                double z = double.CreateTruncating(depth[u]) * perUnit;
-                z = z > 0 && z < farthest ? z : double.NaN;
-                (xs[u], ys[u], zs[u]) = ((float)((u - Cx) * perFx * z), (float)(rayY * z), (float)z);
-            }
+            double z = double.CreateTruncating(depth[u]) * perUnit;
+            z = z > 0 && z < farthest ? z : double.NaN;
+            xs[u] = T.CreateTruncating((float)((u - Cx) * perFx * z));
+            ys[u] = T.CreateTruncating((float)(rayY * z));
+            zs[u] = T.CreateTruncating((float)z);
         }
     }
 

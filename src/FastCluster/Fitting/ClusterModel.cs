@@ -70,7 +70,7 @@ public abstract class ClusterModel
     internal virtual void PredictRows<T>(StridedRows<T> rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T> => PredictAll(rows, labels, scores, scheduler);
 
-    private protected void PredictAll<TRows>(TRows rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
+    internal void PredictAll<TRows>(TRows rows, Span<int> labels, Span2D<double> scores, Scheduler scheduler)
         where TRows : IRowSource, allows ref struct
     {
         CheckWidth(rows.ColumnCount);

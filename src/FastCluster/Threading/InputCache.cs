@@ -1,5 +1,4 @@
 using System.Numerics;
-using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 
 namespace FastCluster.Threading;
@@ -16,9 +15,7 @@ internal sealed class InputCache
     public static Dataset<T> Load<T>(Dataset<T> data, StridedRows<T> rows, ReadOnlySpan<double> weights, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        scheduler.For(data.RowCount, Scheduler.LightGrain, new RowsJob<T> { Values = data.Values, Rows = rows }, static (ref job, chunk) =>
-            job.Rows.CopyTo(chunk.Start, job.Values.Slice(chunk.Start, chunk.Length))
-        );
+        Copy(rows, data.Values, Scheduler.LightGrain, scheduler);
         data.Seal();
         if (!weights.IsEmpty)
             data.Weigh(weights);
@@ -32,13 +29,27 @@ internal sealed class InputCache
     public Dataset<float> FromDepth<TDepth>(ReadOnlySpan<TDepth> depth, DepthCamera camera, Scheduler scheduler)
         where TDepth : unmanaged, INumber<TDepth>
     {
-        var data = Reuse<float>(Dataset.PixelsOf(depth.Length, camera), 3, camera, scheduler.Scratch);
-        var job = new FrameJob<TDepth> { Data = data, Values = depth.AsRows(camera.Width) };
-        scheduler.For(camera.Height, 16, job, static (ref job, chunk) =>
-            job.Data.Camera!.Project(job.Values, chunk.Start, chunk.End, job.Data.Values)
-        );
+        var rows = new FrameRows<TDepth>(depth, camera);
+        var data = Reuse<float>(rows.RowCount, rows.ColumnCount, camera, scheduler.Scratch);
+        Copy(rows, data.Values, Math.Min(16, camera.Height) * camera.Width, scheduler);
         return data.Seal();
     }
+
+    /// <summary>The same for rows that are already in columns.</summary>
+    public Dataset<T> FromColumns<T>(Columns<double> values, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var data = Reuse<T>(values.Rows, values.Count, camera: null, scheduler.Scratch);
+        Copy(new StoredRows<double>(values), data.Values, Scheduler.LightGrain, scheduler);
+        return data.Seal();
+    }
+
+    private static void Copy<TRows, T>(TRows rows, Columns<T> values, int grain, Scheduler scheduler)
+        where TRows : IRowSource, allows ref struct
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        scheduler.For(values.Rows, grain, new CopyJob<TRows, T> { Rows = rows, Values = values }, static (ref job, chunk) =>
+            job.Rows.CopyTo(chunk.Start, job.Values.Slice(chunk.Start, chunk.Length))
+        );
 
     private Dataset<T> Reuse<T>(int rows, int columns, DepthCamera? camera, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -50,16 +61,11 @@ internal sealed class InputCache
         return data;
     }
 
-    private ref struct RowsJob<T>
+    private ref struct CopyJob<TRows, T>
+        where TRows : IRowSource, allows ref struct
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        public TRows Rows;
         public Columns<T> Values;
-        public StridedRows<T> Rows;
-    }
-
-    private ref struct FrameJob<TDepth>
-    {
-        public Dataset<float> Data;
-        public ReadOnlySpan2D<TDepth> Values;
     }
 }

@@ -46,6 +46,18 @@ public class EveryOptionTests : CliTest
         ["inspect --keep-invalid"] = new("", Camera, "saturated.pgm"),
         ["--split"] = new("out/part{cluster}.csv"),
         ["--together"] = new("twin.csv", "--labels out/{name}.txt"),
+        ["--track"] = new(""),
+        ["--row-id"] = new("class", "--track"),
+        ["--max-missed"] = new("0", "--track", Changes: null),
+        ["--max-step"] = new("1", "--track", Changes: null),
+        ["--resume"] = new("model.fcm", "--columns x,y"),
+        ["--window"] = new("20"),
+        ["--every"] = new("7"),
+        ["--time"] = new("class", "--duration 1"),
+        ["--duration"] = new("1", "--time class"),
+        ["--with-labels"] = new(""),
+        ["stream --dates"] = new("day-first", "--time day --duration 9000000", "dates.csv"),
+        ["stream --seed"] = new("5", Changes: null),
         ["--max-memory"] = new("1GB", Changes: false),
         ["--threads"] = new("1", Changes: false),
         ["--repeat"] = new("2", Changes: false),
@@ -160,6 +172,7 @@ public class EveryOptionTests : CliTest
         {
             "predict" or "inspect" or "auto" or "dbscan" or "hdbscan" or "meanshift" => "",
             "generate" => "--output out/made.csv",
+            "stream" => "--eps 1.5 --window 60 --every 30",
             "score" => use.File switch { "frame.pgm" => "--predicted z", "sweep.bin" => "--predicted 4", "years.csv" => "--predicted 4", _ => "" },
             "evaluate dbscan" or "evaluate hdbscan" or "evaluate meanshift" => "--trials 1",
             _ => command.StartsWith("evaluate", StringComparison.Ordinal) ? "-k 3 --trials 1" : "-k 3",
@@ -171,7 +184,7 @@ public class EveryOptionTests : CliTest
         options = options.Where(given => known.Contains(given.Key)).ToDictionary();
         if (isGiven)
             options[option] = $"{option} {use.Value}";
-        if (command == "predict")
+        if (command == "predict" || option == "--resume")
             Succeed(Words($"{use.Fit} --save-model model.fcm"));
 
         var outputs = Directory.CreateDirectory(At("out"));

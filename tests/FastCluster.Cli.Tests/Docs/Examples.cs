@@ -58,6 +58,32 @@ public class Examples : CliTest
     }
 
     [Fact]
+    public void Tracking_and_a_window()
+    {
+        var (dbscan, camera, depth) = (new Dbscan(0.03, 4), Scene.Camera, Scene.Depth());
+        using var workspace = new Workspace();
+        int[] labels = new int[depth.Length];
+
+        var tracker = new Tracker(maxMissed: 5);
+        dbscan.Fit<ushort>(depth, camera, labels, workspace);
+        tracker.UpdateFrame<ushort>(depth, camera, labels, workspace);
+        foreach (Track track in tracker.Tracks)
+            Console.WriteLine($"{track.Id}: {track.Count} points, {track.Velocity.Span[0]} m a frame to the right");
+        Assert.Equal(labels.Max() + 1, tracker.Tracks.Length);
+
+        var window = new SlidingWindow(new Dbscan(epsilon: 2, minPoints: 2), columns: 2, maxRows: 100_000);
+        window.Add<float>([0, 0, 0, 1, 9, float.NaN]);
+        ClusterCounts counts = window.Cluster(workspace, new Tracker());
+        Assert.Equal(new(1, 1, 0), counts);
+
+        var (kmeans, batches) = (new KMeans(1), new[] { Dataset.FromRows<double>([0], 1), Dataset.FromRows<double>([4], 1) });
+        KMeansResult? last = null;
+        foreach (Dataset batch in batches)
+            last = kmeans.PartialFit(batch, last?.Model);
+        Assert.Equal(2, last!.Centers[0, 0]);
+    }
+
+    [Fact]
     public void A_tree_and_a_distance()
     {
         var tree = new KdTree<float>(Dataset.FromRows<float>([0, 0, 3, 4, 9, 9], columns: 2));

@@ -37,6 +37,7 @@ internal static class LloydPass<T>
                 isUsed[label] = true;
             mail.Put(rows.Compared.Rows == 0 ? 0 : Inertia.Of(rows.Compared, rows.Weights, totals.Labels, totals.Centers, scheduler));
             mail.PutValues<bool>(isUsed);
+            mail.PutValues<double>(totals.All);
         }
         else
         {

@@ -47,6 +47,9 @@ internal readonly record struct LloydProgress(SurveyFacts Facts, bool IsSpherica
 /// <param name="Centers">Row after row, in scaled units.</param>
 internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, double[] Origin, double[] Centers)
 {
+    /// <summary>Once the centres are final, their <see cref="CenterModel.Weights"/>. Only the model has them, and no message.</summary>
+    public double[] Weights { get; init; } = [];
+
     public int Clusters => Centers.Length / Origin.Length;
 
     /// <summary>Refuses the options that need all the rows at once.</summary>
@@ -54,6 +57,8 @@ internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, 
     {
         if (options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop))
             throw new InvalidInputException($"The strategy {options.Missing} needs all the rows in memory at once. Use Auto or Drop.");
+        if (options.Earlier is not null)
+            throw new InvalidInputException("To go on from an earlier model, the batch must fit in memory.");
     }
 
     /// <summary>Starts from the given centres, or else from the best that restarts find on the survey's sample.</summary>
@@ -86,7 +91,7 @@ internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, 
             Metric = Progress.IsSpherical ? Metric.Cosine : Metric.Euclidean,
             Reading = reading,
         };
-        return new(schema, Centers, ModelGaps.Of(default));
+        return new(schema, Centers, ModelGaps.Of(default)) { Weights = Weights };
     }
 
     /// <summary>Totals for some rows, which have no labels yet, around these centres.</summary>

@@ -66,19 +66,30 @@ internal static class LloydStep
     {
         double inertia = 0;
         bool[] isUsed = new bool[state.Clusters], usedByPiece = new bool[state.Clusters];
+        int columns = state.Origin.Length, length = Tally.Length(columns, carries: false);
+        double[] sums = new double[state.Clusters * length], share = new double[sums.Length];
         for (int input = first; input < mail.Count; input++)
         {
             inertia += mail.At(input).Get<double>();
             mail.GetValues<bool>(usedByPiece);
             for (int cluster = 0; cluster < isUsed.Length; cluster++)
                 isUsed[cluster] |= usedByPiece[cluster];
+            mail.GetValues<double>(share);
+            TensorPrimitives.Add<double>(sums, share, sums);
         }
         if (!double.IsFinite(inertia))
             throw new InvalidInputException("Some values are too far apart to square. Scale the columns.");
+        double KnownWeight(int at)
+        {
+            var tally = new Tally(sums.AsSpan(at / columns * length, length), columns);
+            return Math.Max(tally.Weight - tally.Gaps[at % columns], 0);
+        }
+        int[] kept = [.. Enumerable.Range(0, state.Centers.Length).Where(at => isUsed[at / columns])];
         return state with
         {
             Progress = state.Progress with { Stage = LloydStage.Labelling, Inertia = inertia },
-            Centers = [.. state.Centers.Where((_, at) => isUsed[at / state.Origin.Length])],
+            Centers = Array.ConvertAll(kept, at => state.Centers[at]),
+            Weights = Array.ConvertAll(kept, KnownWeight),
         };
     }
 }

@@ -1,0 +1,62 @@
+using FastCluster.Data;
+using FastCluster.Spatial;
+
+namespace FastCluster.Tracking;
+
+/// <summary>How places are compared. A column that either of two shapes lacks is passed over.</summary>
+/// <param name="Scales">The units of the columns; null if they are alike.</param>
+/// <param name="Turn">Unless it is 0, the second column is a longitude, which comes round after so much.</param>
+internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double Turn = 0)
+{
+    public const int Longitude = 1;
+
+    public static TrackSpace For(Metric metric, ColumnScale[]? scales = null) => new(scales, metric.IsGeographic() ? 2 * metric.HalfTurn() : 0);
+
+    /// <summary>The way from one value to another, in the input's units.</summary>
+    public double Difference(int column, double from, double to) => Turn > 0 && column == Longitude ? Math.IEEERemainder(to - from, Turn) : to - from;
+
+    public double InUnits(int column, double length) => Scales is null ? length : length / Scales[column].Unit;
+
+    /// <summary>Half the diagonal of its box.</summary>
+    public double Radius(Shape shape)
+    {
+        double sum = 0;
+        for (int column = 0; column < shape.Columns; column++)
+            sum += Square(column, shape.Max[column] - shape.Min[column]);
+        return Math.Sqrt(sum) / 2;
+    }
+
+    public double Speed(Shape shape)
+    {
+        double sum = 0;
+        for (int column = 0; column < shape.Columns; column++)
+            sum += Square(column, shape.Velocity[column]);
+        return Math.Sqrt(sum);
+    }
+
+    /// <summary>The squared distances between their centroids, and between their boxes' half sides.</summary>
+    public (double Apart, double Unlike) Compare(Shape first, Shape second)
+    {
+        (double apart, double unlike) = (0, 0);
+        for (int column = 0; column < first.Columns; column++)
+        {
+            apart += Square(column, Difference(column, first.Centroid[column], second.Centroid[column]));
+            unlike += Square(column, first.Max[column] - first.Min[column] - (second.Max[column] - second.Min[column])) / 4;
+        }
+        return (apart, unlike);
+    }
+
+    /// <summary>Whether the one's box holds the other's centroid.</summary>
+    public bool Holds(Shape outer, Shape inner)
+    {
+        for (int column = 0; column < outer.Columns; column++)
+        {
+            double place = outer.Centroid[column] + Difference(column, outer.Centroid[column], inner.Centroid[column]);
+            if (place < outer.Min[column] || place > outer.Max[column])
+                return false;
+        }
+        return true;
+    }
+
+    private double Square(int column, double length) => InUnits(column, length) is var own && double.IsNaN(own) ? 0 : own * own;
+}
