@@ -28,9 +28,8 @@ def greedy_ids(frames: list[Any], gate: float) -> Iterator[list[int]]:
         known, centroids = list(tracks), np.array(frame["centroids"])
         ids = [-1] * len(centroids)
         distances = cdist(centroids, [track[0] for track in tracks.values()]) if tracks else np.empty((0, 0))
-        for cluster, track in sorted(
-            np.argwhere(distances <= gate).tolist(), key=lambda pair: distances[pair[0], pair[1]]
-        ):
+        within = distances <= gate
+        for cluster, track in np.argwhere(within)[np.argsort(distances[within], kind="stable")].tolist():
             if ids[cluster] < 0 and known[track] not in ids:
                 ids[cluster] = known[track]
         for cluster, centroid in enumerate(centroids):
@@ -72,53 +71,39 @@ def scene_rows() -> Iterator[list[object]]:
         yield [name, f"{ours[0]:.2%}", f"{ours[1]:.2%}", float(ours[2]), f"{greedy[0]:.2%}", float(greedy[2])]
 
 
-def sequence_rows() -> Iterator[list[object]]:
-    """An object is followed from a large cluster of the first frame, to the cluster that has most of its pixels next."""
+def tracked_sequence(options: str) -> list[Array]:
     paths = sorted(datasets.path("sequence").glob("*.png"))
-    for name, options in ("DBSCAN alone", []), (
-        "with three planes removed",
-        ["--remove-plane", "0.02", "--planes", "3"],
-    ):
-        with tempfile.TemporaryDirectory() as folder:
-            fit = [
-                "--intrinsics",
-                "585,585,320,240",
-                "--eps",
-                "0.03",
-                "--min-points",
-                "10",
-                "--min-cluster-size",
-                "200",
-            ]
-            command = [
-                str(TOOL),
-                "dbscan",
-                *map(str, paths),
-                *fit,
-                *options,
-                "--track",
-                "--labels",
-                f"{folder}/{{name}}.npy",
-            ]
-            subprocess.run(command, check=True, capture_output=True)
-            frames = [np.load(f"{folder}/{path.stem}.npy") for path in paths]
-        through = []
-        for first, pixels in Counter(frames[0][frames[0] >= 0].tolist()).most_common():
-            chain = [first]
-            for before, after in zip(frames, frames[1:]) if pixels >= LARGE_PIXELS else []:
-                following = after[(before == chain[-1]) & (after >= 0)]
-                if len(following) == 0:
-                    break
-                chain.append(int(np.bincount(following).argmax()))
-            through += [len(set(chain))] if pixels >= LARGE_PIXELS else []
+    with tempfile.TemporaryDirectory() as folder:
+        options += " --intrinsics 585,585,320,240 --eps 0.03 --min-points 10 --min-cluster-size 200 --track"
+        command = [str(TOOL), "dbscan", *map(str, paths), *options.split(), "--labels", f"{folder}/{{name}}.npy"]
+        subprocess.run(command, check=True, capture_output=True)
+        return [np.load(f"{folder}/{path.stem}.npy") for path in paths]
+
+
+def ids_gone_through(frames: list[Array], first: int) -> int:
+    """An object is followed from each frame to the cluster that has most of its pixels in the next."""
+    chain = [first]
+    for before, after in zip(frames, frames[1:]):
+        following = after[(before == chain[-1]) & (after >= 0)]
+        if len(following) == 0:
+            break
+        chain.append(int(np.bincount(following).argmax()))
+    return len(set(chain))
+
+
+def sequence_rows() -> Iterator[list[object]]:
+    for name, options in ("DBSCAN alone", ""), ("with three planes removed", "--remove-plane 0.02 --planes 3"):
+        frames = tracked_sequence(options)
+        sizes = Counter(frames[0][frames[0] >= 0].tolist()).most_common()
+        through = [ids_gone_through(frames, id) for id, pixels in sizes if pixels >= LARGE_PIXELS]
         yield [name, len(through), ", ".join(map(str, through)), max(frame.max() for frame in frames) + 1]
 
 
 def write_frames(page: Page) -> None:
     page.heading("The cost for a frame")
     rows = []
-    for name, flags in ("kinect-table", ["plane", "bytes"]), ("kinect-table", []), ("kinect-room", []):
-        run = call(BENCHMARKS, "tracked", datasets.frame(name), THREADS, *flags)
+    for name, flags in ("kinect-table", "plane bytes"), ("kinect-table", ""), ("kinect-room", ""):
+        run = call(BENCHMARKS, "tracked", datasets.frame(name), THREADS, *flags.split())
         check(run["bytes"] == 0, "warm frames allocate nothing")
         steps = "plane, DBSCAN, sizes" if "plane" in flags else "DBSCAN"
         rows.append(
@@ -176,10 +161,10 @@ def write_memory(page: Page) -> None:
 def write(page: Page) -> None:
     page.heading("Tracking", 1)
     page.text(
-        """Generated scenes of 50 objects in 3-D, over 300 frames; the mean of four scenes. Each object is a blob of 40 to
-        90 points, about 1.7 across, that moves by 0.3 to 1 a frame and turns a little. One in fifty is hidden for three
-        frames from any frame on, and 10% of the values are missing. DBSCAN with eps 0.9 finds the clusters. The rows say
-        how close the objects' centres come."""
+        """Generated scenes of 50 objects in 3-D, over 300 frames; the mean of four scenes. Each object is a blob of 40
+        to 90 points, about 1.7 across, that moves by 0.3 to 1 a frame and turns a little. One in fifty is hidden for
+        three frames from any frame on, and 10% of the values are missing. DBSCAN with eps 0.9 finds the clusters. The
+        rows say how close the objects' centres come."""
     )
     page.text(
         """*Kept* is the share of an object's appearances in which it has the id of its last. Two objects in one cluster
@@ -193,15 +178,16 @@ def write(page: Page) -> None:
     page.text(
         f"""Thirty consecutive frames of 7-Scenes, with eps 0.03 and clusters of 200 pixels or more. A large object is a
         cluster of {LARGE_PIXELS:,} pixels or more in the first frame. There are no true identities, so each is followed
-        to whichever cluster has most of its pixels in the next frame; a merge into another therefore counts as a new id."""
+        to whichever cluster has most of its pixels in the next frame; a merge into another therefore counts as a new
+        id."""
     )
     page.table(["steps", "large objects", "ids that each goes through", "ids in all"], sequence_rows())
     write_frames(page)
 
     page.heading("A sliding window")
     page.text(
-        """A window of 100,000 3-D floats, clustered and tracked after each 5,000, from memory, with min-points 10. Beside
-        it is a plain fit of one such window."""
+        """A window of 100,000 3-D floats, clustered and tracked after each 5,000, from memory, with min-points 10.
+        Beside it is a plain fit of one such window."""
     )
     page.table(["rows", "clusters", "plain fit", "a step", "rows a second"], window_rows())
     write_memory(page)

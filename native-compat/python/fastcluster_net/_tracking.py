@@ -86,7 +86,7 @@ class Tracker(_Live):
         _native.call("fc_tracker_read", self._engine.handle, byref(room))
 
         clusters, counts, missed = numbers.values()
-        plain = (values.tolist() for values in (ids, clusters, counts, ages, missed))
+        plain = [ids.tolist(), clusters.tolist(), counts.tolist(), ages.tolist(), missed.tolist()]
         self.tracks_ = [Track(*fields) for fields in zip(*plain, *places.values())]
         self.events_ = [
             TrackEvent(_KINDS[kind], id, None if other < 0 else other) for kind, id, other in events.tolist()

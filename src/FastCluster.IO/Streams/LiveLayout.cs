@@ -32,6 +32,8 @@ internal sealed record LiveLayout(char Delimiter, TextLayout Layout, int[] Used,
         var parser = new CellParser(options.MissingValues);
         var table = new Table("text", body.Count, [.. layout.Names.Select((name, place) => StandIn(name, place, body, parser))]);
         var time = timeColumn is null ? null : ColumnList.ParseOne(table, timeColumn);
+        if (time is not null && HeaderGuess.KindOf(body, time.Place!.Value, parser) is ColumnKind.Text or ColumnKind.Boolean)
+            throw new InvalidInputException($"Column {Quote.Of(time.Name)} holds no numbers or dates, so it cannot give the times.");
         int[] used = [.. new ColumnChoice(table, options).Select(time).Select(column => column.RequireNumeric().Place!.Value)];
         if (used is [])
             throw new InvalidInputException("No column is left to cluster on.");
@@ -40,8 +42,7 @@ internal sealed record LiveLayout(char Delimiter, TextLayout Layout, int[] Used,
         if (options.DecimalMark is null && Array.FindIndex(used, place => marks[place].IsInDoubt) is >= 0 and var doubtful)
         {
             throw new InvalidInputException(
-                $"In column {Quote.Of(layout.Names[used[doubtful]])}, a number like 1,250 may be over a thousand or not. Pass --decimal point or comma."
-            );
+                $"In column {Quote.Of(layout.Names[used[doubtful]])}, 1,250 could be over a thousand or not. Pass --decimal point or comma.");
         }
         char? usual = delimiter == ',' ? '.' : null;
         return new(delimiter, layout, used, time?.Place ?? -1, [.. marks.Select(choice => options.DecimalMark ?? choice.Mark ?? usual)]);

@@ -104,6 +104,13 @@ public class TrackingCommandTests : CliTest
         Assert.Equal(["3", "5", "7", "8", "9", "10"], Regex.Matches(run.Messages, @"Line (\d+) is skipped").Select(found => found.Groups[1].Value));
     }
 
+    [Fact]
+    public void A_column_of_words_cannot_give_the_times()
+    {
+        StandardInput = "x,who\n1,a\n2,b\n"u8.ToArray();
+        Assert.Contains("'who' holds no numbers or dates", Run("stream", "-", "--eps", 1, "--time", "who", "--duration", 2, "--every", 2).Messages);
+    }
+
     [Theory]
     [InlineData("1,250\t0.5\n1,350\t0.5", 1300)]
     [InlineData("1,250\t0,5\n1,350\t0,5", 1.3)]
