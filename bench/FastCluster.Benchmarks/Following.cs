@@ -26,7 +26,7 @@ internal static class Following
                 clusters = objects.Index().GroupBy(row => row.Item, row => labels[row.Index])
                     .ToDictionary(own => own.Key, own => own.CountBy(label => label).MaxBy(count => count.Value).Key),
                 ids = seen.Select(track => track.Id),
-                centroids = seen.Select(track => track.Centroid.ToArray().Select(value => double.IsNaN(value) ? 0 : value)),
+                centroids = Array.ConvertAll(seen, track => track.Centroid.ToArray().Select(value => double.IsNaN(value) ? 0 : value)),
             };
         }).ToArray();
     }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Data;
 
 namespace FastCluster;
@@ -54,24 +53,6 @@ public sealed record DepthCamera
     internal double RayX(int pixel) => (pixel % Width - Cx) / Fx;
 
     internal double RayY(int pixel) => (pixel / Width - Cy) / Fy;
-
-    /// <summary>Writes the x, y and z of the image's row <paramref name="v"/>, rounded to floats, with NaN for invalid pixels.</summary>
-    internal void Project<TDepth, T>(ReadOnlySpan<TDepth> depth, int v, Columns<T> points)
-        where TDepth : unmanaged, INumber<TDepth>
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        double perUnit = 1 / DepthScale, perFx = 1 / Fx, rayY = (v - Cy) / Fy;
-        double farthest = typeof(TDepth) == typeof(ushort) && !KeepSaturated ? ushort.MaxValue * perUnit : 1e20;
-        Span<T> xs = points[0], ys = points[1], zs = points[2];
-        for (int u = 0; u < xs.Length; u++)
-        {
-            double z = double.CreateTruncating(depth[u]) * perUnit;
-            z = z > 0 && z < farthest ? z : double.NaN;
-            xs[u] = T.CreateTruncating((float)((u - Cx) * perFx * z));
-            ys[u] = T.CreateTruncating((float)(rayY * z));
-            zs[u] = T.CreateTruncating((float)z);
-        }
-    }
 
     private static double Checked(double value, double least, string name) =>
         Math.Abs(value) >= least && Math.Abs(value) <= 1e9

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Threading;
 
@@ -29,20 +28,10 @@ internal static class RowSelection
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Collect(points.Rows, (Points: points, Least: least, Most: most), scheduler, static (in job, chunk, selected) =>
         {
-            Span<int> missing = chunk.Scratch.Rent(chunk.Length, 0);
+            Span<T> missing = chunk.Scratch.Rent(chunk.Length, T.Zero);
             for (int column = 0; column < job.Points.Count; column++)
-            {
-                ReadOnlySpan<T> values = job.Points[column][chunk.Start..chunk.End];
-                for (int row = TensorPrimitives.IsNaNAny(values) ? 0 : missing.Length; row < missing.Length; row++)
-                    missing[row] += T.IsNaN(values[row]) ? 1 : 0;
-            }
-            int count = 0;
-            for (int row = 0; row < missing.Length; row++)
-            {
-                selected[count] = chunk.Start + row;
-                count += missing[row] >= job.Least & missing[row] <= job.Most ? 1 : 0;
-            }
-            return count;
+                CountGaps<T>(job.Points[column][chunk.Start..chunk.End], missing);
+            return Within<T>(missing, T.CreateTruncating(job.Least), T.CreateTruncating(job.Most), chunk.Start, selected);
         });
 
     public static int CountComplete<T>(Columns<T> points, Scheduler scheduler)
@@ -63,6 +52,40 @@ internal static class RowSelection
             }
             return count;
         });
+
+    private static void CountGaps<T>(ReadOnlySpan<T> values, Span<T> missing)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int row = 0;
+        for (; row <= values.Length - Vector<T>.Count; row += Vector<T>.Count)
+            (new Vector<T>(missing[row..]) + (Vector.IsNaN(new Vector<T>(values[row..])) & Vector<T>.One)).CopyTo(missing[row..]);
+        for (; row < values.Length; row++)
+            missing[row] += T.IsNaN(values[row]) ? T.One : T.Zero;
+    }
+
+    /// <summary>Gaps mostly come in runs, so most stretches are taken or passed over whole.</summary>
+    private static int Within<T>(ReadOnlySpan<T> missing, T least, T most, int firstRow, Span<int> selected)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int count = 0, stretch = Vector<int>.Count;
+        for (int start = 0; start < missing.Length; start += stretch)
+        {
+            var own = missing[start..Math.Min(start + stretch, missing.Length)];
+            if (own.Length == stretch && own[0] is var first && Vector.EqualsAll(new(own), new Vector<T>(first))
+                && Vector.EqualsAll(new(own[^Vector<T>.Count..]), new Vector<T>(first)))
+            {
+                (Vector<int>.Indices + new Vector<int>(firstRow + start)).CopyTo(selected[count..]);
+                count += first >= least & first <= most ? stretch : 0;
+                continue;
+            }
+            for (int at = 0; at < own.Length; at++)
+            {
+                selected[count] = firstRow + start + at;
+                count += own[at] >= least & own[at] <= most ? 1 : 0;
+            }
+        }
+        return count;
+    }
 
     private static Buffer<int> Collect<TState>(int rows, TState state, Scheduler scheduler, ChunkSelection<TState> select)
     {

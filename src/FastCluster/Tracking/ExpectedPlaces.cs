@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastCluster.Data;
+using FastCluster.Pieces.Tiles;
 using FastCluster.Threading;
 
 namespace FastCluster.Tracking;
@@ -52,39 +54,39 @@ internal sealed class ExpectedPlaces(double? maxStep)
         );
     }
 
-    /// <summary>The axis along which the centroids lie farthest apart.</summary>
-    private static int WidestAxis(Columns<double> clusters, TrackSpace space)
-    {
-        (int Axis, double Width) widest = (0, 0);
-        for (int axis = 0; space.Turn == 0 && axis < clusters.Rows / 4; axis++)
-        {
-            (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
-            for (int cluster = 0; cluster < clusters.Count; cluster++)
-            {
-                (low, high) = (
-                    double.MinNumber(low, new Shape(clusters[cluster]).Centroid[axis]),
-                    double.MaxNumber(high, new Shape(clusters[cluster]).Centroid[axis])
-                );
-            }
-            widest = space.InUnits(axis, high - low) is var width && width > widest.Width ? (axis, width) : widest;
-        }
-        return widest.Axis;
-    }
-
-    /// <summary>Only a cluster and a track whose reaches overlap along one axis are compared, so a sweep finds the pairs.</summary>
+    /// <summary>A sweep along the widest axis finds the pairs whose boxes meet, and only those are compared.</summary>
     private void ListCandidates(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
     {
-        int axis = WidestAxis(clusters, space), count = 0;
-        var (starts, stretches) = (arena.Rent<double>(clusters.Count + tracks.Count), arena.Rent<Stretch>(clusters.Count + tracks.Count));
-        (double Low, double High) Around(Shape shape, double reach) =>
-            space.InUnits(axis, shape.Centroid[axis]) is var middle && double.IsNaN(middle)
-                ? (double.NegativeInfinity, double.PositiveInfinity)
-                : (middle - reach, middle + reach);
+        ReadOnlySpan<Unmatched> unmatched = SortedUnmatched(clusters, tracks, space, matches, arena);
+        for (int first = 0; first < unmatched.Length; first++)
+        {
+            ref readonly var own = ref unmatched[first];
+            foreach (ref readonly var other in unmatched[(first + 1)..])
+            {
+                if (other.Box.First.Low > own.Box.First.High)
+                    break;
+                if (!own.MayMatch(other))
+                    continue;
+                var (cluster, track) = own.IsTrack ? (other.Number, own.Number) : (own.Number, other.Number);
+                if (Gains(new(clusters[cluster]), tracks, track, space) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
+                    candidates.Add(new(cluster, track, gain));
+            }
+        }
+    }
+
+    private Span<Unmatched> SortedUnmatched(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
+    {
+        Span<int> axes = stackalloc int[ReachBox.Axes];
+        ReachBox.FindWidestAxes(clusters, space, axes, arena);
+        Span<Unmatched> unmatched = arena.Rent<Unmatched>(clusters.Count + tracks.Count);
+        int count = 0;
         for (int cluster = 0; cluster < clusters.Count; cluster++)
         {
             var shape = new Shape(clusters[cluster]);
-            if (shape.Count > 0 && matches.TrackOf[cluster] < 0 && Around(shape, maxStep is null ? space.Radius(shape) : 0) is var (low, high))
-                (starts[count], stretches[count++]) = (low, new(high, shape.Count, shape.Count, cluster, IsTrack: false));
+            if (shape.Count == 0 || matches.TrackOf[cluster] >= 0)
+                continue;
+            var box = ReachBox.Around(shape, maxStep is null ? space.Radius(shape) : 0, axes, space);
+            unmatched[count++] = new(box, shape.Count, shape.Count, cluster, IsTrack: false);
         }
         for (int track = 0; track < tracks.Count; track++)
         {
@@ -92,31 +94,17 @@ internal sealed class ExpectedPlaces(double? maxStep)
                 continue;
             var life = tracks[track];
             Shape current = tracks.Current(track), earlier = life.EarlierAge == 0 ? current : tracks.Earlier(track);
-            var now = Around(current, maxStep ?? Reach(current, life, life.Missed, space));
-            var before = life.EarlierAge == 0 ? now : Around(earlier, maxStep ?? Reach(earlier, life, life.EarlierAge, space));
-            var stretch = new Stretch(
-                Math.Max(now.High, before.High),
-                Math.Min(current.Count, earlier.Count),
-                Math.Max(current.Count, earlier.Count),
-                track,
-                IsTrack: true
-            );
-            (starts[count], stretches[count++]) = (Math.Min(now.Low, before.Low), stretch);
+            var box = ReachBox.Around(current, maxStep ?? Reach(current, life, life.Missed, space), axes, space);
+            if (life.EarlierAge > 0)
+                box = box.Union(ReachBox.Around(earlier, maxStep ?? Reach(earlier, life, life.EarlierAge, space), axes, space));
+            unmatched[count++] = new(box, Math.Min(current.Count, earlier.Count), Math.Max(current.Count, earlier.Count), track, IsTrack: true);
         }
 
-        starts.Span[..count].Sort(stretches.Span[..count]);
-        for (int first = 0; first < count; first++)
-        {
-            var own = stretches[first];
-            for (int second = first + 1; second < count && starts[second] <= own.End; second++)
-            {
-                if (stretches[second] is var other && other.IsTrack == own.IsTrack || !own.IsOfLikeSize(other))
-                    continue;
-                var (cluster, track) = own.IsTrack ? (other.Number, own.Number) : (own.Number, other.Number);
-                if (Gains(new(clusters[cluster]), tracks, track, space) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
-                    candidates.Add(new(cluster, track, gain));
-            }
-        }
+        Span<double> starts = arena.Rent<double>(count);
+        for (int at = 0; at < count; at++)
+            starts[at] = unmatched[at].Box.First.Low;
+        starts.Sort(unmatched[..count]);
+        return unmatched[..count];
     }
 
     private static double Reach(Shape track, Life life, int unseen, TrackSpace space) =>
@@ -133,9 +121,14 @@ internal sealed class ExpectedPlaces(double? maxStep)
         return near * near * alike * Math.Pow(Fading, Math.Min(unseen, 16));
     }
 
-    /// <summary>Where a cluster's or a track's reach ends along the axis, and the least and the most rows that it stands for.</summary>
-    private readonly record struct Stretch(double End, double Least, double Most, int Number, bool IsTrack)
+    /// <summary>A cluster or a track that has no match yet, with the least and the most rows that it stands for.</summary>
+    private readonly record struct Unmatched(ReachBox Box, double Least, double Most, int Number, bool IsTrack)
     {
-        public bool IsOfLikeSize(Stretch other) => Most >= LeastCountRatio * other.Least && other.Most >= LeastCountRatio * Least;
+        /// <summary>The sweep has seen to the first axis.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MayMatch(in Unmatched other) =>
+            IsTrack != other.IsTrack & Box.Second.Meets(other.Box.Second) & Box.Third.Meets(other.Box.Third)
+            && Most >= LeastCountRatio * other.Least
+            && other.Most >= LeastCountRatio * Least;
     }
 }
