@@ -90,7 +90,7 @@ def on_dask(rows: int, workers: int) -> tuple[float, int, int]:
     with loopback.cluster(workers, memory_limit="8GB") as cluster, Client(cluster):
         points = da.concatenate([da.from_delayed(block, (BLOCK_ROWS, 3), "f") for block in made]).persist()
         wait(points)
-        DBSCAN(EPS).fit(points[:100_000].rechunk((10_000, 3)))
+        wait(DBSCAN(EPS).fit(points[:100_000].rechunk((10_000, 3))).labels_)
         start = time.perf_counter()
         fitted = DBSCAN(EPS).fit(points)
         wait(fitted.labels_)

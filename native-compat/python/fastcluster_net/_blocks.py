@@ -1,5 +1,6 @@
 """A Dask collection as blocks of rows, and graphs of tasks over those."""
 import uuid
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, Callable, Hashable, Optional, Sequence
 
@@ -26,10 +27,17 @@ class Graph:
     def __init__(self, *collections: Any) -> None:
         self._name, self._collections = f"fastcluster-{uuid.uuid4().hex}", list(collections)
         self._tasks: dict[Key, Any] = {}
+        self._urgent: set[Key] = set()
 
     def add(self, what: str, function: Callable[..., Any], *arguments: Any) -> Key:
         key = (f"{what}-{self._name}", len(self._tasks))
         self._tasks[key] = (function, *arguments)
+        return key
+
+    def add_urgent(self, what: str, function: Callable[..., Any], *arguments: Any) -> Key:
+        """For a trifle that another worker may wait for, and that should not queue behind long tasks."""
+        key = self.add(what, function, *arguments)
+        self._urgent.add(key)
         return key
 
     def delayed(self, key: Key) -> Delayed:
@@ -41,7 +49,8 @@ class Graph:
         return da.Array(self._whole(), self._name, (tuple(lengths),), meta=np.empty(0, np.intp))
 
     def _whole(self) -> HighLevelGraph:
-        return HighLevelGraph.from_collections(self._name, dict(self._tasks), dependencies=self._collections)
+        with dask.annotate(priority=frozenset(self._urgent).__contains__) if self._urgent else nullcontext():
+            return HighLevelGraph.from_collections(self._name, dict(self._tasks), dependencies=self._collections)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,10 @@ class Kind(enum.IntEnum):
     ADVANCE_LLOYD = enum.auto()
 
 
+# The jobs on tiles, in the engine's order too. Dask learns how long tasks take by their names.
+JOB_NAMES = ("scan", "thin", "witness", "confront", "rescan", "spread", "link", "merge", "gather")
+
+
 class _Call(ctypes.Structure):
     _fields_ = [
         ("kind", c_int64),

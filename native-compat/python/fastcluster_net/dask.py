@@ -20,7 +20,7 @@ from ._centered import checked_centers
 from ._header import struct
 from ._metrics import engine_metric
 from ._native import Array, Model
-from ._steps import Kind, Message, Step
+from ._steps import JOB_NAMES, Kind, Message, Step
 
 __all__ = ["DBSCAN", "KMeans"]
 
@@ -142,13 +142,13 @@ class DBSCAN(_OnDask):
 
         def message(job: int, output: int) -> Key:
             if (job, output) not in messages:
-                messages[job, output] = graph.add("message", operator.itemgetter(output), tasks[job])
+                messages[job, output] = graph.add_urgent("message", operator.itemgetter(output), tasks[job])
             return messages[job, output]
 
         for inputs, numbers in zip(jobs[::2], jobs[1::2]):
             step = Step(Kind.RUN_JOB, threads, np.frombuffer(numbers, np.int64).tolist())
             pairs = np.frombuffer(inputs, np.int32).reshape(-1, 2).tolist()
-            tasks.append(graph.add("tile", step, [message(*pair) for pair in pairs]))
+            tasks.append(graph.add(JOB_NAMES[step.numbers[0]], step, [message(*pair) for pair in pairs]))
 
         merge, *gathers = (message(job, 0) for job in range(len(tasks) - blocks.count - 1, len(tasks)))
         return persisted(graph.labels(gathers, lengths), graph.delayed(merge))
