@@ -174,11 +174,18 @@ def machine() -> str:
     )
 
 
+def commit() -> str:
+    """The commit that is measured. Changes to the reports and the manual do not count."""
+    changed = ["git", "status", "--porcelain", "--", ".", ":!perf-reports", ":!docs", ":!README.md"]
+    name = subprocess.check_output(["git", "rev-parse", "--short=7", "HEAD"], cwd=ROOT, text=True).strip()
+    return f"{name} with uncommitted changes" if subprocess.check_output(changed, cwd=ROOT) else name
+
+
 class Page:
     """A page of perf-reports/, echoed as it is measured."""
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self.name, self.commit = name, commit()
         self.lines: list[str] = []
 
     def heading(self, title: str, level: int = 2) -> None:
@@ -198,5 +205,8 @@ class Page:
         self.lines += lines
 
     def save(self) -> None:
-        self.text(f"Measured on {machine()}, with {THREADS} threads, by `python3 bench/run.py {self.name}`.")
+        self.text(
+            f"""Measured at commit {self.commit} on {machine()}, with {THREADS} threads, by
+            `python3 bench/run.py {self.name}`."""
+        )
         (ROOT / "perf-reports" / f"{self.name}.md").write_text("\n".join(self.lines), encoding="utf-8")

@@ -41,15 +41,14 @@ def service(page: Page) -> None:
 
 def cold_start(page: Page, folder: Path) -> None:
     page.heading("From a shell")
-    quietly("dotnet", "pack", ROOT / "src/FastCluster.Cli", "-o", folder / "feed")
+    quietly("dotnet", "pack", ROOT / "src/FastCluster.Cli", "-o", folder / "feed", "-p:NativeTool=true")
     quietly("dotnet", "tool", "install", "FastCluster.Cli", "--source", folder / "feed", "--tool-path", folder / "tool")
-    quietly(ROOT / "native-compat/build", "tool")
     rows = []
     for name in ("kinect-table", "kinect-room"):
         path, labels = datasets.path(f"clouds/{name}.pcd"), folder / "labels.txt"
         theirs = timed(lambda: quietly(sys.executable, "-c", OPEN3D_SCRIPT, path, labels), 3, patience=30)[0]
         row, found = [name, duration(theirs)], set()
-        for tool in (ROOT / "native-compat/out/fastcluster", folder / "tool/fastcluster"):
+        for tool in (folder / "tool/fastcluster", TOOL):
             command = [tool, "dbscan", path, "--eps", 0.015, "--min-points", 4, "--labels", labels]
             ours = timed(lambda: quietly(*command), patience=9)[0]
             row += [duration(ours), ratio(theirs, ours)]
@@ -57,10 +56,10 @@ def cold_start(page: Page, folder: Path) -> None:
         check(len(found) == 1, "both builds of the tool give the same labels")
         rows.append(row)
     page.text(
-        """A new process reads a frame, clusters it and writes labels, beside an Open3D script. The .NET tool spends
-        most of its time compiling itself; the native one was compiled beforehand."""
+        """A new process reads a frame, clusters it and writes labels, beside an Open3D script. The native build is
+        the one that the README's commands install. The portable one spends most of its time compiling itself."""
     )
-    page.table(["frame", "Open3D", "native tool", "speed-up", ".NET tool", "speed-up"], rows)
+    page.table(["frame", "Open3D", "native", "speed-up", "portable", "speed-up"], rows)
 
 
 def large_text(page: Page, folder: Path) -> None:

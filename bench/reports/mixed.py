@@ -132,9 +132,13 @@ def write(page: Page) -> None:
         page.table(
             ["set", *columns], [*([case.name, *row] for case, row in zip(cases, table)), ["mean", *table.mean(axis=0)]]
         )
-        if title == "NMI":
-            for name, other in (("one-hot k-means", one_hot[:, 1]), ("the paper's figure", paper[:, 1])):
-                losses = [case.name for case, gap in zip(cases, other - ours[:, 1]) if gap > 0.005]
-                page.text(f"k-CMM is more than 0.005 behind {name} on {', '.join(losses) or 'no set'}.")
+        comparisons = [("k-CMM", "paper", "the paper"), ("unscaled", "paper", "the paper")]
+        comparisons += [("k-CMM", "baseline", "the baseline")] + [("k-CMM", "one-hot", "one-hot k-means")] * (index < 2)
+        page.text(f"The sets on which {title if title.isupper() else title.lower()} is more than 0.005 behind:")
+        for own, other, name in comparisons:
+            losses = [case.name for case, gap in zip(cases, columns[other] - columns[own]) if round(gap, 3) > 0.005]
+            setting = "At the paper's setting" if own == "unscaled" else "With the defaults"
+            page.add(f"- {setting}, behind {name}: {', '.join(losses) or 'none'}.")
+        page.add("")
     speed(page, next(case for case in cases if case.name == "credit"))
     width(page)

@@ -12,6 +12,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define FC_VERSION "1.1.0"
+
 #ifdef __cplusplus
 extern "C" {
 #endif

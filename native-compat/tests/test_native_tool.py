@@ -1,19 +1,25 @@
-"""The tool that `native-compat/build tool` compiles, against the .NET tool that FASTCLUSTER names."""
+"""The installed tool, which FASTCLUSTER names, against the portable build in FASTCLUSTER_PORTABLE."""
+import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
+import fastcluster_net
+
 ROOT = Path(__file__).resolve().parents[2]
 RINGS, FRAME = ROOT / "samples/rings.csv", ROOT / "samples/frame.png"
 FIXTURES = ROOT / "tests/FastCluster.Cli.Tests/Fixtures/tables"
+TOOL, IS_X64 = os.environ["FASTCLUSTER"], os.uname().machine == "x86_64"
+WIDEST = "-512" if "avx512vl" in Path("/proc/cpuinfo").read_text() else "-256"
 
 
 def files_from(tool, folder, commands):
     folder.mkdir()
     for command in commands:
-        subprocess.run([tool, *map(str, command)], cwd=folder, check=True, capture_output=True)
+        subprocess.run([*tool, *map(str, command)], cwd=folder, check=True, capture_output=True)
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
@@ -30,9 +36,54 @@ def files_from(tool, folder, commands):
         [["meanshift", RINGS, "--bandwidth", 5, "--labels", "out.txt"]],
         [["fuzzy", RINGS, "-k", 3, "--model", "gk", "--labels", "out.txt"]],
         [["mixed", RINGS, "-k", 3, "--labels", "out.txt"]],
+        [["auto", ROOT / "samples/customers.csv", "-o", "out.csv"]],
+        [["mixture", RINGS, "-k", "1-4", "--labels", "out.txt"]],
+        [["hdbscan", ROOT / "samples/survey-*.las", "--together", "--remove-ground", "-o", "{name}.las"]],
+        [
+            ["generate", "blobs", "--rows", 100_000, "-o", "rows.npy"],
+            ["dbscan", "rows.npy", "--eps", 0.1, "--max-memory", "100MB", "--labels", "out.npy"],
+        ],
     ],
     ids=lambda commands: commands[0][0],
 )
 def test_it_writes_the_same_files(tmp_path, commands):
-    native = files_from(ROOT / "native-compat/out/fastcluster", tmp_path / "native", commands)
-    assert native and native == files_from(os.environ["FASTCLUSTER"], tmp_path / "managed", commands)
+    native = files_from([TOOL], tmp_path / "native", commands)
+    assert native and native == files_from(["dotnet", os.environ["FASTCLUSTER_PORTABLE"]], tmp_path / "portable", commands)
+
+
+@pytest.mark.skipif(not IS_X64, reason="Arm has one build")
+@pytest.mark.parametrize("cap, bits", [("", WIDEST), ("256", "-256"), ("128", "")])
+def test_it_hands_over_to_the_widest_build(cap, bits):
+    command = [TOOL, "stream", "-", "--eps", "1", "--window", "1", "--every", "1"]
+    variables = {"FASTCLUSTER_MAX_VECTOR_BITS": cap}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables, bufsize=0) as tool:
+        tool.stdin.write(b"1,2\n")
+        assert json.loads(tool.stdout.readline())["rows"] == 1
+        assert Path(f"/proc/{tool.pid}/exe").resolve().name == (f"fastcluster{bits}" if bits else "FastCluster.Cli")
+        tool.stdin.close()
+    assert tool.returncode == 0
+
+
+@pytest.mark.skipif(not shutil.which("qemu-x86_64-static") or not IS_X64, reason="QEMU is not installed")
+def test_it_runs_on_a_processor_with_no_wide_vectors():
+    done = subprocess.run(["qemu-x86_64-static", "-cpu", "Nehalem", TOOL, "auto", RINGS, "--json"], capture_output=True)
+    assert json.loads(done.stdout)["clusters"] == 3
+
+
+def test_every_package_has_one_version():
+    assert subprocess.check_output([TOOL, "--version"], text=True) == f"{fastcluster_net.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    "shell, script",
+    [
+        ("bash", 'eval "$(fastcluster completion bash)"; COMP_LINE=$1 COMP_POINT=99 _fastcluster; echo $COMPREPLY'),
+        ("fish", "fastcluster completion fish | source; complete --do-complete $argv[2]"),
+    ],
+)
+def test_a_shell_completes_a_choice(shell, script, tmp_path):
+    if not shutil.which(shell):
+        pytest.skip(f"{shell} is not installed")
+    variables = {"PATH": f"{Path(TOOL).parent}:{os.environ['PATH']}", "HOME": str(tmp_path)}
+    command = [shell, "-c", script, "name", "fastcluster hdbscan rows.csv --selection l"]
+    assert subprocess.check_output(command, text=True, env=variables) == "leaf\n"

@@ -27,6 +27,7 @@ internal static class Application
         root.Add(EvaluateCommand.CreateAll(terminal, cancellation));
         root.Add(new ScoreCommand(terminal, cancellation).Create());
         root.Add(new GenerateCommand(terminal, cancellation).Create());
+        root.Add(new CompletionCommand(root, terminal).Create());
 
         return root;
     }

@@ -1,6 +1,10 @@
 using System.Runtime.InteropServices;
 using FastCluster.Cli;
 using FastCluster.Cli.Display;
+using FastCluster.Cli.Platform;
+
+if (WiderBuild.TryRun(args) is { } exitCode)
+    return exitCode;
 
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);

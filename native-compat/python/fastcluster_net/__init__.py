@@ -4,6 +4,7 @@ from ._clouds import oriented_boxes
 from ._dbscan import DBSCAN
 from ._fuzzy import FuzzyCMeans
 from ._hdbscan import HDBSCAN
+from ._header import VERSION
 from ._kcmm import KCMM
 from ._kmeans import KMeans
 from ._meanshift import MeanShift
@@ -11,6 +12,7 @@ from ._mixture import GaussianMixture
 from ._native import vector_bits
 from ._tracking import SlidingWindow, Track, Tracker, TrackEvent
 
+__version__ = VERSION
 __all__ = [
     "AutoCluster",
     "DBSCAN",

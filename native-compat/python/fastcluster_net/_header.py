@@ -40,6 +40,9 @@ def _macro(name: str) -> str:
     return str(re.findall(rf"#define {name}\s+(.*)", _TEXT)[0])
 
 
+VERSION = _macro("FC_VERSION").strip('"')
+
+
 def struct(name: str) -> type[Sized]:
     body = re.findall(rf"struct {name} \{{(.*?)\}}", _TEXT, re.S)[0]
     body = re.sub(r"FC_\w+", lambda macro: _macro(macro[0]), body)

@@ -1,6 +1,7 @@
 """fastcluster.h through ctypes, which releases the GIL for every call."""
 import ctypes
 import os
+import sys
 import threading
 import warnings
 import weakref
@@ -15,7 +16,8 @@ from ._header import Sized, struct
 
 Array = NDArray[Any]
 
-_library = ctypes.CDLL(str(Path(__file__).resolve().with_name("libfastcluster.so")))
+_FILE = {"win32": "fastcluster.dll", "darwin": "libfastcluster.dylib"}.get(sys.platform, "libfastcluster.so")
+_library = ctypes.CDLL(str(Path(__file__).resolve().with_name(_FILE)))
 _library.fc_last_error.restype = ctypes.c_char_p
 _ERRORS = {1: ValueError, 2: ValueError, 3: MemoryError}
 # A workspace of so many threads borrows the engine's shared one.

@@ -60,7 +60,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
 
     private void Run(ParseResult parsed)
     {
-        string[] paths = parsed.GetRequiredValue(file);
+        string[] paths = [.. parsed.GetRequiredValue(file).SelectMany(Wildcards.Expand)];
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
             throw new UsageException($"There is no option '{unknown}'.");
         var frames = Frames(parsed);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Cli.Synthesis;
+using FastCluster.Clouds;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
 
@@ -26,6 +27,7 @@ internal sealed class GenerateCommand(Terminal terminal, CancellationToken cance
     public Command Create()
     {
         output.Required = true;
+        shape.CompletionSources.Add(shape.HelpName!.Split('|'));
         var command = new Command("generate", "Writes synthetic clusters, with values removed if asked.")
         {
             shape,

@@ -13,7 +13,7 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
 {
     private readonly Option<(int Least, int Most)?> clusters = Options.Parsed<(int, int)?>(
         "-k",
-        "n|from-to",
+        "n or from-to",
         $"The number of clusters, or a range to pick from by {criterion.Name}.",
         $"a whole number of at least 1, or a range from {criterion.Least} up such as 2-10",
         text =>

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using FastCluster.Cli.Platform;
 
 namespace FastCluster.Cli.Display;
 
@@ -45,7 +46,7 @@ internal sealed class StreamLines : IDisposable
             output.Flush();
             return true;
         }
-        catch (IOException failure) when (Terminal.IsClosedPipe(failure))
+        catch (IOException failure) when (StandardStreams.IsClosedPipe(failure))
         {
             return false;
         }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using FastCluster.Cli.Platform;
 using Spectre.Console;
 
 namespace FastCluster.Cli.Display;
@@ -8,9 +9,6 @@ namespace FastCluster.Cli.Display;
 /// <summary>The standard streams. Results go to <see cref="Output"/>; notes, progress and errors to <see cref="Messages"/>.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stream> openInput)
 {
-    /// <summary>EPIPE, on Linux and macOS.</summary>
-    private const int BrokenPipe = 32;
-
     private int statusLength;
 
     public TextWriter Output => output;
@@ -30,19 +28,15 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stre
 
     public static Terminal OfProcess()
     {
+        StandardStreams.UseUnicode();
         bool capable = Environment.GetEnvironmentVariable("TERM") != "dumb";
         return new Terminal(Console.Out, Console.Error, Console.OpenStandardInput)
         {
             IsStyled = capable && !Console.IsOutputRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
             IsWatched = capable && !Console.IsErrorRedirected,
-            OpenPipe = () =>
-                !OperatingSystem.IsWindows() && new FileStream(new(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
-                    ? new StreamWriter(pipe, bufferSize: 1 << 16)
-                    : null,
+            OpenPipe = StandardStreams.OpenPipe,
         };
     }
-
-    public static bool IsClosedPipe(IOException failure) => failure.HResult == BrokenPipe;
 
     /// <summary>Text from a file must not move the cursor or restyle the terminal.</summary>
     public static string Printable(string text) =>
@@ -56,11 +50,14 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stre
             )
         );
 
-    /// <summary>A word as a shell would need it.</summary>
-    public static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./,=:+".Contains(letter))
-            ? word
+    /// <summary>A word as this system's shells would need it.</summary>
+    public static string ShellWord(string word)
+    {
+        string plain = OperatingSystem.IsWindows() ? @"-_./,=:+\" : "-_./,=:+";
+        return word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || plain.Contains(letter)) ? word
+            : OperatingSystem.IsWindows() ? $"\"{word.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    }
 
     public Stream OpenInput() => openInput();
 
@@ -130,8 +127,12 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, Func<Stre
         return table;
     }
 
-    private void Styled(Action<IAnsiConsole> write) =>
-        write(AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.Yes }));
+    /// <summary>A Windows console takes colours only once it has been asked to, which detecting does.</summary>
+    private void Styled(Action<IAnsiConsole> write)
+    {
+        var ansi = OperatingSystem.IsWindows() && output == Console.Out ? AnsiSupport.Detect : AnsiSupport.Yes;
+        write(AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = ansi }));
+    }
 
     private void Say(string kind, string message)
     {

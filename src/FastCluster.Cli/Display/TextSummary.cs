@@ -1,5 +1,6 @@
 using FastCluster.Cli.Running;
 using FastCluster.Density;
+using FastCluster.Spatial;
 
 namespace FastCluster.Cli.Display;
 
@@ -14,8 +15,9 @@ internal static class TextSummary
     {
         var census = Census.Of(outcome);
         Show(Facts(outcome, census), timing, terminal);
+        Func<double, string> written = outcome.Result.Model.Schema.Metric.IsGeographic() ? Degrees : Short;
         if (outcome.Result is IDensityResult density)
-            ShowSizes(census, (cluster, column) => Short(density.Geometry[cluster].Centroid[column]), terminal);
+            ShowSizes(census, (cluster, column) => written(density.Geometry[cluster].Centroid[column]), terminal);
         else
             ShowSizes(census, outcome.Centers(), terminal);
     }
@@ -93,6 +95,9 @@ internal static class TextSummary
         seconds >= 1 ? $"{seconds:F2} s"
         : seconds >= 0.01 ? $"{seconds * 1000:F0} ms"
         : $"{seconds * 1000:F1} ms";
+
+    /// <summary>To about a metre.</summary>
+    private static string Degrees(double value) => double.IsNaN(value) ? "" : $"{value:F5}";
 
     private static void ShowSizes(Census census, Func<int, int, string>? center, Terminal terminal)
     {

@@ -95,7 +95,7 @@ internal sealed class InputOptions(bool takesCategories = false, bool takesWeigh
     private readonly Option<int?> skipLines =
         Options.Count("--skip-lines", "How many lines stand above the table and its header. [default: detected]", least: 0);
     private readonly Option<int?> skipLast = Options.Count("--skip-last", "How many rows to leave out at the end, such as totals.", least: 0);
-    private readonly Option<string?> sheet = Options.Text("--sheet", "name|n", "The sheet of a workbook. [default: the first]");
+    private readonly Option<string?> sheet = Options.Text("--sheet", "sheet", "The name or number of a workbook's sheet. [default: the first]");
     private readonly Option<DateOrder?> dates = Options.Choice<DateOrder>("--dates", "How to read a date such as 03/04/2020. [default: detected]");
 
     private readonly Option<string?> categorical = Options.Text("--categorical", "list", "Columns of numbers that are really categories.");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using FastCluster.Data;
+using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Running;
 
@@ -63,9 +64,13 @@ internal static class Options
 
     public static string Spelling(string member) => Rule.Spelling(member);
 
-    /// <summary>An option whose <paramref name="parse"/> gives null for a value that breaks the <paramref name="rule"/>.</summary>
-    public static Option<T> Parsed<T>(string name, string valueName, string description, string rule, Func<string, T> parse) =>
-        new(name)
+    /// <summary>
+    /// An option whose <paramref name="parse"/> gives null for a value that breaks the <paramref name="rule"/>. A
+    /// <paramref name="valueName"/> with bars in it lists the choices.
+    /// </summary>
+    public static Option<T> Parsed<T>(string name, string valueName, string description, string rule, Func<string, T> parse)
+    {
+        var option = new Option<T>(name)
         {
             Description = description,
             HelpName = valueName,
@@ -78,6 +83,10 @@ internal static class Options
                 return value;
             },
         };
+        option.CompletionSources.Clear();
+        option.CompletionSources.Add(valueName.Contains('|') ? valueName.Split('|') : []);
+        return option;
+    }
 
     public static void AddAll(this Command command, IEnumerable<Option> options)
     {

@@ -6,13 +6,15 @@ namespace FastCluster.IO.Files;
 /// </summary>
 internal sealed class OutputFiles : IDisposable
 {
+    /// <summary>The usual file systems of Windows and macOS take names that differ only in case for the same.</summary>
+    private static readonly StringComparer PathComparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
     private readonly List<(string Temporary, string Target)> written = [];
 
     /// <summary>Fails now, before any work, if a path cannot be written, is an input, or is named twice.</summary>
     public static void Check(IEnumerable<string> paths, IEnumerable<string> inputs)
     {
-        HashSet<string> read = [.. inputs.Where(File.Exists).Select(RealPath)],
-            seen = [];
+        HashSet<string> read = new(inputs.Where(File.Exists).Select(RealPath), PathComparer), seen = new(PathComparer);
         foreach (string path in paths.Where(path => !IsDevice(path)))
         {
             if (path.Length == 0 || Directory.Exists(path))
@@ -33,20 +35,11 @@ internal sealed class OutputFiles : IDisposable
         files.Commit();
     }
 
-    public void Write(string path, Action<Stream> write)
+    public void Write(string path, Action<Stream> write) => Writing(path, () =>
     {
-        try
-        {
-            using var stream = IsDevice(path)
-                ? new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite)
-                : CreateBeside(RealPath(path));
-            write(stream);
-        }
-        catch (Exception failure) when (WriteFailure.Is(failure))
-        {
-            throw new InvalidInputException($"Cannot write {path}: {WriteFailure.CauseOf(failure)}.", failure);
-        }
-    }
+        using var stream = IsDevice(path) ? OpenDevice(path) : CreateBeside(RealPath(path));
+        write(stream);
+    });
 
     public void WriteIfNamed(string? path, Action<string, Stream> write)
     {
@@ -57,7 +50,7 @@ internal sealed class OutputFiles : IDisposable
     public void Commit()
     {
         foreach (var (temporary, target) in written)
-            File.Move(temporary, target, overwrite: true);
+            Writing(target, () => Replace(target, temporary));
         written.Clear();
     }
 
@@ -67,9 +60,43 @@ internal sealed class OutputFiles : IDisposable
             File.Delete(temporary);
     }
 
+    private static void Writing(string path, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception failure) when (WriteFailure.Is(failure))
+        {
+            throw new InvalidInputException($"Cannot write {path}: {WriteFailure.CauseOf(failure)}.", failure);
+        }
+    }
+
     /// <summary>Renaming over a device or a process's pipe would replace it, so those are written in place.</summary>
     private static bool IsDevice(string path) =>
-        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        OperatingSystem.IsWindows()
+            ? path.Length > 0 && Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal)
+            : path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private static FileStream OpenDevice(string path) =>
+        new(path, OperatingSystem.IsWindows() ? FileMode.Open : FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+
+    /// <summary>Windows renames nothing that is open, nor over it. A virus scanner or an indexer lets go within moments.</summary>
+    private static void Replace(string target, string temporary)
+    {
+        for (int waits = OperatingSystem.IsWindows() ? 20 : 0; ; waits--)
+        {
+            try
+            {
+                File.Move(temporary, target, overwrite: true);
+                return;
+            }
+            catch (Exception failure) when (waits > 0 && WriteFailure.Is(failure))
+            {
+                Thread.Sleep(50);
+            }
+        }
+    }
 
     private static string RealPath(string path)
     {
@@ -84,6 +111,10 @@ internal sealed class OutputFiles : IDisposable
     {
         if (File.Exists(target) && new FileInfo(target).IsReadOnly)
             throw new UnauthorizedAccessException();
+
+        // A spreadsheet that has the file open would stop the renaming, and it is better to know that before the work.
+        if (File.Exists(target) && OperatingSystem.IsWindows())
+            File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
         string temporary = Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
         var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
         written.Add((temporary, target));

@@ -2,7 +2,9 @@ namespace FastCluster.IO.Files;
 
 internal static class TemporaryFile
 {
-    /// <summary>An empty file that is gone once it is closed, however the process ends. It is in the folder that TMPDIR names.</summary>
+    private static string FolderVariable => OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
+
+    /// <summary>An empty file in the temporary folder, which is gone once it is closed, however the process ends.</summary>
     public static FileStream Create(int bufferBytes = 0)
     {
         var how = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
@@ -32,7 +34,8 @@ internal static class TemporaryFile
         catch (Exception failure) when (WriteFailure.Is(failure))
         {
             throw new InvalidInputException(
-                $"Cannot write to the temporary folder {Path.GetTempPath()}: {WriteFailure.CauseOf(failure)}. Set TMPDIR to a folder with more room.",
+                $"Cannot write to the temporary folder {Path.GetTempPath()}: {WriteFailure.CauseOf(failure)}. "
+                    + $"Set {FolderVariable} to a folder with more room.",
                 failure
             );
         }

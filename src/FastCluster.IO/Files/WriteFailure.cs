@@ -3,6 +3,8 @@ namespace FastCluster.IO.Files;
 /// <summary>What the system throws when a file cannot be written.</summary>
 internal static class WriteFailure
 {
+    private const int WindowsSharingViolation = unchecked((int)0x80070020);
+
     public static bool Is(Exception failure) => failure is IOException or UnauthorizedAccessException || IsTooLong(failure);
 
     public static string CauseOf(Exception failure) =>
@@ -10,6 +12,7 @@ internal static class WriteFailure
         {
             DirectoryNotFoundException or FileNotFoundException => "its folder does not exist or takes no files",
             UnauthorizedAccessException => "permission is denied",
+            { HResult: WindowsSharingViolation } => "it is open in another program",
             _ when IsTooLong(failure) => "the file is larger than the system allows",
             _ => failure.Message.Split(" : '")[0].TrimEnd('.'),
         };

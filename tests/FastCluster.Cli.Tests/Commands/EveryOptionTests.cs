@@ -161,7 +161,9 @@ public class EveryOptionTests : CliTest
             leaf.Options.SelectMany(option => new[] { option.Name, $"{leaf.Name} {option.Name}" }))));
 
     private static IEnumerable<(string Name, IList<Option> Options)> Leaves() =>
-        Application.Commands(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default).Subcommands.SelectMany(command =>
+        Application.Commands(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default).Subcommands
+            .Where(command => command.Name != "completion")
+            .SelectMany(command =>
             command.Subcommands.Count == 0
                 ? [(command.Name, command.Options)]
                 : command.Subcommands.Select(inner => ($"{command.Name} {inner.Name}", inner.Options)));

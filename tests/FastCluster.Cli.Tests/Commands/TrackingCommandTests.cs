@@ -125,14 +125,10 @@ public class TrackingCommandTests : CliTest
     [InlineData("x,y\n", 1)]
     [InlineData("", 1)]
     [InlineData("", 3)]
+    [Trait("Category", "Process")]
     public async Task A_line_comes_as_soon_as_its_rows_have_and_the_run_ends_with_its_reader(string header, int every)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Application).Assembly.Location, "stream", "-", .. Window, "--every", $"{every}"])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-        };
-        using var tool = Process.Start(start)!;
+        using var tool = Process.Start(ToolProcess.With(["stream", "-", .. Window, "--every", $"{every}"]))!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         using var ending = patience.Token.Register(tool.Kill);
         string rows = string.Concat(Enumerable.Repeat("0.5,1.5\n", every));
@@ -144,8 +140,6 @@ public class TrackingCommandTests : CliTest
 
         tool.StandardOutput.Close();
         await tool.StandardInput.WriteAsync(rows);
-        if (OperatingSystem.IsWindows())
-            tool.StandardInput.Close();
         await tool.WaitForExitAsync();
         Assert.Equal(0, tool.ExitCode);
     }

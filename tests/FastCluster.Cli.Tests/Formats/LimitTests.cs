@@ -20,6 +20,7 @@ public class LimitTests : CliTest
     [InlineData("empty.csv.gz", "a,b\n1,2\n", "\n", "empty lines")]
     [InlineData("comments.csv.gz", "a,b\n1,2\n3,4\n", "#\n", "empty lines or comments")]
     [InlineData("rows.csv.gz", "a,b,c,d,e,f,g,h\n", "1,2,3,4,5,6,7,8\n", "does not fit in memory")]
+    [Trait("Category", "Process")]
     public void A_bomb_is_refused_by_name_within_the_memory_that_there_is(string name, string head, string repeated, string cause)
     {
         using (var packed = new GZipStream(File.Create(At(name)), CompressionLevel.Fastest))
@@ -30,13 +31,11 @@ public class LimitTests : CliTest
                 packed.Write(block);
         }
 
-        var start = new ProcessStartInfo("dotnet", [typeof(Application).Assembly.Location, "inspect", At(name)]) { RedirectStandardError = true };
+        var start = ToolProcess.With("inspect", At(name));
         start.Environment["DOTNET_GCHeapHardLimit"] = $"{512 << 20:x}";
-        using var tool = Process.Start(start)!;
-        string said = tool.StandardError.ReadToEnd();
-        tool.WaitForExit();
-        Assert.Matches($"error: {Regex.Escape(At(name))}: .*{cause}", said);
-        Assert.Equal(1, tool.ExitCode);
+        var run = start.Run();
+        Assert.Matches($"error: {Regex.Escape(At(name))}: .*{cause}", run.Messages);
+        Assert.Equal(1, run.ExitCode);
     }
 
     [Theory]

@@ -7,11 +7,14 @@ internal static class Sample
 {
     public static readonly int[] ThreadCounts = [1, 2, 7];
 
+    /// <summary>An emulator has time for only a few.</summary>
+    private static readonly int MostSeeds = int.TryParse(Environment.GetEnvironmentVariable("FASTCLUSTER_TEST_SEEDS"), out int most) ? most : int.MaxValue;
+
     /// <summary>Checks a property on a fixed run of seeds, and names the one that fails.</summary>
     public static void ForSeeds(int count, Action<Random> property)
     {
         var seeds = new PCG(1, 2026);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < Math.Min(count, MostSeeds); i++)
         {
             Gen.Const(Gen.Int.Generate(seeds, null, out _))
                 .Sample(seed => property(new Random(seed)), iter: 1, threads: 1, print: seed => $"Random({seed})");
