@@ -101,7 +101,12 @@ public sealed class KdTree<T>
             for (int row = chunk.Start; row < chunk.End; row++)
             {
                 job.Points.ReadRow(row, point);
-                job.Lists[row] = found[..Math.Min(found.Length, job.Tree.FindWithin(point, job.Radius, found))].ToArray();
+
+                // Points that another thread adds meanwhile may outgrow the room, and would crowd out older ones.
+                int count;
+                while ((count = job.Tree.FindWithin(point, job.Radius, found)) > found.Length)
+                    found = chunk.Scratch.Rent<int>((int)Math.Min(2L * count, Dataset.MaxRows));
+                job.Lists[row] = found[..count].ToArray();
                 Array.Sort(job.Lists[row]);
             }
         });
