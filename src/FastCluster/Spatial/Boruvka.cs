@@ -62,10 +62,9 @@ internal static class Boruvka
             {
                 foreach (int place in new SetBits(all.HavePartners[leaf]))
                 {
-                    int point = leaf * Tile.Size + place;
-                    ref int end = ref job.Ends[all.Of(point)];
-                    while (all.Floors[point] == all.Ceilings[all.Of(point)] && Volatile.Read(ref end) is var seen && point < seen)
-                        Interlocked.CompareExchange(ref end, point, seen);
+                    int point = leaf * Tile.Size + place, component = all.Of(point);
+                    if (all.Floors[point] == all.Ceilings[component])
+                        Atomic.Lower(ref job.Ends[component], point);
                 }
             }
         });

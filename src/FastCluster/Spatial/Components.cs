@@ -54,16 +54,9 @@ internal readonly struct Components
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Of(int point) => double.ConvertToIntegerNative<int>(OfPoint[point]);
 
-    /// <summary>Notes that an edge of this weight leaves a component, and returns its ceiling. Any thread may call it.</summary>
+    /// <summary>Notes that an edge of this weight leaves a component, and returns the ceiling that it had. Any thread may call it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Lower(int component, double weight)
-    {
-        ref double ceiling = ref Ceilings[component];
-        double seen;
-        while (weight < (seen = Volatile.Read(ref ceiling)))
-            Interlocked.CompareExchange(ref ceiling, weight, seen);
-        return seen;
-    }
+    public double Lower(int component, double weight) => Atomic.Lower(ref Ceilings[component], weight);
 
     /// <summary>Gives every point its component's new number, and forgets the edges that no longer leave one.</summary>
     public void Renumber(Buffer<int> numbers, int count, Scheduler scheduler)

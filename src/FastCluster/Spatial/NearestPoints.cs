@@ -55,7 +55,8 @@ internal ref struct NearestPoints<T>(Span<Candidate<T>> heap) : IPointCollector<
         return heap[..count];
     }
 
-    private static void ReplaceTop(Span<Candidate<T>> heap, Candidate<T> candidate)
+    /// <summary>Drops the farthest of a heap, and lets the candidate sink from its place.</summary>
+    public static void ReplaceTop(Span<Candidate<T>> heap, Candidate<T> candidate)
     {
         int at = 0;
         for (int child; at < heap.Length / 2; at = child)

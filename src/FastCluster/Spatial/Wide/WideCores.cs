@@ -19,13 +19,13 @@ internal static class WideCores
         {
             var blocks = job.Search.Index.Blocks;
             var queries = blocks.PointsOf(chunk.Index, chunk.Scratch);
-            var collector = new Collector(blocks, chunk.Scratch.RentPacked<(double, int)>(job.Rank, queries.Length));
+            var collector = new Collector(blocks, chunk.Scratch.RentPacked<Candidate<double>>(job.Rank, queries.Length));
             job.Search.Run(queries, ref collector, chunk.Scratch);
             for (int query = 0; query < queries.Length; query++)
             {
                 job.Cores[queries[query]] = collector.LimitOf(query);
                 for (int at = 0; at < job.Nearest.Rows; at++)
-                    job.Nearest[at, queries[query]] = collector.Heaps[at, query].Point;
+                    job.Nearest[at, queries[query]] = collector.Heaps[at, query].Row;
             }
         });
         return nearest;
@@ -35,33 +35,21 @@ internal static class WideCores
     {
         private readonly BlockOrder blocks;
 
-        public Collector(BlockOrder blocks, Columns<(double Measure, int Point)> heaps)
+        public Collector(BlockOrder blocks, Columns<Candidate<double>> heaps)
         {
             (this.blocks, Heaps) = (blocks, heaps);
-            heaps.Flat.Fill((double.PositiveInfinity, -1));
+            heaps.Flat.Fill(new(Row: -1, double.PositiveInfinity));
         }
 
         /// <summary>Each query's nearest so far, with the farthest of them first.</summary>
-        public Columns<(double Measure, int Point)> Heaps { get; }
+        public Columns<Candidate<double>> Heaps { get; }
 
-        public double LimitOf(int query) => Heaps[0, query].Measure;
+        public double LimitOf(int query) => Heaps[0, query].Distance;
 
         public ulong WantedIn(int block) => blocks.BitsOf(block);
 
         public bool Wants(int query, int point) => true;
 
-        public void Take(int query, int point, double measure)
-        {
-            var heap = Heaps[query];
-            int hole = 0;
-            for (int child = 1; child < heap.Length; hole = child, child = 2 * child + 1)
-            {
-                child += child + 1 < heap.Length && heap[child + 1].Measure > heap[child].Measure ? 1 : 0;
-                if (heap[child].Measure <= measure)
-                    break;
-                heap[hole] = heap[child];
-            }
-            heap[hole] = (measure, point);
-        }
+        public void Take(int query, int point, double measure) => NearestPoints<double>.ReplaceTop(Heaps[query], new(point, measure));
     }
 }
