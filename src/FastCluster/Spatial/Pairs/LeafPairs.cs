@@ -40,8 +40,12 @@ internal unsafe struct LeafPairs<T> : IPairIndex
         tree = new KdIndexBuilder<T>(source, BlockOrder.MaxSize, reach.Norm).Build<float>(rows, scheduler.Scratch, scheduler);
         Blocks = new(tree.Blocks.Rows, tree.Blocks.Starts);
         radii = scheduler.Scratch.Rent<double>(growth.Grows ? rows.Length : 0);
-        for (int point = 0; point < radii.Length; point++)
-            radii[point] = growth.RadiusAt(source, rows[point], reach.Radius);
+        var filling = (Source: source, Rows: rows, Growth: growth, reach.Radius, Radii: radii);
+        scheduler.For(radii.Length, Scheduler.LightGrain, filling, static (ref job, chunk) =>
+        {
+            for (int point = chunk.Start; point < chunk.End; point++)
+                job.Radii[point] = job.Growth.RadiusAt(job.Source, job.Rows[point], job.Radius);
+        });
     }
 
     public BlockOrder Blocks { get; }
