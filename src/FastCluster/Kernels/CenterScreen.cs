@@ -46,7 +46,7 @@ internal readonly unsafe struct CenterScreen<T>
             factors[column] = T.CreateTruncating(1 / (unit * scales[column].Unit));
 
         // A model may round a scaled row to floats, about the scales' origin and not the centres' midst.
-        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 1.2e-7 * TensorPrimitives.Norm<double>(middle) / unit : 0;
+        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 2 * Roundoff.OfFloat * TensorPrimitives.Norm<double>(middle) / unit : 0;
         IsUsable = unit is > 1e-140 and < 1e140 && TensorPrimitives.IsNormalAll<T>(factors);
     }
 

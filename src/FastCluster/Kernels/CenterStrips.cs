@@ -40,15 +40,12 @@ internal readonly unsafe struct CenterStrips<T>
     /// <summary>A measure is off by at most this share of itself, plus <see cref="ErrorOfSquare"/> of the row's squared length.</summary>
     public double ErrorOfDistance => Split + 6 * ErrorOfSum;
 
-    public double ErrorOfSquare => 2 * Rounding * Rounding / Split + (Form == DistanceForm.Products ? 5 * ErrorOfSum : 0);
-
-    /// <summary>The most that one operation rounds by, as a share of its result.</summary>
-    public static double Rounding => typeof(T) == typeof(float) ? 6e-8 : 1.2e-16;
+    public double ErrorOfSquare => 2 * Roundoff.Of<T>() * Roundoff.Of<T>() / Split + (Form == DistanceForm.Products ? 5 * ErrorOfSum : 0);
 
     /// <summary>Rounding a centre adds 2 × distance × length × rounding, which this share splits between the two squares.</summary>
-    private static double Split => Math.Sqrt(Rounding) / 4;
+    private static double Split => Math.Sqrt(Roundoff.Of<T>()) / 4;
 
-    private double ErrorOfSum => (columns + 8) * Rounding;
+    private double ErrorOfSum => (columns + 8) * Roundoff.Of<T>();
 
     /// <summary>A slot with no values is infinitely far from every row.</summary>
     public void Set(int slot, ReadOnlySpan<T> values)

@@ -26,7 +26,7 @@ internal readonly unsafe struct CompactRows
         Columns = columns;
         values = arena.RentPacked<short>((columns + Padding - 1) / Padding * Padding, rows);
         facts = arena.Rent<(float, float, float)>(rows);
-        productError = (columns / 4 + 16) * 6e-8;
+        productError = (columns / 4 + 16) * Roundoff.OfFloat;
     }
 
     public int Columns { get; }

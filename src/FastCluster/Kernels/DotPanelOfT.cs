@@ -39,7 +39,7 @@ internal readonly unsafe struct DotPanel<T>
 
     /// <summary>A bound on a score's error, for a row and points of at most these lengths that were each rounded a few times too.</summary>
     public double Error(double rowLength, double pointLength) =>
-        (Columns + 12) * (typeof(T) == typeof(float) ? 6.0e-8 : 1.2e-16) * pointLength * (rowLength + pointLength / 2) + 1e-35;
+        (Columns + 12) * Roundoff.Of<T>() * pointLength * (rowLength + pointLength / 2) + 1e-35;
 
     /// <summary>One strip as a panel of its own.</summary>
     public DotPanel<T> Strip(int strip) => new(strips.SliceColumns(strip, 1), Columns);

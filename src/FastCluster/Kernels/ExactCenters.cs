@@ -31,7 +31,7 @@ internal readonly unsafe struct ExactCenters<T>
         }
 
         // Rounding moves a centre by at most half an ulp of its length, and a sum of squares by half an ulp for each term.
-        double ulp = double.CreateTruncating(T.BitIncrement(T.One) - T.One);
+        double ulp = Roundoff.Ulp<T>();
         slope = T.CreateTruncating(1 + (centers.Rows + 8) * ulp);
         margin = T.CreateTruncating(2 * ulp * longest + 4 * Math.Sqrt(centers.Rows * double.CreateTruncating(T.Epsilon)));
     }

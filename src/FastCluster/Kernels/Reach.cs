@@ -16,7 +16,7 @@ internal readonly struct Reach<T>
     /// <param name="norm">How differences add up.</param>
     public Reach(double radius, int columns, bool rescaled = false, Norm norm = Norm.Euclidean)
     {
-        double relative = (columns + 8) * 2 * double.CreateTruncating(T.BitIncrement(T.One) - T.One);
+        double relative = (columns + 8) * 2 * Roundoff.Ulp<T>();
         double underflow = (columns + 8.0) * columns * double.CreateTruncating(T.Epsilon);
         (Radius, Limit, Norm) = (radius, norm.MeasureOf(radius), norm);
         Sure = T.Min(T.CreateTruncating(Limit * (1 - relative) - underflow), T.BitDecrement(T.PositiveInfinity) / T.CreateTruncating(2));
@@ -28,6 +28,9 @@ internal readonly struct Reach<T>
 
     /// <summary>The radius as a measure.</summary>
     public double Limit { get; }
+
+    /// <summary>Whether <see cref="Limit"/> has neither overflowed nor come near to underflowing.</summary>
+    public bool IsLimitInRange => Limit is > 1e-290 and < double.MaxValue;
 
     public Norm Norm { get; }
 
@@ -74,7 +77,7 @@ internal readonly struct Reach<T>
 
     /// <summary>The exact test of a query, over the columns that it has. It holds for a radius that cannot be squared too.</summary>
     public bool Contains(Columns<T> points, int row, ReadOnlySpan<T> query) =>
-        Limit is > 1e-290 and < double.MaxValue
+        IsLimitInRange
             ? PartialDistance.Exact(points, row, query, Norm) <= Limit
             : PartialDistance.Unsquared(points, row, query, Norm) <= Radius;
 

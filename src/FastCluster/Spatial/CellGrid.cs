@@ -62,7 +62,7 @@ internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order
         var shape = new GridShape(reach.Radius, SplitsCells: reach.Norm == Norm.Manhattan && source.Count > 1);
 
         // Where the square of the radius underflows, points far beyond the radius count as neighbours.
-        bool suits = !reach.Rescaled && reach.Limit is > 1e-290 and < double.MaxValue;
+        bool suits = !reach.Rescaled && reach.IsLimitInRange;
         if (!suits || !CellGridBuilder<T>.TryBuild(source, shape, quorum, scheduler, out var order))
             return false;
         grid = new(new(order.Rows, order.Starts, source.Count, reach.Norm, scheduler.Scratch), order);

@@ -116,7 +116,7 @@ internal unsafe struct LeafPairs<T> : IPairIndex
         double farthest = 0;
         foreach (var column in ColumnSummaries.Of(source, scheduler))
             farthest = norm.Add(farthest, Math.Max(-column.Min, column.Max));
-        return 1.2e-7 * norm.DistanceOf(farthest) + 1e-30;
+        return 2 * Roundoff.OfFloat * norm.DistanceOf(farthest) + 1e-30;
     }
 
     private readonly float PossibleFor(int block)

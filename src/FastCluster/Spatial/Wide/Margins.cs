@@ -87,7 +87,7 @@ internal readonly struct Margins
         }
 
         // Both blocks divide by the same rounded distance, so its error is only a share of their sum.
-        double share = (panel.Columns + 12) * 6e-8;
+        double share = (panel.Columns + 12) * Roundoff.OfFloat;
         for (int group = 0; group < margins.Length; group++)
         {
             double apart = ofGroup[group, own],
