@@ -88,7 +88,7 @@ internal static unsafe class CenterDistance
                     b = centers.Pointer + second * centers.Stride;
                 T* c = centers.Pointer + third * centers.Stride,
                     d = centers.Pointer + fourth * centers.Stride;
-                for (int row = 0, lanes = TLanes.Count; row < BlockRows; row += (IsWide<TLanes>() ? 4 : 2) * lanes)
+                for (int row = 0, lanes = TLanes.Count; row < BlockRows; row += (Simd.IsWide<TLanes>() ? 4 : 2) * lanes)
                 {
                     // The compiler keeps only plain locals in registers.
                     TLanes a0 = default,
@@ -116,7 +116,7 @@ internal static unsafe class CenterDistance
                             inD = TLanes.Of(d[column]);
                         AddSquares<TLanes, TGaps>(TLanes.Load(values), inA, inB, inC, inD, ref a0, ref b0, ref c0, ref d0);
                         AddSquares<TLanes, TGaps>(TLanes.Load(values + TLanes.Count), inA, inB, inC, inD, ref a1, ref b1, ref c1, ref d1);
-                        if (!IsWide<TLanes>())
+                        if (!Simd.IsWide<TLanes>())
                             continue;
                         AddSquares<TLanes, TGaps>(TLanes.Load(values + 2 * TLanes.Count), inA, inB, inC, inD, ref a2, ref b2, ref c2, ref d2);
                         AddSquares<TLanes, TGaps>(TLanes.Load(values + 3 * TLanes.Count), inA, inB, inC, inD, ref a3, ref b3, ref c3, ref d3);
@@ -129,10 +129,6 @@ internal static unsafe class CenterDistance
             }
             return 0;
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static bool IsWide<TLanes>()
-            where TLanes : struct => Unsafe.SizeOf<TLanes>() == 64;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void AddSquares<TLanes, TGaps>(
@@ -167,7 +163,7 @@ internal static unsafe class CenterDistance
         {
             first.Store(target);
             second.Store(target + TLanes.Count);
-            if (!IsWide<TLanes>())
+            if (!Simd.IsWide<TLanes>())
                 return;
             third.Store(target + 2 * TLanes.Count);
             fourth.Store(target + 3 * TLanes.Count);

@@ -47,8 +47,8 @@ internal readonly unsafe struct Centering(Buffer<double> origin, double factor)
         Vector<double> offset = Vector.Create(middle), scale = Vector.Create(factor);
         for (int at = 0; at < values.Length; at += Vector<float>.Count)
         {
-            var low = (RowSurvey.LoadAsDoubles(values.Pointer + at) - offset) * scale;
-            var high = (RowSurvey.LoadAsDoubles(values.Pointer + at + Vector<double>.Count) - offset) * scale;
+            var low = (DoubleVectors.Load(values.Pointer + at) - offset) * scale;
+            var high = (DoubleVectors.Load(values.Pointer + at + Vector<double>.Count) - offset) * scale;
             Vector.Narrow(low, high).Store(target + at);
         }
     }

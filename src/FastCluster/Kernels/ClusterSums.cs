@@ -28,7 +28,7 @@ internal static unsafe class ClusterSums
         int column = 0;
         for (int lanes = Vector<double>.Count; points.Stride == 1 && column <= origin.Length - lanes; column += lanes, value += lanes)
         {
-            var offsets = RowSurvey.LoadAsDoubles(value) - new Vector<double>(origin[column..]);
+            var offsets = DoubleVectors.Load(value) - new Vector<double>(origin[column..]);
             var known = Vector.Equals<double>(offsets, offsets);
             Add(sums[column..], (offsets & known) * weight);
             Add(oldSums[column..], (offsets & known) * -oldWeight);

@@ -26,9 +26,8 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
             squares = default;
         for (int at = 0; at < values.Length; at += Vector<double>.Count)
         {
-            var lanes = (RowSurvey.LoadAsDoubles(values.Pointer + at) - Vector.Create(middle)) * (1 / half);
-            var known =
-                Vector.Equals<double>(lanes, lanes) & Vector.LessThan<double>(Vector<double>.Indices, Vector.Create((double)(values.Length - at)));
+            var lanes = (DoubleVectors.Load(values.Pointer + at) - Vector.Create(middle)) * (1 / half);
+            var known = DoubleVectors.Known(lanes, values.Length - at);
             lanes &= known;
             counts += Vector<double>.One & known;
             sums += lanes;

@@ -76,7 +76,7 @@ internal readonly unsafe struct DotPanel<T>
             where TLanes : struct, ILanes<TLanes, T>
         {
             // A strip stays in the cache while all the rows pass over it.
-            for (int point = 0; point < panel.Width; point += (IsWide<TLanes>() ? 4 : 2) * TLanes.Count)
+            for (int point = 0; point < panel.Width; point += (Simd.IsWide<TLanes>() ? 4 : 2) * TLanes.Count)
             {
                 T* strip = panel.strips.Column(point / StripPoints).Pointer + point % StripPoints;
                 for (int row = 0; row < rows.Count; row += Rows)
@@ -99,8 +99,8 @@ internal readonly unsafe struct DotPanel<T>
             for (; row < end; row++, fourth++, values += StripPoints)
             {
                 TLanes p0 = TLanes.Load(values), p1 = TLanes.Load(values + TLanes.Count);
-                TLanes p2 = IsWide<TLanes>() ? TLanes.Load(values + 2 * TLanes.Count) : default;
-                TLanes p3 = IsWide<TLanes>() ? TLanes.Load(values + 3 * TLanes.Count) : default;
+                TLanes p2 = Simd.IsWide<TLanes>() ? TLanes.Load(values + 2 * TLanes.Count) : default;
+                TLanes p3 = Simd.IsWide<TLanes>() ? TLanes.Load(values + 3 * TLanes.Count) : default;
                 AddProducts(TLanes.Of(*row), p0, p1, p2, p3, ref a0, ref a1, ref a2, ref a3);
                 AddProducts(TLanes.Of(row[stride]), p0, p1, p2, p3, ref b0, ref b1, ref b2, ref b3);
                 AddProducts(TLanes.Of(row[twice]), p0, p1, p2, p3, ref c0, ref c1, ref c2, ref c3);
@@ -115,10 +115,6 @@ internal readonly unsafe struct DotPanel<T>
             Store(strip, e0, e1, e2, e3, target + 4 * scores.Stride);
             Store(strip, f0, f1, f2, f3, target + 5 * scores.Stride);
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static bool IsWide<TLanes>()
-            where TLanes : struct => Unsafe.SizeOf<TLanes>() == 64;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void AddProducts<TLanes>(
@@ -136,7 +132,7 @@ internal readonly unsafe struct DotPanel<T>
         {
             TLanes.AddProduct(ref s0, x, p0);
             TLanes.AddProduct(ref s1, x, p1);
-            if (!IsWide<TLanes>())
+            if (!Simd.IsWide<TLanes>())
                 return;
             TLanes.AddProduct(ref s2, x, p2);
             TLanes.AddProduct(ref s3, x, p3);
@@ -148,7 +144,7 @@ internal readonly unsafe struct DotPanel<T>
         {
             (TLanes.Load(halfSquares) - s0).Store(target);
             (TLanes.Load(halfSquares + TLanes.Count) - s1).Store(target + TLanes.Count);
-            if (!IsWide<TLanes>())
+            if (!Simd.IsWide<TLanes>())
                 return;
             (TLanes.Load(halfSquares + 2 * TLanes.Count) - s2).Store(target + 2 * TLanes.Count);
             (TLanes.Load(halfSquares + 3 * TLanes.Count) - s3).Store(target + 3 * TLanes.Count);

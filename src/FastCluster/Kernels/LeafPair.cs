@@ -38,7 +38,7 @@ internal static unsafe class LeafPair
             where TLanes : struct, ILanes<TLanes, float>
             where TNorm : struct, INorm
         {
-            ulong touched = 0, present = ulong.MaxValue >> Size - own.Rows;
+            ulong touched = 0, present = SetBits.Lowest(own.Rows);
             var most = TLanes.Of(limit);
             nint stride = own.Stride, theirStride = otherStride;
             float* ownEnd = own.Pointer + own.Count * stride;

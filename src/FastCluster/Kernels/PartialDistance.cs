@@ -71,11 +71,9 @@ internal static unsafe class PartialDistance
         Vector<double> sums = default;
         for (int at = 0; at < row.Length; at += Vector<double>.Count)
         {
-            var differences = RowSurvey.LoadAsDoubles(row.Pointer + at) - Vector.Load(point.Pointer + at);
-            var counts =
-                Vector.Equals<double>(differences, differences)
-                & Vector.LessThan<double>(Vector<double>.Indices, Vector.Create((double)(row.Length - at)));
-            sums += (differences & counts) * (differences & counts);
+            var differences = DoubleVectors.Load(row.Pointer + at) - Vector.Load(point.Pointer + at);
+            differences &= DoubleVectors.Known(differences, row.Length - at);
+            sums += differences * differences;
         }
         return Vector.Sum(sums);
     }
@@ -151,7 +149,7 @@ internal static unsafe class PartialDistance
                 sum.Store(distances + first);
                 within |= (ulong)TLanes.AtMost(sum, TLanes.Of(limit)) << first;
             }
-            return within & ulong.MaxValue >> (RunLength - run.Rows);
+            return within & SetBits.Lowest(run.Rows);
         }
     }
 
@@ -186,7 +184,7 @@ internal static unsafe class PartialDistance
                 high.Store(distances + first + TLanes.Count);
                 within |= (ulong)(TLanes.AtMost(low, TLanes.Of(limit)) | TLanes.AtMost(high, TLanes.Of(limit)) << TLanes.Count) << first;
             }
-            return within & ulong.MaxValue >> (RunLength - run.Rows);
+            return within & SetBits.Lowest(run.Rows);
         }
 
         /// <summary>Four sums at once hide the time that each addition takes.</summary>

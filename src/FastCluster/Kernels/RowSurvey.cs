@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;
@@ -17,10 +16,6 @@ internal static unsafe class RowSurvey
 
     public static int CountComplete<T>(Columns<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T> => Simd.Run<T, int, CompleteKernel<T>>(new(rows));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> LoadAsDoubles<T>(T* values)
-        where T : unmanaged => typeof(T) == typeof(float) ? Vector.WidenLower(Vector.Load((float*)values)) : Vector.Load((double*)values);
 
     private readonly struct ExtentKernel<T>(T* values, int count) : IKernel<T, (T, T)>
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -10,11 +10,15 @@ internal struct SetBits(ulong bits)
 {
     public int Current { get; private set; }
 
+    /// <summary>The mask of the lowest 1 to 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Lowest(int count) => ulong.MaxValue >> (64 - count);
+
     /// <summary>The mask of from 1 to 64 flags.</summary>
     public static unsafe ulong Of(Buffer<bool> flags)
     {
         var clear = Vector512.Equals(Vector512.Load((byte*)flags.Pointer), Vector512<byte>.Zero);
-        return ~clear.ExtractMostSignificantBits() & ulong.MaxValue >> 64 - flags.Length;
+        return ~clear.ExtractMostSignificantBits() & Lowest(flags.Length);
     }
 
     public readonly SetBits GetEnumerator() => this;

@@ -40,7 +40,7 @@ internal static unsafe class ShapeSums
         for (int at = 0; at < count; at += Vector<double>.Count)
         {
             var lanes = Vector.Load(values + at);
-            var counts = Vector.Equals<double>(lanes, lanes) & Vector.LessThan<double>(Vector<double>.Indices, new(count - at));
+            var counts = DoubleVectors.Known(lanes, count - at);
             sum += lanes & counts;
             known += Vector<double>.One & counts;
             least = Vector.MinNative(least, Vector.ConditionalSelect(counts, lanes, least));

@@ -49,6 +49,11 @@ internal static class Simd
         where TKernel : struct, INormKernel<T, TResult>, allows ref struct =>
         norm == Norm.Euclidean ? RunUnder<T, TResult, TKernel, EuclideanNorm>(kernel) : RunUnderOther<T, TResult, TKernel>(norm, kernel);
 
+    /// <summary>Whether these are vectors of 512 bits, which come with 32 registers and not 16.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsWide<TLanes>()
+        where TLanes : struct => Unsafe.SizeOf<TLanes>() == 64;
+
     /// <summary>One bit a lane for four vectors in a row, set where it is at most the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong AtMost<T, TLanes>(TLanes a, TLanes b, TLanes c, TLanes d, TLanes limit)

@@ -72,7 +72,7 @@ internal readonly record struct Slab(Point3 Origin, Point3 Normal, double Reach)
                     (TLanes.Load(values) - x) * a + (TLanes.Load(values + run.Stride) - y) * b + (TLanes.Load(values + 2 * run.Stride) - z) * c;
                 held |= (ulong)TLanes.AtMost(height * height, limit) << first;
             }
-            return held & ulong.MaxValue >> (64 - run.Rows);
+            return held & SetBits.Lowest(run.Rows);
         }
     }
 }

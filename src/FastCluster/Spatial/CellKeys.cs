@@ -132,7 +132,7 @@ internal readonly unsafe struct CellKeys<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<long> CellsAt(in Axis axis, int row, ref Vector<double> known, ref Vector<long> part)
     {
-        var values = RowSurvey.LoadAsDoubles(source.Pointer + axis.Column * source.Stride + row);
+        var values = DoubleVectors.Load(source.Pointer + axis.Column * source.Stride + row);
         known &= Vector.Equals<double>(values, values);
         // Adding 2^52 leaves a whole number in the low bits, where few processors have a conversion instruction.
         var shift = Vector.Create((double)(1L << 52));

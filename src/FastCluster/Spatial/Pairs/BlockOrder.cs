@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
+using FastCluster.Kernels;
 
 namespace FastCluster.Spatial.Pairs;
 
@@ -17,7 +18,7 @@ internal readonly record struct BlockOrder(Buffer<int> Rows, Buffer<int> Starts)
 
     /// <summary>A bit for each point of a block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong BitsOf(int block) => ulong.MaxValue >> MaxSize - SizeOf(block);
+    public ulong BitsOf(int block) => SetBits.Lowest(SizeOf(block));
 
     public Buffer<int> PointsOf(int block, Arena arena)
     {
