@@ -30,7 +30,11 @@ internal readonly unsafe struct CenterScreen<T>
         for (int center = 0; center < centers.Count; center++)
             TensorPrimitives.MultiplyAdd<double>(centers[center], 1.0 / centers.Count, middle, middle);
         for (int column = 0; column < middle.Length; column++)
-            middle[column] = scales[column].Apply(double.CreateTruncating(origin[column] = T.CreateTruncating(scales[column].Undo(middle[column]))));
+        {
+            // Centres must move by just what rows do, which is the origin as T holds it.
+            origin[column] = T.CreateTruncating(scales[column].Undo(middle[column]));
+            middle[column] = scales[column].Apply(double.CreateTruncating(origin[column]));
+        }
         double unit = 0;
         for (int center = 0; center < centers.Count; center++)
             unit = Math.Max(unit, TensorPrimitives.Distance<double>(centers[center], middle));

@@ -47,7 +47,8 @@ internal static unsafe class LeafPair
             for (ulong left = chosen & NearBox<TLanes, TNorm>(); left != 0;)
             {
                 nint first = BitOperations.TrailingZeroCount(left);
-                nint second = BitOperations.TrailingZeroCount((left &= left - 1) | 1UL << 63) is var next && left == 0 ? first : next;
+                left &= left - 1;
+                nint next = BitOperations.TrailingZeroCount(left | 1UL << 63), second = left == 0 ? first : next;
                 left &= left - 1;
                 ulong ofFirst = 0, ofSecond = 0;
                 for (int lane = 0; lane < Size; lane += 4 * TLanes.Count)

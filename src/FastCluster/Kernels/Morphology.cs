@@ -17,7 +17,7 @@ internal static unsafe class Morphology
         Simd.Run<float, int, Kernel>(new(first, stride, diagonals, target));
     }
 
-    /// <summary>Writes the heights upside down, and infinity where <paramref name="surface"/> has that.</summary>
+    /// <summary>Writes the heights upside down, and infinity where <paramref name="surface"/> has that, in whole vectors.</summary>
     public static void Invert(Buffer<float> heights, Buffer<float> surface, Buffer<float> target)
     {
         var none = Vector.Create(float.PositiveInfinity);
@@ -31,7 +31,7 @@ internal static unsafe class Morphology
 
     /// <summary>
     /// Lowers a surface to heights that are upside down, and makes <paramref name="kept"/> infinite where that is by more than
-    /// <paramref name="drop"/>. Both of these write whole vectors, so only a table's last piece may be short of one.
+    /// <paramref name="drop"/>. It writes whole vectors, so only a table's last piece may be short of one.
     /// </summary>
     public static void Lower(Buffer<float> surface, Buffer<float> inverted, float drop, Buffer<float> kept)
     {

@@ -7,7 +7,10 @@ namespace FastCluster.Spatial;
 /// <summary>Groups complete rows by the cube of a regular grid that holds them, in any number of columns.</summary>
 internal static class Binning
 {
-    /// <summary>The cube's number along one column, counted from the one with its corner at <paramref name="corner"/>.</summary>
+    /// <summary>
+    /// The cube's number along one column, counted from the one with its corner at <paramref name="corner"/>. Adding zero turns −0 into 0,
+    /// so that equal numbers hash alike.
+    /// </summary>
     public static double IndexOf<T>(T value, double side, double corner)
         where T : unmanaged, IFloatingPointIeee754<T> => Math.Floor((double.CreateTruncating(value) - corner) / side) + 0.0;
 

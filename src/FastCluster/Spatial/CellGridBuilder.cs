@@ -204,15 +204,13 @@ internal struct CellGridBuilder<T>
         long beside = 1L << keys.StepBits,
             above = keys.PencilsPerLayer << keys.StepBits;
         ReadOnlySpan<long> offsets = [-beside, beside, -above, above, -above - beside, above + beside, -above + beside, above - beside];
-        return arena.Copy(
-            offsets[
-                ..(
-                    source.Count == 3 ? 8
-                    : source.Count == 2 ? 2
-                    : 0
-                )
-            ]
-        );
+        int around = source.Count switch
+        {
+            3 => CellGrid.MaxPencils,
+            2 => 2,
+            _ => 0,
+        };
+        return arena.Copy(offsets[..around]);
     }
 
     private static bool Same(ulong first, ulong second, int shift) => (first ^ second) >> shift == 0;

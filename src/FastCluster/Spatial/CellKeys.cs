@@ -76,8 +76,8 @@ internal readonly unsafe struct CellKeys<T>
         }
         foreach (var axis in axes[1..])
             pencils *= axis.Pencils;
-        // Two empty steps at each end keep a search from running into the next pencil.
-        int stepBits = BitsFor(axes[0].Cells + 4),
+        // A window of empty steps at each end keeps a search from running into the next pencil.
+        int stepBits = BitsFor(axes[0].Cells + 2 * CellGrid.Window),
             rowBits = BitsFor(source.Rows),
             partBits = shape.SplitsCells ? axes.Length : 0,
             keyBits = BitsFor((long)pencils) + stepBits + axes.Length - 1 + partBits;

@@ -131,8 +131,11 @@ internal readonly struct Components
         return OfBox[box] = FindBoxComponents(right) == own ? own : Several;
     }
 
-    private double FindBoxCores(int box) =>
-        box >= Tree.Blocks.Count && Tree.ChildrenOf(box) is var (left, right)
-            ? BoxCores[box] = double.MinNative(FindBoxCores(left), FindBoxCores(right))
-            : BoxCores[box];
+    private double FindBoxCores(int box)
+    {
+        if (box < Tree.Blocks.Count)
+            return BoxCores[box];
+        var (left, right) = Tree.ChildrenOf(box);
+        return BoxCores[box] = double.MinNative(FindBoxCores(left), FindBoxCores(right));
+    }
 }

@@ -43,10 +43,8 @@ internal readonly struct SortedColumn<T>
             Take(this, above + (int)((offset + (long)draw * ties / drawn) % ties));
         for (above += ties; rank < NearestFew.Count && (below >= 0 || above < items.Length);)
         {
-            Take(
-                this,
-                below < 0 || above < items.Length && values[(int)items[above]] - value < value - values[(int)items[below]] ? above++ : below--
-            );
+            bool isAboveNearer = below < 0 || above < items.Length && values[RowAt(above)] - value < value - values[RowAt(below)];
+            Take(this, isAboveNearer ? above++ : below--);
         }
 
         return nearest;
@@ -59,6 +57,7 @@ internal readonly struct SortedColumn<T>
         }
     }
 
+    /// <summary>Adding zero turns −0 into 0, so that the two tie.</summary>
     private ulong ItemOf(T value, int row) => Selection.Item(float.CreateTruncating(typeof(T) == typeof(float) ? value : value - origin) + 0f, row);
 
     private int CountBelow(ulong item) => items.Span.BinarySearch(item) is var at && at < 0 ? ~at : at;

@@ -48,8 +48,11 @@ internal readonly struct SphereGrid : IBlockIndex<double>
         });
         return true;
 
-        static (double Min, double Max) Extent(ReadOnlySpan<T> values) =>
-            RowSurvey.Extent(values) is var (min, max) ? (double.CreateTruncating(min), double.CreateTruncating(max)) : default;
+        static (double Min, double Max) Extent(ReadOnlySpan<T> values)
+        {
+            var (min, max) = RowSurvey.Extent(values);
+            return (double.CreateTruncating(min), double.CreateTruncating(max));
+        }
     }
 
     public int FindNear(int block, bool earlierOnly, double limit, ref BlockSearch<double> search)

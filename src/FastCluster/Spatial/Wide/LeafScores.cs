@@ -60,7 +60,7 @@ internal readonly struct LeafScores<T>
         return floors;
     }
 
-    /// <summary>Offers the collector every point of these leaves that is within its limit. It reorders the query's floors.</summary>
+    /// <summary>Offers the collector every point of these leaves that is within its limit. It overwrites the query's floors.</summary>
     public void Search<TCollector>(ReadOnlySpan<T> query, Span<double> floors, ref TCollector collector)
         where TCollector : IPointCollector<T>
     {

@@ -58,8 +58,8 @@ internal struct WidePairs<T>(WideSource<T> source, WideIndex index, double radiu
         foreach (int at in new SetBits(index.Sketches.Columns < index.Points.Columns ? touched : 0))
         {
             int pairs = BitOperations.PopCount(near[at]);
-            (crowded, crowdedPairs) =
-                pairs > PairsPerPoint ? (crowded | 1UL << at, Math.Min(crowdedPairs + pairs, PairsPerScreen)) : (crowded, crowdedPairs);
+            if (pairs > PairsPerPoint)
+                (crowded, crowdedPairs) = (crowded | 1UL << at, Math.Min(crowdedPairs + pairs, PairsPerScreen));
         }
         if (BitOperations.PopCount(crowded) < DotPanel.Rows / 2 || crowdedPairs < PairsPerScreen)
             return touched;
