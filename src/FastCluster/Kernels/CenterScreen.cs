@@ -30,7 +30,11 @@ internal readonly unsafe struct CenterScreen<T>
         for (int center = 0; center < centers.Count; center++)
             TensorPrimitives.MultiplyAdd<double>(centers[center], 1.0 / centers.Count, middle, middle);
         for (int column = 0; column < middle.Length; column++)
-            middle[column] = scales[column].Apply(double.CreateTruncating(origin[column] = T.CreateTruncating(scales[column].Undo(middle[column]))));
+        {
+            // Centres must move by just what rows do, which is the origin as T holds it.
+            origin[column] = T.CreateTruncating(scales[column].Undo(middle[column]));
+            middle[column] = scales[column].Apply(double.CreateTruncating(origin[column]));
+        }
         double unit = 0;
         for (int center = 0; center < centers.Count; center++)
             unit = Math.Max(unit, TensorPrimitives.Distance<double>(centers[center], middle));
@@ -46,7 +50,7 @@ internal readonly unsafe struct CenterScreen<T>
             factors[column] = T.CreateTruncating(1 / (unit * scales[column].Unit));
 
         // A model may round a scaled row to floats, about the scales' origin and not the centres' midst.
-        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 1.2e-7 * TensorPrimitives.Norm<double>(middle) / unit : 0;
+        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 2 * Roundoff.OfFloat * TensorPrimitives.Norm<double>(middle) / unit : 0;
         IsUsable = unit is > 1e-140 and < 1e140 && TensorPrimitives.IsNormalAll<T>(factors);
     }
 

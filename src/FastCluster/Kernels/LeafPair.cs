@@ -38,7 +38,7 @@ internal static unsafe class LeafPair
             where TLanes : struct, ILanes<TLanes, float>
             where TNorm : struct, INorm
         {
-            ulong touched = 0, present = ulong.MaxValue >> Size - own.Rows;
+            ulong touched = 0, present = SetBits.Lowest(own.Rows);
             var most = TLanes.Of(limit);
             nint stride = own.Stride, theirStride = otherStride;
             float* ownEnd = own.Pointer + own.Count * stride;
@@ -47,7 +47,8 @@ internal static unsafe class LeafPair
             for (ulong left = chosen & NearBox<TLanes, TNorm>(); left != 0;)
             {
                 nint first = BitOperations.TrailingZeroCount(left);
-                nint second = BitOperations.TrailingZeroCount((left &= left - 1) | 1UL << 63) is var next && left == 0 ? first : next;
+                left &= left - 1;
+                nint next = BitOperations.TrailingZeroCount(left | 1UL << 63), second = left == 0 ? first : next;
                 left &= left - 1;
                 ulong ofFirst = 0, ofSecond = 0;
                 for (int lane = 0; lane < Size; lane += 4 * TLanes.Count)

@@ -76,8 +76,8 @@ internal readonly unsafe struct CellKeys<T>
         }
         foreach (var axis in axes[1..])
             pencils *= axis.Pencils;
-        // Two empty steps at each end keep a search from running into the next pencil.
-        int stepBits = BitsFor(axes[0].Cells + 4),
+        // A window of empty steps at each end keeps a search from running into the next pencil.
+        int stepBits = BitsFor(axes[0].Cells + 2 * CellGrid.Window),
             rowBits = BitsFor(source.Rows),
             partBits = shape.SplitsCells ? axes.Length : 0,
             keyBits = BitsFor((long)pencils) + stepBits + axes.Length - 1 + partBits;
@@ -132,7 +132,7 @@ internal readonly unsafe struct CellKeys<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<long> CellsAt(in Axis axis, int row, ref Vector<double> known, ref Vector<long> part)
     {
-        var values = RowSurvey.LoadAsDoubles(source.Pointer + axis.Column * source.Stride + row);
+        var values = DoubleVectors.Load(source.Pointer + axis.Column * source.Stride + row);
         known &= Vector.Equals<double>(values, values);
         // Adding 2^52 leaves a whole number in the low bits, where few processors have a conversion instruction.
         var shift = Vector.Create((double)(1L << 52));
