@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
@@ -8,7 +9,18 @@ namespace FastCluster.Clouds;
 /// <summary>Which <see cref="CloudSteps{T}"/> to take. Distances are in scaled units.</summary>
 internal readonly record struct CloudOptions
 {
-    public RowFilter Filter { get; init; }
+    public RowFilter Filter { get; private init; }
+
+    /// <summary>An empty list is kept as none, so that options which ask for nothing equal the default.</summary>
+    public ImmutableArray<RowCondition> Conditions
+    {
+        get => Filter.Conditions.IsDefault ? [] : Filter.Conditions;
+        init => Filter = Filter with { Conditions = value.IsDefaultOrEmpty ? default : value };
+    }
+
+    public double MinRange { get => Filter.MinRange; init => Filter = Filter with { MinRange = value }; }
+
+    public double? MaxRange { get => Filter.MaxRange; init => Filter = Filter with { MaxRange = value }; }
 
     public bool FillDepth { get; init; }
 
@@ -16,6 +28,7 @@ internal readonly record struct CloudOptions
 
     public double? PlaneDistance { get; init; }
 
+    /// <summary>It is stored less one, so that the default is one plane.</summary>
     public int Planes { get => field + 1; init => field = value - 1; }
 
     /// <summary>Zero if planes may face any way.</summary>
@@ -24,7 +37,7 @@ internal readonly record struct CloudOptions
     public double? VoxelSize { get; init; }
 
     /// <summary>Whether any step works on where the points are.</summary>
-    public bool IsSpatial => this with { Filter = Filter with { Conditions = default } } != default;
+    private bool IsSpatial => this with { Conditions = [] } != default;
 
     public CloudOptions InUnitsOf(double unit) =>
         this with

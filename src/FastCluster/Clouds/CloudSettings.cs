@@ -21,11 +21,11 @@ internal sealed class CloudSettings<TOwner>
         const string RangeHelp = "Leave out the points that are nearer to the origin, or farther from it, than this.";
         MinRange = Declare(
             nameof(MinRange), "range", 0.0, Rule.NotNegative, RangeHelp,
-            (cloud, value) => cloud with { Filter = cloud.Filter with { MinRange = value } }
+            (cloud, value) => cloud with { MinRange = value }
         );
         MaxRange = Declare<double?>(
             nameof(MaxRange), "range", null, Rule.Positive, RangeHelp,
-            (cloud, value) => cloud with { Filter = cloud.Filter with { MaxRange = value } }
+            (cloud, value) => cloud with { MaxRange = value }
         );
         (MinRange, MaxRange) = (MinRange with { Part = "min" }, MaxRange with { Part = "max" });
         RemoveGround = Declare(

@@ -74,25 +74,13 @@ public sealed record Dbscan : Clusterer
     } = Own.MaxClusterSize.Default;
 
     /// <summary>Only the rows that meet all of these take part. The others keep their places, get −1, and count as excluded.</summary>
-    public ImmutableArray<RowCondition> Where
-    {
-        get => Cloud.Filter.Conditions.IsDefault ? [] : Cloud.Filter.Conditions;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { Conditions = value } };
-    }
+    public ImmutableArray<RowCondition> Where { get => Cloud.Conditions; init => Cloud = Cloud with { Conditions = value }; }
 
     /// <summary>Points that are nearer than this to the origin, in the first three columns and the input's units, are excluded too.</summary>
-    public double MinRange
-    {
-        get => Cloud.Filter.MinRange;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } };
-    }
+    public double MinRange { get => Cloud.MinRange; init => Cloud = Cloud with { MinRange = Own.Cloud.MinRange.Check(value) }; }
 
     /// <summary>And if this is set, those that are farther.</summary>
-    public double? MaxRange
-    {
-        get => Cloud.Filter.MaxRange;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } };
-    }
+    public double? MaxRange { get => Cloud.MaxRange; init => Cloud = Cloud with { MaxRange = Own.Cloud.MaxRange.Check(value) }; }
 
     /// <summary>
     /// Whether the points on the ground get <see cref="PlaneLabel"/>, and are not clustered. It need not be flat. The first three columns

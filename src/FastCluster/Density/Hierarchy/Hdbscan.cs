@@ -39,25 +39,13 @@ public sealed record Hdbscan : Clusterer
     public bool AllowSingleCluster { get; init; } = Own.AllowSingleCluster.Default;
 
     /// <inheritdoc cref="Dbscan.Where"/>
-    public ImmutableArray<RowCondition> Where
-    {
-        get => Cloud.Filter.Conditions.IsDefault ? [] : Cloud.Filter.Conditions;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { Conditions = value } };
-    }
+    public ImmutableArray<RowCondition> Where { get => Cloud.Conditions; init => Cloud = Cloud with { Conditions = value }; }
 
     /// <inheritdoc cref="Dbscan.MinRange"/>
-    public double MinRange
-    {
-        get => Cloud.Filter.MinRange;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { MinRange = Own.Cloud.MinRange.Check(value) } };
-    }
+    public double MinRange { get => Cloud.MinRange; init => Cloud = Cloud with { MinRange = Own.Cloud.MinRange.Check(value) }; }
 
     /// <inheritdoc cref="Dbscan.MaxRange"/>
-    public double? MaxRange
-    {
-        get => Cloud.Filter.MaxRange;
-        init => Cloud = Cloud with { Filter = Cloud.Filter with { MaxRange = Own.Cloud.MaxRange.Check(value) } };
-    }
+    public double? MaxRange { get => Cloud.MaxRange; init => Cloud = Cloud with { MaxRange = Own.Cloud.MaxRange.Check(value) }; }
 
     /// <inheritdoc cref="Dbscan.RemoveGround"/>
     public bool RemoveGround { get => Cloud.RemoveGround; init => Cloud = Cloud with { RemoveGround = value }; }
