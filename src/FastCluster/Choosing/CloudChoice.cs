@@ -1,3 +1,5 @@
+using FastCluster.Clouds.Ground;
+using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Gaps;
 
@@ -13,6 +15,9 @@ internal static class CloudChoice
     private const double LeastPlaneShare = 0.2,
         LeastGrowth = 1.15;
 
+    /// <summary>A plane with this share is the scan itself, and would leave nothing to cluster.</summary>
+    private const double MostPlaneShare = 0.99;
+
     /// <summary>A scan is taken to be outdoors, and in metres, if four fifths of its points span this much both ways, and less in height.</summary>
     private const double LeastOutdoorSpan = 10;
 
@@ -24,10 +29,11 @@ internal static class CloudChoice
         trials.Data.RequireNumeric();
         if (trials.Data.ColumnCount < 3)
             throw new InvalidInputException($"A cloud needs x, y and z, but there are only {trials.Data.ColumnCount} columns.");
-        var (distance, share) = FindPlane(trials);
+        var sample = trials.Data.Sample(SampleRows, completeOnly: true);
+        var (distance, share) = FindPlane(trials, sample);
         var recipe = trials.Finish(new("dbscan", new Dbscan(epsilon: 1)));
-        double ground = GroundShare(trials);
-        bool hasGround = ground is >= LeastPlaneShare and < 0.99 && ground * LeastGrowth > share;
+        double ground = GroundShare(trials, sample);
+        bool hasGround = ground is >= LeastPlaneShare and < MostPlaneShare && ground * LeastGrowth > share;
         distance = hasGround ? null : distance;
         recipe = distance is null ? recipe.With(Dbscan.Own.Cloud.RemoveGround, hasGround) : recipe.With(Dbscan.Own.Cloud.PlaneDistance, distance);
 
@@ -42,37 +48,36 @@ internal static class CloudChoice
     }
 
     /// <summary>Zero unless the scan is outdoors.</summary>
-    private static double GroundShare(Trials trials)
+    private static double GroundShare(Trials trials, Dataset sample)
     {
-        var sample = trials.Data.Sample(SampleRows, completeOnly: true);
-        double Span(int axis) =>
-            Enumerable.Range(0, sample.RowCount).Select(row => sample[row, axis]).Order().ToArray() is [_, ..] sorted
-                ? sorted[sorted.Length * 9 / 10] - sorted[sorted.Length / 10]
-                : 0;
-        if (trials.Data.Camera is not null || Math.Min(Span(0), Span(1)) < Math.Max(LeastOutdoorSpan, 2 * Span(2)))
+        var data = trials.Data;
+        if (data.Camera is not null || Math.Min(SpanOf(sample, 0), SpanOf(sample, 1)) < Math.Max(LeastOutdoorSpan, 2 * SpanOf(sample, 2)))
             return 0;
-        int[] labels = new int[trials.Data.RowCount];
-        new Dbscan(epsilon: 0.1) { RemoveGround = true, Missing = DbscanMissing.Drop }.Fit(
-            trials.Data,
-            labels,
-            trials.Workspace,
-            trials.Cancellation
-        );
-        return (double)labels.AsSpan().Count(Dbscan.PlaneLabel) / trials.UsableRows;
+        using var lease = Workspace.Enter(trials.Workspace, data, null, trials.Cancellation);
+        int count = data is Dataset<float> singles
+            ? GroundFilter.Count(singles.Values, lease.Scheduler)
+            : GroundFilter.Count(((Dataset<double>)data).Values, lease.Scheduler);
+        return (double)count / trials.UsableRows;
+    }
+
+    /// <summary>The span of the middle four fifths of the values.</summary>
+    private static double SpanOf(Dataset sample, int axis)
+    {
+        double[] sorted = [.. Enumerable.Range(0, sample.RowCount).Select(row => sample[row, axis]).Order()];
+        return sorted is [] ? 0 : sorted[sorted.Length * 9 / 10] - sorted[sorted.Length / 10];
     }
 
     /// <summary>Starts from half the points' spacing, and doubles the distance until the plane stops growing.</summary>
-    private static (double? Distance, double Share) FindPlane(Trials trials)
+    private static (double? Distance, double Share) FindPlane(Trials trials, Dataset sample)
     {
         double[] curve = KDistanceCurve.Of(trials.Data, 5, Metric.Euclidean, Scaling.None, trials.Workspace, trials.Cancellation);
-        var sample = trials.Data.Sample(SampleRows, completeOnly: true);
         double distance = curve.Where(spacing => spacing > 0).ToArray() is [_, ..] positive ? positive[positive.Length / 2] / 2 : 0;
         double share = distance > 0 ? PlaneShare(sample, distance, trials) : 0;
         for (int doubling = 0; doubling < MostDoublings && share > 0; doubling++)
         {
             double wider = PlaneShare(sample, distance *= 2, trials);
             if (wider < LeastGrowth * share)
-                return wider is >= LeastPlaneShare and < 0.99 ? (KDistanceCurve.RoundedUp(distance), wider) : (null, 0);
+                return wider is >= LeastPlaneShare and < MostPlaneShare ? (KDistanceCurve.RoundedUp(distance), wider) : (null, 0);
             share = wider;
         }
         return (null, 0);

@@ -57,6 +57,19 @@ internal static class GroundFilter
         return new(terrain with { Thickness = thickness }, placed, scheduler);
     }
 
+    /// <summary>How many of the points are on the ground.</summary>
+    public static int Count<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var scope = scheduler.Scratch.Open();
+        if (Find(points, scheduler) is not { } ground)
+            return 0;
+        int count = 0;
+        for (int start = 0; start < points.Rows; start += 64)
+            count += BitOperations.PopCount(ground.Holds(points, start, Math.Min(64, points.Rows - start)));
+        return count;
+    }
+
     /// <summary>
     /// A scanner sees a car behind another only from the waist up, and nothing beyond it. So where something upright stands beside a cell
     /// with no points, its lowest point need not be the ground.
