@@ -69,6 +69,6 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var input = FitInput<T>.Prepare(sample, scaling, Metric.Euclidean, scheduler);
-        return Dataset<T>.CopyOf(input.Mask.IncompleteRows == 0 ? input.Points : KDistanceCurve.Fill(input, scheduler));
+        return Dataset<T>.CopyOf(GapFill<T>.WithoutRadius(input, scheduler));
     }
 }

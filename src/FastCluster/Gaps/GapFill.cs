@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -57,6 +58,17 @@ internal readonly struct GapFill<T>(Columns<T> points)
         filled = filled with { Points = scheduler.Copy(input.Points), Directions = (input.Points, filled.Points) };
         filled.RestoreLengths(scheduler);
         return filled;
+    }
+
+    /// <summary>The points with any gaps filled from look-alikes, which keeps their density, for use before an eps is known.</summary>
+    public static Columns<T> WithoutRadius(in FitInput<T> input, Scheduler scheduler)
+    {
+        if (input.Mask.IncompleteRows == 0)
+            return input.Points;
+        var incomplete = RowSelection.Lacking(input.Mask, input.Points.Rows, 1, input.Points.Count - 1, scheduler);
+        var imputation = new DonorImputation<T>(input.Points, incomplete, new(Norm.Euclidean, double.PositiveInfinity), seed: 0, scheduler);
+        imputation.Fill(scheduler);
+        return imputation.Filled;
     }
 
     /// <summary>Holds the vote, and measures how sure each incomplete row's label is. Complete rows keep their labels.</summary>

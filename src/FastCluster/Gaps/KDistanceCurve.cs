@@ -83,7 +83,7 @@ internal static class KDistanceCurve
             Likeness.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
             : metric.IsAngular() ? input
             : Magnitudes.InOrdinaryUnits(input, out unit, scheduler);
-        return input.Mask.IncompleteRows == 0 ? input.Points : Fill(input, scheduler);
+        return GapFill<T>.WithoutRadius(input, scheduler);
     }
 
     /// <summary>Under weights, it takes as many rows as weigh that much on average.</summary>
@@ -108,15 +108,5 @@ internal static class KDistanceCurve
     {
         var rows = RowSelection.Lacking(points, 0, 0, scheduler);
         return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), rank, norm, scheduler);
-    }
-
-    /// <summary>Filling from look-alikes keeps the density, and needs no eps.</summary>
-    public static Columns<T> Fill<T>(in FitInput<T> input, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var incomplete = RowSelection.Lacking(input.Mask, input.Points.Rows, 1, input.Points.Count - 1, scheduler);
-        var imputation = new DonorImputation<T>(input.Points, incomplete, new(Norm.Euclidean, double.PositiveInfinity), seed: 0, scheduler);
-        imputation.Fill(scheduler);
-        return imputation.Filled;
     }
 }
