@@ -17,15 +17,19 @@ internal static class ClusterShapes
     /// <summary>From so many adjacent rows of one cluster on, vectors are quicker than single values.</summary>
     private const int LongRun = 24;
 
+    /// <summary>Every label up to the highest takes memory, so past this many there may be no more of them than rows.</summary>
+    private const int SpareLabels = 1 << 16;
+
     /// <summary>Returns a column for each label. The rows are read a multiple of <paramref name="rowsTogether"/> at a time.</summary>
     public static Columns<double> Measure<TRows>(TRows rows, int rowsTogether, ReadOnlySpan<int> labels, TrackSpace space, Scheduler scheduler)
         where TRows : IRowSource, allows ref struct
     {
         if (labels.Length != rows.RowCount)
             throw new InvalidInputException($"There are {labels.Length:N0} labels for {rows.RowCount:N0} rows.");
-        int clusters = labels.IsEmpty ? 0 : Math.Max(TensorPrimitives.Max(labels), -1) is var most && most < Math.Max(labels.Length, 1 << 16)
-            ? most + 1
-            : throw new InvalidInputException("The labels must number the clusters from 0 up, as a fit does.");
+        int highest = labels.IsEmpty ? -1 : Math.Max(TensorPrimitives.Max(labels), -1);
+        if (highest >= Math.Max(labels.Length, SpareLabels))
+            throw new InvalidInputException("The labels must number the clusters from 0 up, as a fit does.");
+        int clusters = highest + 1;
 
         int block = Math.Max(BlockValues / rows.ColumnCount / rowsTogether, 1) * rowsTogether;
         int wanted = space.Turn > 0 ? 1 : Math.Clamp(labels.Length / (4 * BlockValues + 16 * clusters), 1, MaxParts);

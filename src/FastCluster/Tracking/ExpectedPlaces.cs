@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastCluster.Data;
-using FastCluster.Pieces.Tiles;
 using FastCluster.Threading;
 
 namespace FastCluster.Tracking;

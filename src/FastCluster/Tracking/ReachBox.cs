@@ -20,7 +20,7 @@ internal readonly record struct ReachBox(Interval First, Interval Second, Interv
     /// <summary>Fills in the axes along which the centroids lie farthest apart, the widest first, and −1 where there are no more.</summary>
     public static void FindWidestAxes(Columns<double> clusters, TrackSpace space, Span<int> axes, Arena arena)
     {
-        Span<double> widths = arena.Rent(clusters.Rows / 4, double.NegativeInfinity);
+        Span<double> widths = arena.Rent(Shape.ColumnsIn(clusters.Rows), double.NegativeInfinity);
         for (int axis = 0; axis < widths.Length; axis++)
         {
             (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);

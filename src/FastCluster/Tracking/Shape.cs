@@ -15,7 +15,7 @@ internal readonly ref struct Shape(Span<double> values)
 
     public Span<double> Velocity => Values.Slice(VelocityAt, Columns);
 
-    public int Columns => Values.Length / 4;
+    public int Columns => ColumnsIn(Values.Length);
 
     public static int CentroidAt => 1;
 
@@ -26,6 +26,8 @@ internal readonly ref struct Shape(Span<double> values)
     public int VelocityAt => 1 + 3 * Columns;
 
     public static int Length(int columns) => 1 + 4 * columns;
+
+    public static int ColumnsIn(int length) => length / 4;
 
     /// <summary>Moves it to where it is expected one frame later.</summary>
     public void Advance()

@@ -11,19 +11,19 @@ internal sealed class SharedRows
 
     /// <summary>The rows that a cluster shares with any but the first earlier cluster that it met.</summary>
     private readonly Dictionary<(int Cluster, int Earlier), int> others = [];
-    private LabelledIds last = new(), next = new();
+    private LabelledIds earlier = new(), later = new();
 
     /// <summary>The ids may be empty. <paramref name="tracks"/> are those of the last frame.</summary>
     public void Match(ReadOnlySpan<long> ids, ReadOnlySpan<int> labels, TrackTable tracks, in Matches matches, ScratchArena arena)
     {
-        next.Set(ids, labels[..ids.Length]);
-        (last, next) = (next, last);
-        if (ids.IsEmpty || next.Count == 0)
+        (earlier, later) = (later, earlier);
+        later.Set(ids, labels[..ids.Length]);
+        if (earlier.Count == 0 || later.Count == 0)
             return;
 
         using var scope = arena.Open();
         Span<int> rowsOfCluster = arena.Rent(matches.TrackOf.Length, 0), rowsOfTrack = arena.Rent(tracks.Count, 0);
-        Count(earlier: next, later: last, tracks, rowsOfCluster, rowsOfTrack, arena);
+        ListCandidates(tracks, rowsOfCluster, rowsOfTrack, arena);
         Assignment.Solve(CollectionsMarshal.AsSpan(candidates), matches.TrackOf, matches.ClusterOf, arena);
         foreach (var (cluster, track, shared) in candidates)
         {
@@ -34,8 +34,8 @@ internal sealed class SharedRows
         }
     }
 
-    /// <summary>Lists the candidates, and counts each cluster's and each track's rows that are in both frames.</summary>
-    private void Count(LabelledIds earlier, LabelledIds later, TrackTable tracks, Span<int> rowsOfCluster, Span<int> rowsOfTrack, Arena arena)
+    /// <summary>It also counts each cluster's and each track's rows that are in both frames.</summary>
+    private void ListCandidates(TrackTable tracks, Span<int> rowsOfCluster, Span<int> rowsOfTrack, Arena arena)
     {
         Span<(int Track, int Rows)> first = arena.Rent<(int, int)>(rowsOfCluster.Length, (-1, 0));
         ReadOnlySpan<long> earlierIds = earlier.Ids, laterIds = later.Ids;
@@ -85,11 +85,15 @@ internal sealed class SharedRows
 
         public void Set(ReadOnlySpan<long> givenIds, ReadOnlySpan<int> givenLabels)
         {
-            if ((Count = givenIds.Length) > ids.Length && int.CreateSaturating(Count * 5L / 4) is var capacity)
+            Count = givenIds.Length;
+            if (Count > ids.Length)
+            {
+                int capacity = int.CreateSaturating(Count * 5L / 4);
                 (ids, labels) = (new long[capacity], new int[capacity]);
+            }
             givenIds.CopyTo(ids);
             givenLabels.CopyTo(labels);
-            if (Count > 1 && !Ascend(givenIds))
+            if (!Ascend(givenIds))
                 Ids.Sort(Labels);
         }
 

@@ -20,7 +20,7 @@ internal sealed class Succession(int maxMissed, ExpectedPlaces places)
     public void Write(Columns<double> clusters, TrackTable last, in Matches matches, TrackSpace space, TrackTable next)
     {
         events.Clear();
-        next.Reset(clusters.Count + last.Count, clusters.Count, clusters.Rows / 4);
+        next.Reset(clusters.Count + last.Count, clusters.Count, Shape.ColumnsIn(clusters.Rows));
         for (int cluster = 0; cluster < clusters.Count; cluster++)
         {
             if (matches.TrackOf[cluster] is >= 0 and var track)
