@@ -37,13 +37,16 @@ internal static class TableChoice
     private const int ManyRows = 100_000,
         StepsOnManyRows = 20;
 
+    private const string Apart = "empty space parts the clusters",
+        TooFewRows = "there are too few rows to tell";
+
     public static AutoChoice For(Trials trials)
     {
         var data = trials.Data;
         if (data.HasCategories)
             return ForCategories(trials);
         if (trials.UsableRows < LeastRows)
-            return trials.NoClusters("there are too few rows to tell");
+            return trials.NoClusters(TooFewRows);
         if (UnitLength.IsOfAll(data) && data.ColumnCount > FewColumns)
             return ByKMeans(trials, Metric.Cosine, Scaling.None, "the rows have unit length, as embeddings do");
 
@@ -60,7 +63,7 @@ internal static class TableChoice
     {
         trials.Data.RequireNumeric();
         if (trials.UsableRows < LeastRows)
-            return trials.NoClusters("there are too few rows to tell");
+            return trials.NoClusters(TooFewRows);
         var sample = trials.CompleteSample(10 * NarrowSampleRows, Scaling.None);
         var density = DensityTrial.Run(trials, sample, Metric.Haversine);
         return density.Clusters == 0 ? trials.NoClusters("the places never split into two groups")
@@ -73,7 +76,6 @@ internal static class TableChoice
     {
         var sample = trials.CompleteSample(NarrowSampleRows, scaling);
         var density = DensityTrial.Run(trials, sample, Metric.Euclidean);
-        const string Apart = "empty space parts the clusters";
         if (density is { IsClear: true, IsClean: true })
             return ByDensity(trials, density, scaling, Apart);
 
@@ -146,7 +148,7 @@ internal static class TableChoice
 
     private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling) =>
         density.IsClear
-            ? ByDensity(trials, density, scaling, "empty space parts the clusters")
+            ? ByDensity(trials, density, scaling, Apart)
             : trials.NoClusters(
                 $"{(mixture.Clusters == 1 ? "one normal distribution" : "an even spread")} describes it as well as any mixture, and no gap parts it"
             );

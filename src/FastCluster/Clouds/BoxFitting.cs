@@ -46,11 +46,15 @@ internal static class BoxFitting
     private static OrientedBox Around<T>(Columns<T> points, ReadOnlySpan<int> rows, Point3? up, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (offsets, count, origin) = (arena.Rent<Point3>(rows.Length), 0, new Point3(double.NaN, double.NaN, double.NaN));
+        var (offsets, count, origin) = (arena.Rent<Point3>(rows.Length), 0, default(Point3));
         foreach (int row in rows)
         {
-            if (Point3.Of(points, row) is var point && !double.IsNaN(point.X + point.Y + point.Z))
-                offsets[count++] = point - (origin = count == 1 ? point : origin);
+            var point = Point3.Of(points, row);
+            if (double.IsNaN(point.X + point.Y + point.Z))
+                continue;
+            if (count == 0)
+                origin = point;
+            offsets[count++] = point - origin;
         }
         if (count == 0)
             return new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);

@@ -143,7 +143,7 @@ internal readonly ref struct ClusterLabels<T, TIndex>
             foreach (int point in new SetBits(queries))
             {
                 for (uint touched = found[point]; touched != 0; queries &= ~(1u << point))
-                    {
+                {
                     uint offered = (uint)NumberOf(groups.TakeGroup(other, ref touched).Element);
                     rivals?.Note(blocks.Rows[start + point], numbers[point], offered);
                     numbers[point] = Math.Min(numbers[point], offered);

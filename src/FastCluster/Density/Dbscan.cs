@@ -215,6 +215,7 @@ public sealed record Dbscan : Clusterer
             Shared.MetricHelp,
             (Dbscan self, Metric value) => self with { Metric = value }
         );
+
         public static readonly Setting<bool> Sequential = Setting.Of(
             "sequential", false, Rule.Flag, "With li, ci or mean: fill rows one at a time, in the file's order.",
             (Dbscan self, bool value) => self with { Sequential = value }
@@ -235,9 +236,7 @@ public sealed record Dbscan : Clusterer
 
         public static readonly Setting[] All =
         [
-            Missing, Epsilon, EpsilonGrowth, MinPoints,
-            Metric,
-            Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
+            Missing, Epsilon, EpsilonGrowth, MinPoints, Metric, Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
         ];
     }
 }

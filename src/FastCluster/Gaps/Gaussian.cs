@@ -100,7 +100,7 @@ internal readonly struct Gaussian
             new GapBlock(precision, Size, gaps, work[(2 * Size)..]).Fill(deviations, work[Size..]);
         foreach (int column in gaps)
         {
-            double value = (mean[column] + work[column]) * units[column] + offsets[column];
+            double value = (mean[column] + deviations[column]) * units[column] + offsets[column];
             row[column] = double.IsFinite(value) ? value : offsets[column];
         }
     }

@@ -9,6 +9,9 @@ internal readonly ref struct Vote(ReadOnlySpan<int> ballots, int exact)
 {
     private const float ExactWeight = 6;
 
+    /// <summary>The rank that counts half as much as the nearest.</summary>
+    private const int HalfWeightRank = 8;
+
     /// <summary>Weight set aside for and against any label, for what so few voters cannot have seen.</summary>
     private const float Unseen = 0.02f;
 
@@ -40,7 +43,7 @@ internal readonly ref struct Vote(ReadOnlySpan<int> ballots, int exact)
         return (WeightOf(label) + (label < 0 ? absent : 0) + Unseen) / (total + absent);
     }
 
-    private float Weight(int rank) => (rank < exact ? ExactWeight : 1) / (rank + 8);
+    private float Weight(int rank) => (rank < exact ? ExactWeight : 1) / (rank + HalfWeightRank);
 
     private float WeightOf(int label)
     {

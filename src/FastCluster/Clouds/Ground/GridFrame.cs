@@ -18,6 +18,7 @@ internal readonly record struct GridFrame(Point3 Corner, double Side, int Width,
 
     private const int SampleRows = 2048;
 
+    /// <summary>The same with the side inverted once, for the kernels. A saved model needs the side itself, to the last bit.</summary>
     public GridPlaces Places { get; } = new(Corner, 1 / Side, Width, Height);
 
     /// <summary>Null if no point is complete. A few strays, far from the rest, may be left outside.</summary>

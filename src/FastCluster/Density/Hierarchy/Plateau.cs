@@ -7,7 +7,7 @@ namespace FastCluster.Density.Hierarchy;
 
 /// <summary>The distances over which DBSCAN* comes about as close as it can to the clusters that HDBSCAN* chooses.</summary>
 /// <param name="ClusterSize">The least size of those clusters.</param>
-/// <param name="Low">The least of them.</param>
+/// <param name="Low">The least of the distances.</param>
 /// <param name="High">The next distance at which anything changes after the greatest.</param>
 /// <param name="Agreement">How close, as an adjusted Rand index in which each noise point is alone.</param>
 /// <param name="Coverage">The share of the points that are in those clusters.</param>

@@ -13,7 +13,7 @@ namespace FastCluster.Density.Imputation;
 internal readonly struct GaussianImputer : IRowImputer
 {
     /// <summary>Added to each variance, as a share of eps² a column, since a few neighbours have a singular covariance.</summary>
-    public const double Ridge = 0.01;
+    private const double Ridge = 0.01;
 
     /// <summary>From this many known columns, a cluster with fewer rows than that is solved in the space of its rows.</summary>
     private const int MinDualColumns = 160;

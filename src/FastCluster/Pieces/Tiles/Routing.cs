@@ -8,7 +8,7 @@ namespace FastCluster.Pieces.Tiles;
 /// <summary>What one tile gets from one piece.</summary>
 /// <param name="Tile">The tile.</param>
 /// <param name="Rows">Its own rows and its halo.</param>
-/// <param name="OwnRows">The first of those.</param>
+/// <param name="OwnRows">How many of those are its own.</param>
 internal readonly record struct Part(int Tile, int Rows, int OwnRows);
 
 /// <summary>Where one piece's rows went.</summary>

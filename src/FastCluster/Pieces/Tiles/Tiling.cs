@@ -16,8 +16,6 @@ internal readonly record struct Cut(int Axis, double At, int Below, int Above)
 /// <summary>Divides all of space into boxes, by a tree of cuts whose root is the last. A point on a cut is above it.</summary>
 internal sealed record Tiling(Cut[] Cuts)
 {
-    public int Count => Cuts.Length + 1;
-
     /// <summary>With no cut, this is the complement of 0.</summary>
     private int Root => Cuts.Length - 1;
 
@@ -71,6 +69,7 @@ internal sealed record Tiling(Cut[] Cuts)
         (int belowCount, int aboveCount) = (0, 0);
         foreach (int entry in list)
         {
+            // This undoes any complement. Then a mask keeps the entry as it is on its own side, and marks it as halo on the other.
             int row = entry ^ entry >> 31;
             double value = values[row];
             int isBelow = -Unsafe.BitCast<bool, byte>(value < cut.At);
