@@ -34,9 +34,8 @@ internal sealed class CenterModel : ClusterModel
     {
         (Centers, Gaps, Landscape) = (centers, gaps, landscape);
         centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
-        for (int cluster = 0; cluster < ClusterCount; cluster++)
-            centerRows.WriteRow(cluster, centers.AsSpan(cluster * centerRows.Count));
         centerColumns = memory.Copy<double>(centers).AsColumns(0, centerRows.Count, ClusterCount);
+        centerColumns.TransposeTo(centerRows);
         conditional = gaps.Conditional is [] ? null : new Gaussian(memory.Copy<double>(gaps.Conditional), centerRows.Count);
     }
 
@@ -58,15 +57,15 @@ internal sealed class CenterModel : ClusterModel
     /// <summary>A model that treats rows as this one does, or if there is none as they stand, with other centres in the input's units.</summary>
     public static CenterModel WithCenters(CenterModel? like, Dataset centers)
     {
-        var schema = like?.Schema ?? new(centers.ColumnNames, [.. centers.ColumnNames.Select(_ => ColumnScale.Identity)], centers.Categories);
+        var schema = like?.Schema ?? Schema.Unscaled(centers);
         int columns = schema.Names.Length;
         if (centers.ColumnCount != columns || centers.RowCount == 0 || !centers.Mask.IsComplete)
             throw new InvalidInputException($"The centres must be at least one complete row of {columns} values.");
         double[] scaled = new double[checked(centers.RowCount * columns)];
         for (int at = 0; at < scaled.Length; at++)
             scaled[at] = schema.Scales[at % columns].Apply(centers[at / columns, at % columns]);
-        for (int at = 0; schema.Metric == Metric.Cosine && at < scaled.Length; at += columns)
-            Spherical.TryNormalize(scaled.AsSpan(at, columns));
+        if (schema.Metric == Metric.Cosine)
+            Spherical.NormalizeEach(scaled, columns);
         return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.Landscape)
         {
             Weights = like?.Weights.Length == scaled.Length ? like.Weights : [],

@@ -19,8 +19,7 @@ internal static class Inertia
             CenterRows = scheduler.Scratch.RentColumns<double>(centers.Count, centers.Rows),
             Sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Job<T>.Grain)),
         };
-        for (int center = 0; center < centers.Count; center++)
-            job.CenterRows.WriteRow(center, centers[center]);
+        centers.TransposeTo(job.CenterRows);
         scheduler.For(points.Rows, Job<T>.Grain, job, static (ref job, chunk) => job.Sum(chunk));
         return job.Sums.SumColumns()[0];
     }

@@ -19,11 +19,7 @@ internal readonly struct Majorization<T>(int clusters, int columns, Arena arena)
 
     public static bool Carries => true;
 
-    public void BeginPass(Columns<T> centers)
-    {
-        for (int cluster = 0; cluster < centers.Count; cluster++)
-            centerRows.WriteRow(cluster, centers[cluster]);
-    }
+    public void BeginPass(Columns<T> centers) => centers.TransposeTo(centerRows);
 
     public bool TryFill(Columns<T> block, in RunValues<T> labels, Columns<T> filled)
     {

@@ -46,8 +46,7 @@ internal static class NearestCenters
     {
         var arena = scheduler.Scratch;
         var centerRows = arena.RentColumns<T>(centers.Rounded.Count, points.Count);
-        for (int center = 0; center < centerRows.Rows; center++)
-            centerRows.WriteRow(center, centers.Rounded[center]);
+        centers.Rounded.TransposeTo(centerRows);
         var index = new KdIndexBuilder<T>(centerRows, KdIndex<T>.PointLeafSize).Build(RowSelection.All(centerRows.Rows, arena), arena, scheduler);
 
         scheduler.For(points.Rows, Grain, (Points: points, Index: index, Centers: centers, Labels: labels), static (ref job, chunk) =>

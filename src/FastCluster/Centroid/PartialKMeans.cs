@@ -82,8 +82,8 @@ internal static class PartialKMeans
         }
         if (!TensorPrimitives.IsFiniteAll<double>(centers))
             throw new InvalidInputException("The values are too large to add up. Scale the columns.");
-        for (int at = 0; earlier.Schema.Metric == Metric.Cosine && at < centers.Length; at += columns)
-            Spherical.TryNormalize(centers.AsSpan(at, columns));
+        if (earlier.Schema.Metric == Metric.Cosine)
+            Spherical.NormalizeEach(centers, columns);
 
         var model = new CenterModel(earlier.Schema, centers, earlier.Gaps) { Weights = weights };
         Label(options, model, input, labels, scheduler);

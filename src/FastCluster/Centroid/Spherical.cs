@@ -44,8 +44,7 @@ internal static class Spherical
     {
         using var scope = scheduler.Scratch.Open();
         var centerRows = scheduler.Scratch.RentColumns<double>(centers.Count, centers.Rows);
-        for (int center = 0; center < centers.Count; center++)
-            centerRows.WriteRow(center, centers[center]);
+        centers.TransposeTo(centerRows);
         scheduler.For(points.Rows, 256, (Points: points, Centers: centerRows, Labels: labels), static (ref job, chunk) =>
         {
             Span<double> row = chunk.Scratch.Rent<double>(job.Points.Count);
@@ -75,6 +74,13 @@ internal static class Spherical
             filled.FillGaps(index, row);
         }
         return input.ToImputed(filled);
+    }
+
+    /// <summary>Takes the centres one after another.</summary>
+    public static void NormalizeEach(Span<double> centers, int columns)
+    {
+        for (int at = 0; at < centers.Length; at += columns)
+            TryNormalize(centers.Slice(at, columns));
     }
 
     /// <summary>A centre whose rows cancel out has no direction, and stays as it is.</summary>

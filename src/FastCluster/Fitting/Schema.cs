@@ -19,6 +19,8 @@ internal sealed record Schema(ImmutableArray<string> Names, ColumnScale[] Scales
     /// <summary>The fitted data's <see cref="Dataset.Reading"/>.</summary>
     public object? Reading { get; init; }
 
+    public static Schema Unscaled(Dataset data) => new(data.ColumnNames, [.. data.ColumnNames.Select(_ => ColumnScale.Identity)], data.Categories);
+
     public double Round(double value) => IsSingle && Math.Abs(value) <= float.MaxValue ? (float)value : value;
 
     public double Scale(double value, int column) => Scales[column] == ColumnScale.Identity ? value : Round(Scales[column].Apply(value));

@@ -62,8 +62,7 @@ public sealed class MixtureModel : ClusterModel
         double[] values = [.. priors, .. centers, .. covariances];
         if (priors.IsEmpty || priors.Length != means.RowCount || values.Length != Mixture.Length(priors.Length, means.ColumnCount, covariance))
             throw new InvalidInputException($"There must be a prior and a covariance for each of the {means.RowCount} means.");
-        var schema = new Schema(means.ColumnNames, [.. means.ColumnNames.Select(_ => ColumnScale.Identity)], means.Categories);
-        return new(schema, covariance, priors.Length, values);
+        return new(Schema.Unscaled(means), covariance, priors.Length, values);
     }
 
     /// <summary>The likeliest component of a new row, and the chance of each. A row with no value gets −1 and the priors.</summary>
