@@ -74,7 +74,7 @@ public sealed record KMeans : PartitionClusterer
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
         Earlier is null
             ? KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count
-            : PartialKMeans.Step(this, Earlier, input, labels, scheduler).Model.ClusterCount;
+            : PartialKMeans.Step(this, Earlier, input, labels, scheduler).ClusterCount;
 
     private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
         Earlier is not null ? PartialKMeans.Prepare(this, Earlier, data, scheduler)
@@ -84,7 +84,7 @@ public sealed record KMeans : PartitionClusterer
     private protected override ClusterResult Fit<T>(in FitInput<T> input, int[] labels, Scheduler scheduler) =>
         Earlier is null
             ? KMeansFit<T>.BuildResult(this, input, labels, scheduler)
-            : KMeansFit<T>.BuildResult(this, Earlier, input, labels, scheduler);
+            : KMeansFit<T>.BuildPartialResult(this, Earlier, input, labels, scheduler);
 
     internal static class Own
     {

@@ -64,16 +64,16 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     }
 
     /// <summary>The result of one step from an earlier model.</summary>
-    public static KMeansResult BuildResult(KMeans options, CenterModel earlier, in FitInput<T> input, int[] labels, Scheduler scheduler)
+    public static KMeansResult BuildPartialResult(KMeans options, CenterModel earlier, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
-        var (model, shift) = PartialKMeans.Step(options, earlier, input, labels, scheduler);
+        var model = PartialKMeans.Step(options, earlier, input, labels, scheduler);
         var centers = scheduler.Scratch.Copy<double>(model.Centers).AsColumns(0, input.Points.Count, model.ClusterCount);
         var imputed = Imputed(options.Missing, model.Schema.Metric == Metric.Cosine, default, input, labels, centers, scheduler);
         return new KMeansResult(labels, input.Source, imputed, model)
         {
             Inertia = labels is [] ? 0 : Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = 1,
-            Converged = shift == 0,
+            Converged = model.Centers.AsSpan().SequenceEqual(earlier.Centers),
         };
     }
 

@@ -53,13 +53,7 @@ internal static class PartialKMeans
     }
 
     /// <summary>Returns the model with its centres moved, and leaves its labels. No centre is dropped, so clusters keep their numbers.</summary>
-    public static (CenterModel Model, double Shift) Step<T>(
-        KMeans options,
-        CenterModel earlier,
-        in FitInput<T> input,
-        Span<int> labels,
-        Scheduler scheduler
-    )
+    public static CenterModel Step<T>(KMeans options, CenterModel earlier, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Label(options, earlier, input, labels, scheduler);
@@ -87,7 +81,7 @@ internal static class PartialKMeans
 
         var model = new CenterModel(earlier.Schema, centers, earlier.Gaps) { Weights = weights };
         Label(options, model, input, labels, scheduler);
-        return (model, Math.Pow(TensorPrimitives.Distance<double>(centers, earlier.Centers), 2));
+        return model;
     }
 
     private static void Label<T>(KMeans options, CenterModel model, in FitInput<T> input, Span<int> labels, Scheduler scheduler)

@@ -171,7 +171,7 @@ public sealed class MixtureModel : ClusterModel
 
     internal override bool HasMemberships => true;
 
-    internal override int PredictScaled(Span<double> row, Span<double> scores) => RowPosterior.Find(Mixture, row, scores).Label;
+    internal override int PredictScaled(Span<double> row, Span<double> scores) => RowPosterior.Find(Mixture, row, scores);
 
     private protected override double[] ScaledCenters() => Mixture.Means.Flat.ToArray();
 

@@ -31,7 +31,7 @@ internal ref struct MixtureScores
         if (second >= most * (1 - 1e-4))
         {
             posteriors.Rows.Values.ReadRow(place, values);
-            label = RowPosterior.Find(mixture, values, shares: default).Label;
+            label = RowPosterior.Find(mixture, values, shares: default);
         }
         Labels[row] = label;
         if (!Confidence.IsEmpty)

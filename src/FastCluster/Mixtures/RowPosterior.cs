@@ -8,8 +8,8 @@ namespace FastCluster.Mixtures;
 /// <summary>What a mixture makes of one row, which is in scaled units and has some value.</summary>
 internal static class RowPosterior
 {
-    /// <summary><paramref name="shares"/> may be empty.</summary>
-    public static (int Label, double LogDensity) Find(in Mixture mixture, ReadOnlySpan<double> row, Span<double> shares)
+    /// <summary>Returns the likeliest component. <paramref name="shares"/> may be empty.</summary>
+    public static int Find(in Mixture mixture, ReadOnlySpan<double> row, Span<double> shares)
     {
         using var columns = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
         var gaps = GapBlock.GapsOf(row, columns.Span);
@@ -17,16 +17,15 @@ internal static class RowPosterior
             stackalloc double[RowBuffer.StackLength],
             mixture.Components + mixture.Normals[0].WorkLength(gaps.Length)
         );
-        Span<double> own = room.Span[..mixture.Components],
-            logDensity = stackalloc double[1];
+        Span<double> own = room.Span[..mixture.Components];
         for (int component = 0; component < own.Length; component++)
         {
             var (squared, logDeterminant) = mixture.Normals[component].Measure(row, gaps, room.Span[own.Length..]);
             own[component] = mixture.LogPeak(component, row.Length - gaps.Length, logDeterminant) - squared / 2;
         }
-        Posteriors.Normalize(own, logDensity, stackalloc double[1]);
+        Posteriors.Normalize(own, logDensities: stackalloc double[1], totals: stackalloc double[1]);
         own[..shares.Length].CopyTo(shares);
-        return (TensorPrimitives.IndexOfMax<double>(own), logDensity[0]);
+        return TensorPrimitives.IndexOfMax<double>(own);
     }
 
     /// <summary>Fills the row's gaps with their expected values, or with a generator by a draw.</summary>
