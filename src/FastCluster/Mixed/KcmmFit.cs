@@ -78,7 +78,7 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
             for (int at = chunk.Start; at < chunk.End; at++)
             {
                 job.Points.ReadDoubles(job.Rows[at], row);
-                job.Found[at] = job.Model.PredictScaled(row, memberships: default);
+                job.Found[at] = job.Model.PredictScaled(row, scores: default);
             }
         });
         for (int at = 0; at < rows.Length; at++)

@@ -37,15 +37,10 @@ internal sealed class MixedLloyd
         int[] frequencies = table.Frequencies(scheduler);
         columnCosts = [.. layout.Categorical.Select((_, column) => new CategoryCosts(frequencies.AsSpan(layout.CategoriesOf(column)), table.Rows))];
         (sums, counts) = (arena.RentPacked<double>(table.Numbers.Count, clusters), arena.RentPacked<double>(layout.CategoryCount, clusters));
-        (means, costs) = (
-            arena.RentPacked<double>(MixedDistance.Width(clusters), sums.Rows),
-            arena.RentPacked<double>(MixedDistance.Width(clusters), counts.Rows)
-        );
-        (Probabilities, sizes, least) = (
-            arena.RentPacked<double>(counts.Rows, clusters),
-            arena.Rent<double>(clusters),
-            arena.Rent<double>(table.Rows)
-        );
+        means = arena.RentPacked<double>(MixedDistance.Width(clusters), sums.Rows);
+        costs = arena.RentPacked<double>(MixedDistance.Width(clusters), counts.Rows);
+        Probabilities = arena.RentPacked<double>(counts.Rows, clusters);
+        (sizes, least) = (arena.Rent<double>(clusters), arena.Rent<double>(table.Rows));
         (Labels, before) = (arena.Rent<int>(table.Rows), arena.Rent<int>(table.Rows));
         means.Flat.Clear();
         costs.Flat.Clear();
@@ -192,11 +187,14 @@ internal sealed class MixedLloyd
     {
         for (int cluster = 0; cluster < clusters; cluster++)
         {
-            if (sizes[cluster] > 0 || TensorPrimitives.IndexOfMax<double>(least) is var row && least[row] <= 1e-12)
+            if (sizes[cluster] > 0)
                 continue;
-            Tally(table, row, Labels[row], -1);
-            Tally(table, row, Labels[row] = cluster, 1);
-            least[row] = 0;
+            int farthest = TensorPrimitives.IndexOfMax<double>(least);
+            if (least[farthest] <= 1e-12)
+                return;
+            Tally(table, farthest, Labels[farthest], -1);
+            Tally(table, farthest, cluster, 1);
+            (Labels[farthest], least[farthest]) = (cluster, 0);
         }
     }
 

@@ -24,22 +24,23 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         probabilities.AsSpan(cluster * Layout.CategoryCount)[Layout.CategoriesOf(categorical)];
 
     /// <summary>A categorical column has the likeliest category.</summary>
-    private protected override double[] ScaledCenters() =>
-        [
-            .. Enumerable
-                .Range(0, ClusterCount)
-                .SelectMany(cluster =>
-                    Enumerable
-                        .Range(0, ColumnNames.Length)
-                        .Select(column =>
-                            Array.BinarySearch(Layout.Numeric, column) is >= 0 and var numeric
-                                ? means[cluster * Layout.Numeric.Length + numeric]
-                                : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, Array.BinarySearch(Layout.Categorical, column)))
-                        )
-                ),
-        ];
+    private protected override double[] ScaledCenters()
+    {
+        double[] centers = new double[ClusterCount * ColumnNames.Length];
+        for (int column = 0; column < ColumnNames.Length; column++)
+        {
+            var (isNumeric, place) = Layout.PlaceOf(column);
+            for (int cluster = 0; cluster < ClusterCount; cluster++)
+            {
+                centers[cluster * ColumnNames.Length + column] = isNumeric
+                    ? means[cluster * Layout.Numeric.Length + place]
+                    : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, place));
+            }
+        }
+        return centers;
+    }
 
-    internal override int PredictScaled(Span<double> row, Span<double> memberships)
+    internal override int PredictScaled(Span<double> row, Span<double> scores)
     {
         using var totals = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], ClusterCount);
         totals.Span.Clear();

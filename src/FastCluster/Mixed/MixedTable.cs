@@ -5,29 +5,6 @@ using FastCluster.Threading;
 
 namespace FastCluster.Mixed;
 
-/// <summary>Which columns are numeric and which categorical. All categories are numbered in one run, column after column.</summary>
-internal sealed class MixedLayout
-{
-    public MixedLayout(IReadOnlyList<IReadOnlyList<string>?> categories)
-    {
-        Numeric = [.. Enumerable.Range(0, categories.Count).Where(column => categories[column] is null)];
-        Categorical = [.. Enumerable.Range(0, categories.Count).Except(Numeric)];
-        Starts = [.. Categorical.Select(column => categories[column]!.Count), 0];
-        PrefixSum.Exclusive(Starts);
-    }
-
-    public int[] Numeric { get; }
-
-    public int[] Categorical { get; }
-
-    /// <summary>The number of each categorical column's first category, and then the number of all.</summary>
-    public int[] Starts { get; }
-
-    public int CategoryCount => Starts[^1];
-
-    public Range CategoriesOf(int column) => Starts[column]..Starts[column + 1];
-}
-
 /// <summary>The rows, split by kind of column. A gap is NaN among the numbers and −1 among the codes.</summary>
 internal readonly record struct MixedTable(MixedLayout Layout, Columns<double> Numbers, Columns<int> Codes)
 {
@@ -67,10 +44,11 @@ internal readonly record struct MixedTable(MixedLayout Layout, Columns<double> N
     }
 
     /// <summary>A value of one of the input's columns; a category as its code there.</summary>
-    public double ValueAt(int row, int column) =>
-        Array.BinarySearch(Layout.Numeric, column) is var numeric && numeric >= 0
-            ? Numbers[row, numeric]
-            : Codes[row, column - ~numeric] - Layout.Starts[column - ~numeric];
+    public double ValueAt(int row, int column)
+    {
+        var (isNumeric, place) = Layout.PlaceOf(column);
+        return isNumeric ? Numbers[row, place] : Codes[row, place] - Layout.Starts[place];
+    }
 
     /// <summary>How often each category occurs.</summary>
     public int[] Frequencies(Scheduler scheduler)
