@@ -27,8 +27,9 @@ internal static class ColumnModes
                 int slot = table.First((uint)value.GetHashCode() * 0x9E3779B97F4A7C15);
                 while (slots[slot].Count > 0 && slots[slot].Value != value)
                     slot = table.Next(slot);
-                var seen = slots[slot] = (value, slots[slot].Count + weight);
-                best = seen.Item2 > best.Count || seen.Item2 == best.Count && value < best.Value ? seen : best;
+                double count = slots[slot].Count + weight;
+                slots[slot] = (value, count);
+                best = count > best.Count || count == best.Count && value < best.Value ? (value, count) : best;
             }
             job.Modes[chunk.Index] = double.CreateTruncating(best.Value);
         });

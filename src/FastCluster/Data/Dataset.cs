@@ -198,7 +198,8 @@ public abstract class Dataset
     }
 
     /// <summary>
-    /// The same rows with a weight for each, for DBSCAN, k-means and fuzzy clustering. A whole weight is the same as repeating the row.
+    /// The same rows with a weight for each, for DBSCAN, k-means, mixtures and fuzzy clustering. A whole weight is the same as
+    /// repeating the row.
     /// </summary>
     /// <param name="weights">Finite numbers, which are copied. Only DBSCAN takes negative ones.</param>
     /// <exception cref="InvalidInputException">A weight is missing or infinite, or there is not one for each row.</exception>

@@ -102,9 +102,8 @@ internal sealed class Dataset<T> : Dataset
             complete = false;
             if (TensorPrimitives.IsInfinityAny(values))
             {
-                throw new InvalidInputException(
-                    $"{Describe(column)} is infinite in row {values.IndexOfAny(T.PositiveInfinity, T.NegativeInfinity) + 1}. Mark a missing value with NaN."
-                );
+                int row = values.IndexOfAny(T.PositiveInfinity, T.NegativeInfinity);
+                throw new InvalidInputException($"{Describe(column)} is infinite in row {row + 1}. Mark a missing value with NaN.");
             }
         }
         Mask = complete ? MissingMask.Complete(ColumnCount) : MissingMask.Scan(Values, memory);

@@ -43,7 +43,11 @@ internal static class DepthProjection
             : Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(new Vector<ushort>(MemoryMarshal.Cast<TDepth, ushort>(depth)))));
 
     private static Vector<double> Valid(Vector<double> z, double farthest) =>
-        Vector.ConditionalSelect(Vector.GreaterThan(z, Vector<double>.Zero) & Vector.LessThan(z, new Vector<double>(farthest)), z, new Vector<double>(double.NaN));
+        Vector.ConditionalSelect(
+            Vector.GreaterThan(z, Vector<double>.Zero) & Vector.LessThan(z, new Vector<double>(farthest)),
+            z,
+            new Vector<double>(double.NaN)
+        );
 
     private static void Store<T>(Vector<float> values, Span<T> target)
         where T : unmanaged

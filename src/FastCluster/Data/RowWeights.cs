@@ -45,7 +45,9 @@ internal readonly struct RowWeights
 
     public void RequireNotNegative()
     {
-        for (int row = 0; NegativeTotal > 0; row++)
+        if (NegativeTotal == 0)
+            return;
+        for (int row = 0; row < Values.Length; row++)
         {
             if (Values[row] < 0)
                 throw new InvalidInputException($"The weight of row {row + 1} is negative, which only DBSCAN takes.");

@@ -37,8 +37,8 @@ public abstract class ClusterResult
     public Dataset Imputed { get; }
 
     /// <summary>
-    /// How sure each row's label is, from 0 to 1. Fuzzy clustering always has one, and DBSCAN has one when its default strategy
-    /// met incomplete rows; otherwise this is empty.
+    /// How sure each row's label is, from 0 to 1. Fuzzy clustering and mixtures always have one, and DBSCAN and HDBSCAN have one
+    /// when their default strategy met incomplete rows; otherwise this is empty.
     /// </summary>
     public ImmutableArray<float> Confidence { get; internal init; } = [];
 

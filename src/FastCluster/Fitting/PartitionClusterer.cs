@@ -50,10 +50,9 @@ public abstract record PartitionClusterer : Clusterer
         var (usableRows, columns, usable) = (rows.CountedRows, rows.Points.Count, rows.AreCompleteOnly ? "complete" : "usable");
         if (Clusters > usableRows)
         {
-            throw new InvalidInputException(
-                $"{Clusters:N0} clusters were asked for, but there {(usableRows == 1 ? "is" : "are")} only {usableRows:N0} {usable} row{(usableRows == 1 ? "" : "s")}"
-                    + (usableRows < rows.Points.Rows ? " with any weight." : ".")
-            );
+            string available = usableRows == 1 ? $"is only 1 {usable} row" : $"are only {usableRows:N0} {usable} rows";
+            string weighted = usableRows < rows.Points.Rows ? " with any weight" : "";
+            throw new InvalidInputException($"{Clusters:N0} clusters were asked for, but there {available}{weighted}.");
         }
 
         if (Clusters > CenterDistance.MaxCenters)
@@ -63,9 +62,8 @@ public abstract record PartitionClusterer : Clusterer
             throw new InvalidInputException($"{Clusters:N0} clusters of {columns:N0} columns are too many.");
         if (InitialCenters is { } given && (given.RowCount != Clusters || given.ColumnCount != columns || !given.Mask.IsComplete))
         {
-            throw new InvalidInputException(
-                $"The starting centres must be {Clusters} complete rows of {columns} values, not {given.RowCount} rows of {given.ColumnCount}{(given.Mask.IsComplete ? "" : " with gaps")}."
-            );
+            string shape = $"{given.RowCount} rows of {given.ColumnCount}{(given.Mask.IsComplete ? "" : " with gaps")}";
+            throw new InvalidInputException($"The starting centres must be {Clusters} complete rows of {columns} values, not {shape}.");
         }
     }
 

@@ -42,6 +42,8 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
     public static FuzzyResult BuildResult(FuzzyCMeans options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         float[] confidence = new float[labels.Length];
+
+        // More clusters than rows are refused in Run, and must not run out of memory before that.
         double[] memberships = options.KeepMemberships ? ClusterModel.NewScores(labels.Length, Math.Min(options.Clusters, labels.Length)) : [];
         Array.Fill(memberships, 1.0 / options.Clusters);
         var imputed = input.Mask.IncompleteRows > 0 && options.Missing != FuzzyMissing.Drop ? scheduler.Copy(input.Points) : default;

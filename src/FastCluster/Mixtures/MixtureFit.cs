@@ -156,7 +156,8 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         return Mixture.Kind != CovarianceKind.Tied && Usable.Weights.IsEmpty && Math.Round(rows) < needed
             ?
             [
-                $"A component has about {rows:F0} rows, too few to show its shape, which inflates the likelihood. Try fewer components or a simpler covariance.",
+                $"A component has about {rows:F0} rows, too few to show its shape, which inflates the likelihood. "
+                    + "Try fewer components or a simpler covariance.",
             ]
             : [];
     }
