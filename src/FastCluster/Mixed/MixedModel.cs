@@ -44,9 +44,13 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
     {
         using var totals = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], ClusterCount);
         totals.Span.Clear();
+        bool isKnown = false;
         for (int column = 0; column < Layout.Numeric.Length; column++)
         {
-            for (int cluster = 0; !double.IsNaN(row[Layout.Numeric[column]]) && cluster < ClusterCount; cluster++)
+            if (double.IsNaN(row[Layout.Numeric[column]]))
+                continue;
+            isKnown = true;
+            for (int cluster = 0; cluster < ClusterCount; cluster++)
             {
                 // The fit's kernel sums in this order and fuses as this does, so even a near tie goes the same way.
                 double difference = row[Layout.Numeric[column]] - means[cluster * Layout.Numeric.Length + column];
@@ -56,8 +60,13 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         for (int column = 0; column < Layout.Categorical.Length; column++)
         {
             if (row[Layout.Categorical[column]] is >= 0 and var code && Layout.Starts[column] + code < Layout.Starts[column + 1])
+            {
+                isKnown = true;
                 TensorPrimitives.Add(totals.Span, costs.AsSpan((Layout.Starts[column] + (int)code) * ClusterCount, ClusterCount), totals.Span);
+            }
         }
-        return TensorPrimitives.IndexOfMin<double>(totals.Span);
+
+        // A row of nothing but categories that the fit never saw says no more than a blank one.
+        return isKnown ? TensorPrimitives.IndexOfMin<double>(totals.Span) : -1;
     }
 }
