@@ -24,28 +24,33 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         probabilities.AsSpan(cluster * Layout.CategoryCount)[Layout.CategoriesOf(categorical)];
 
     /// <summary>A categorical column has the likeliest category.</summary>
-    private protected override double[] ScaledCenters() =>
-        [
-            .. Enumerable
-                .Range(0, ClusterCount)
-                .SelectMany(cluster =>
-                    Enumerable
-                        .Range(0, ColumnNames.Length)
-                        .Select(column =>
-                            Array.BinarySearch(Layout.Numeric, column) is >= 0 and var numeric
-                                ? means[cluster * Layout.Numeric.Length + numeric]
-                                : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, Array.BinarySearch(Layout.Categorical, column)))
-                        )
-                ),
-        ];
+    private protected override double[] ScaledCenters()
+    {
+        double[] centers = new double[ClusterCount * ColumnNames.Length];
+        for (int column = 0; column < ColumnNames.Length; column++)
+        {
+            var (isNumeric, place) = Layout.PlaceOf(column);
+            for (int cluster = 0; cluster < ClusterCount; cluster++)
+            {
+                centers[cluster * ColumnNames.Length + column] = isNumeric
+                    ? means[cluster * Layout.Numeric.Length + place]
+                    : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, place));
+            }
+        }
+        return centers;
+    }
 
-    internal override int PredictScaled(Span<double> row, Span<double> memberships)
+    internal override int PredictScaled(Span<double> row, Span<double> scores)
     {
         using var totals = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], ClusterCount);
         totals.Span.Clear();
+        bool isKnown = false;
         for (int column = 0; column < Layout.Numeric.Length; column++)
         {
-            for (int cluster = 0; !double.IsNaN(row[Layout.Numeric[column]]) && cluster < ClusterCount; cluster++)
+            if (double.IsNaN(row[Layout.Numeric[column]]))
+                continue;
+            isKnown = true;
+            for (int cluster = 0; cluster < ClusterCount; cluster++)
             {
                 // The fit's kernel sums in this order and fuses as this does, so even a near tie goes the same way.
                 double difference = row[Layout.Numeric[column]] - means[cluster * Layout.Numeric.Length + column];
@@ -55,8 +60,13 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         for (int column = 0; column < Layout.Categorical.Length; column++)
         {
             if (row[Layout.Categorical[column]] is >= 0 and var code && Layout.Starts[column] + code < Layout.Starts[column + 1])
+            {
+                isKnown = true;
                 TensorPrimitives.Add(totals.Span, costs.AsSpan((Layout.Starts[column] + (int)code) * ClusterCount, ClusterCount), totals.Span);
+            }
         }
-        return TensorPrimitives.IndexOfMin<double>(totals.Span);
+
+        // A row of nothing but categories that the fit never saw says no more than a blank one.
+        return isKnown ? TensorPrimitives.IndexOfMin<double>(totals.Span) : -1;
     }
 }
