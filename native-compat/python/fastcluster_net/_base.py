@@ -22,6 +22,11 @@ ANY_VALUES = {
 }
 
 
+def _processors() -> int:
+    """Those that this process may use, where the system tells."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Checked(BaseEstimator):  # type: ignore[misc]
     _Options: type[Sized]
     _takes_sparse = True
@@ -81,7 +86,7 @@ class Checked(BaseEstimator):  # type: ignore[misc]
         if self.n_jobs is None or self.n_jobs == -1:
             return BORROWED
         if isinstance(self.n_jobs, numbers.Integral) and self.n_jobs < 0:
-            return max(1, len(os.sched_getaffinity(0)) + 1 + int(self.n_jobs))
+            return max(1, _processors() + 1 + int(self.n_jobs))
         return self._count("n_jobs")
 
     def _validated(self, X: Any, reset: bool, **checks: Any) -> Any:

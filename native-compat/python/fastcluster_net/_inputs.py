@@ -1,6 +1,8 @@
 """Sparse matrices and weights, as the engine takes them."""
 import numbers
 import os
+import re
+import sys
 from pathlib import Path
 from typing import Any, Optional
 
@@ -13,21 +15,30 @@ from ._native import Array
 _COPIES = 3
 
 
-def available_bytes() -> int:
-    """What the machine can still give, and the container too if there is one."""
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    for path, label, unit in ("/proc/meminfo", "MemAvailable:", 1024), ("/sys/fs/cgroup/memory.max", "", 1):
-        if Path(path).exists():
-            word = Path(path).read_text().rpartition(label)[2].split()[0] if label else Path(path).read_text().strip()
-            limits += [int(word) * unit] if word.isdigit() else []
+def _available_bytes() -> int:
+    """What the machine can still give, and the container too if there is one.
+
+    Windows has none of these figures and needs none: it refuses an allocation that it cannot back.
+    """
+    limits = [sys.maxsize]
+    if hasattr(os, "sysconf"):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    if kibibytes := re.search(r"MemAvailable:\s*(\d+)", _text_of("/proc/meminfo")):
+        limits.append(int(kibibytes[1]) * 1024)
+    if (container := _text_of("/sys/fs/cgroup/memory.max").strip()).isdigit():
+        limits.append(int(container))
     return min(limits)
+
+
+def _text_of(path: str) -> str:
+    return Path(path).read_text() if Path(path).exists() else ""
 
 
 def dense(rows: Any) -> Array:
     """An entry that a sparse matrix does not store is a zero, and not a gap."""
     if not sparse.issparse(rows):
         return np.asarray(rows)
-    needed, available = _COPIES * rows.shape[0] * rows.shape[1] * rows.dtype.itemsize, available_bytes()
+    needed, available = _COPIES * rows.shape[0] * rows.shape[1] * rows.dtype.itemsize, _available_bytes()
     if needed > available:
         raise MemoryError(
             f"Sparse input is made dense, and {rows.shape[0]:,} × {rows.shape[1]:,} values would need "
