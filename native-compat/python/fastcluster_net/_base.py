@@ -22,6 +22,21 @@ ANY_VALUES = {
 }
 
 
+def checked_count(name: str, value: Any, least: int = 1) -> int:
+    if not isinstance(value, numbers.Integral) or not least <= int(value) <= MAX_INT:
+        raise ValueError(f"{name} must be a whole number from {least} to {MAX_INT}, not {value!r}.")
+    return int(value)
+
+
+def checked_number(name: str, value: Any, if_none: Optional[float] = None, may_be_zero: bool = False) -> float:
+    if value is None and if_none is not None:
+        return if_none
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) < np.inf or value == 0 and not may_be_zero:
+        bound = "of at least 0" if may_be_zero else "above 0"
+        raise ValueError(f"{name} must be a finite number {bound}, not {value!r}.")
+    return float(value)
+
+
 def _processors() -> int:
     """Those that this process may use, where the system tells."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -59,20 +74,11 @@ class Checked(BaseEstimator):  # type: ignore[misc]
         return bool(value)
 
     def _count(self, name: str, if_none: Optional[int] = None, least: int = 1) -> int:
-        value = if_none if getattr(self, name) is None else getattr(self, name)
-        if not isinstance(value, numbers.Integral) or not least <= int(value) <= MAX_INT:
-            raise ValueError(f"{name} must be a whole number from {least} to {MAX_INT}, not {value!r}.")
-        return int(value)
+        value = getattr(self, name)
+        return checked_count(name, if_none if value is None else value, least)
 
     def _number(self, name: str, if_none: Optional[float] = None, may_be_zero: bool = False) -> float:
-        value = getattr(self, name)
-        if value is None and if_none is not None:
-            return if_none
-        if not isinstance(value, numbers.Real) or not 0 <= float(value) < np.inf or value == 0 and not may_be_zero:
-            raise ValueError(
-                f"{name} must be a finite number {'of at least' if may_be_zero else 'above'} 0, not {value!r}."
-            )
-        return float(value)
+        return checked_number(name, getattr(self, name), if_none, may_be_zero)
 
     def _seed(self) -> int:
         """Unlike in scikit-learn, no random_state means the seed 0, so that results repeat."""

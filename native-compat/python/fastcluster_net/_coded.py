@@ -10,6 +10,10 @@ def _is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ == "NAType" or value != value
 
 
+def _has_text(values: Array) -> bool:
+    return values.dtype.kind in "OUS" and any(isinstance(value, (str, bytes)) for value in values)
+
+
 class CodedRows(Checked):
     """Reads tables that may have categories."""
 
@@ -42,14 +46,7 @@ class CodedRows(Checked):
     def _categorical_columns(self, cells: Array, declared: list[bool]) -> list[int]:
         columns = range(cells.shape[1])
         if self.categorical is None:
-            return [
-                column
-                for column in columns
-                if declared
-                and declared[column]
-                or cells.dtype.kind in "OUS"
-                and any(isinstance(value, (str, bytes)) for value in cells[:, column])
-            ]
+            return [column for column in columns if (declared and declared[column]) or _has_text(cells[:, column])]
         if isinstance(self.categorical, str) or not np.iterable(self.categorical):
             raise ValueError(f"categorical must be a list of columns or a boolean mask, not {self.categorical!r}.")
         if any(isinstance(entry, (bool, np.bool_)) for entry in self.categorical):

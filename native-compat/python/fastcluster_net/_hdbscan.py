@@ -187,9 +187,8 @@ class HDBSCAN(CloudEstimator):
         )
 
     def _tree(self) -> Sized:
-        edges, cores = np.ascontiguousarray(self.spanning_tree_, float), np.ascontiguousarray(
-            self.core_distances_, float
-        )
+        edges = np.ascontiguousarray(self.spanning_tree_, float)
+        cores = np.ascontiguousarray(self.core_distances_, float)
         return _Tree(rows=len(cores), edge_count=len(edges), edges=edges, core_distances=cores)
 
     def _store_centers(self) -> None:

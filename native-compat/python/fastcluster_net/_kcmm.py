@@ -11,8 +11,9 @@ class KCMM(CodedRows, PartitionEstimator):
 
     `categorical` lists columns by name or position, or is a boolean mask. By default they are those that hold text, and
     in a data frame those of type category or bool too.
-    `fit` also sets objective_ and categories_, which has each categorical column's
-    categories; in cluster_centers_ and `init`, such a column holds positions among them.
+
+    `fit` also sets objective_ and categories_, which has each categorical column's categories; in cluster_centers_ and
+    `init`, such a column holds positions among them.
     """
 
     _Options = struct("fc_mixed_options")

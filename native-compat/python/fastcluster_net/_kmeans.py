@@ -52,7 +52,7 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
         self._flag("copy_x")
         is_verbose = self._count("verbose", least=0) > 0
         rows = self._rows(X, reset=True)
-        options = {**self._own_options(rows), "earlier_model": None}
+        options = self._own_options(rows)
         data = _native.data_of(rows, weights=weights_of(sample_weight, len(rows)))
         run = self._best_run("fc_kmeans", rows, data, options)
         if (found := run.model.shape()[0]) < self.n_clusters:
@@ -128,7 +128,7 @@ class KMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, PartitionEstimat
 
     def _check_algorithm(self) -> None:
         is_former_name = self._choice("algorithm", ["lloyd", "elkan", "auto", "full"]) >= 2
-        self._algorithm = "lloyd"
+        self._algorithm = "lloyd"  # scikit-learn's own tests read it
         if is_former_name:
             warnings.warn(
                 f"algorithm='{self.algorithm}' is a name that scikit-learn has dropped. Write 'lloyd'.",

@@ -31,5 +31,7 @@ def engine_metric(options: type[Sized], metric: Any, p: Any, parameters: Optiona
             stacklevel=3,
         )
     power = others.pop("p", 2 if p is None else p)
-    name = None if others else _POWERS.get(power) if metric in ("minkowski", "p") else _NAMES.get(metric)
+    if others:
+        return None
+    name = _POWERS.get(power) if metric in ("minkowski", "p") else _NAMES.get(metric)
     return None if name is None else options.choices("metric").index(name)

@@ -6,12 +6,13 @@ import numpy as np
 from sklearn.utils import check_array
 
 from . import _native
-from ._base import ANY_VALUES, FLOATS, MAX_INT
+from ._base import ANY_VALUES, FLOATS, checked_count, checked_number
 from ._dbscan import DBSCAN
 from ._header import struct
 from ._native import Array, Handle
 
 _Tracks = struct("fc_tracks")
+# In the order of FC_EVENT_...
 _KINDS = ["birth", "death", "merge", "split"]
 
 
@@ -51,8 +52,9 @@ class Tracker(_Live):
 
     def __init__(self, max_missed: int = 5, max_step: Optional[float] = None) -> None:
         self._engine = Handle("fc_tracker_destroy")
-        step = _unless_none("max_step", max_step)
-        _native.call("fc_tracker_create", _whole("max_missed", max_missed), step, byref(self._engine.handle))
+        step = c_double(checked_number("max_step", max_step, if_none=0))
+        missed = checked_count("max_missed", max_missed, least=0)
+        _native.call("fc_tracker_create", missed, step, byref(self._engine.handle))
         self.tracks_: list[Track] = []
         self.events_: list[TrackEvent] = []
 
@@ -107,7 +109,7 @@ class SlidingWindow(_Live):
         self._options, self._threads = dbscan._engine_options(), dbscan._threads()
         if self._options["metric"] is None:
             raise ValueError(f"A window needs one of the engine's own metrics, not {dbscan.metric!r}.")
-        self._limits = _whole("max_rows", max_rows, least=1), _unless_none("duration", duration)
+        self._limits = checked_count("max_rows", max_rows), c_double(checked_number("duration", duration, if_none=0))
         self._engine: Optional[Handle] = None
         self._held = c_int32()
 
@@ -157,15 +159,3 @@ def _for_each_row(name: str, values: Any, kind: Any, rows: Array) -> Array:
 
 def _address(values: Optional[Array]) -> c_void_p:
     return c_void_p(None if values is None else values.ctypes.data)
-
-
-def _whole(name: str, value: Any, least: int = 0) -> c_int32:
-    if not isinstance(value, (int, np.integer)) or not least <= value <= MAX_INT:
-        raise ValueError(f"{name} must be a whole number from {least} to {MAX_INT}, not {value!r}.")
-    return c_int32(int(value))
-
-
-def _unless_none(name: str, value: Optional[float]) -> c_double:
-    if value is not None and not 0 < value < np.inf:
-        raise ValueError(f"{name} must be a finite number above 0, not {value!r}.")
-    return c_double(value or 0)
