@@ -52,15 +52,23 @@ internal static class Records
         return [.. Enumerable.Range(0, width).Select(column => new BlockColumn<T>(Table.DefaultName(column), owner, block, column))];
     }
 
-    public static void Write(Stream stream, int rows, IReadOnlyList<NumericColumn> columns, CancellationToken cancellation)
+    public static void Write(Stream stream, int rows, IReadOnlyList<NumericColumn> columns, CancellationToken cancellation) =>
+        Write(stream, rows, startBytes: 0, writeStart: null, columns, cancellation);
+
+    /// <summary>Each record starts with the bytes that <paramref name="writeStart"/> sets for its row, and ends with the columns.</summary>
+    public static void Write(
+        Stream stream, int rows, int startBytes, Action<int, byte[]>? writeStart, IReadOnlyList<NumericColumn> columns, CancellationToken cancellation
+    )
     {
-        int[] sizes = [.. columns.Select(column => NumberColumn.Describe(column.ValueType).Size)];
-        byte[] record = new byte[sizes.Sum()];
+        NumericColumn[] fields = [.. columns];
+        int[] sizes = Array.ConvertAll(fields, field => NumberColumn.Describe(field.ValueType).Size);
+        byte[] record = new byte[startBytes + sizes.Sum()];
         for (int row = 0; row < rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int column = 0, offset = 0; column < sizes.Length; offset += sizes[column++])
-                columns[column].Write(row, record.AsSpan(offset));
+            writeStart?.Invoke(row, record);
+            for (int at = 0, offset = startBytes; at < fields.Length; offset += sizes[at++])
+                fields[at].Write(row, record.AsSpan(offset));
             stream.Write(record);
         }
     }

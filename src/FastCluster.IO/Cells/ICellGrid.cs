@@ -13,7 +13,14 @@ internal interface ICellGrid : ITableOrigin
     IReadOnlyList<string> Names { get; }
 
     /// <summary>Visits every cell: in order, or else perhaps on several threads at once.</summary>
-    void Visit(CellVisitor visitor, bool inOrder);
+    void Visit(CellVisitor visitor, bool inOrder)
+    {
+        foreach (var (row, cells) in Cells([.. Enumerable.Range(0, Names.Count)]).Index())
+        {
+            for (int column = 0; column < cells.Length; column++)
+                visitor(row, column, cells[column]);
+        }
+    }
 
     /// <summary>The line of the file on which a row starts.</summary>
     int LineOf(int row);

@@ -25,23 +25,6 @@ internal static class LasWriter
             : throw new InvalidInputException($"A point of a LAS file holds at most {ushort.MaxValue:N0} bytes.");
     }
 
-    /// <summary>Each record starts with what <paramref name="begin"/> writes, and ends with the extra columns.</summary>
-    public static void WritePoints(
-        Stream stream, int rows, int standardBytes, Action<int, byte[]> begin, List<NumericColumn> extra, CancellationToken cancellation
-    )
-    {
-        int[] sizes = [.. extra.Select(column => NumberColumn.Describe(column.ValueType).Size)];
-        byte[] record = new byte[standardBytes + sizes.Sum()];
-        for (int row = 0; row < rows; row++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            begin(row, record);
-            for (int column = 0, place = standardBytes; column < sizes.Length; place += sizes[column++])
-                extra[column].Write(row, record.AsSpan(place));
-            stream.Write(record);
-        }
-    }
-
     private static void Extend(LasFile file, Table first, PiecewiseTable table, Stream stream, CancellationToken cancellation)
     {
         var old = file.Header;
@@ -85,7 +68,7 @@ internal static class LasWriter
         void Begin(int row, byte[] point) => Read(source, start + (file.Rows?[row] ?? written + row) * stride, point.AsSpan(0, stride));
         foreach (var piece in table.Pieces)
         {
-            WritePoints(stream, piece.RowCount, stride, Begin, AddedTo(piece).Columns, cancellation);
+            Records.Write(stream, piece.RowCount, stride, Begin, AddedTo(piece).Columns, cancellation);
             written += piece.RowCount;
         }
         CopyBetween(end, file.Source.Length, replaces: file.Described is { IsExtended: true });

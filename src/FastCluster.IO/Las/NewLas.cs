@@ -37,7 +37,7 @@ internal static class NewLas
                 foreach (var (field, value) in standard)
                     field.Encode(value(row), record);
             }
-            LasWriter.WritePoints(stream, piece.RowCount, format.Length, Begin, extra.Columns, cancellation);
+            Records.Write(stream, piece.RowCount, format.Length, Begin, extra.Columns, cancellation);
         }
     }
 

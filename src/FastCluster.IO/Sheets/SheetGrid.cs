@@ -30,15 +30,6 @@ internal sealed class SheetGrid : ICellGrid
 
     public int LineOf(int row) => firstLine + row;
 
-    public void Visit(CellVisitor visitor, bool inOrder)
-    {
-        foreach (var (row, cells) in Cells([]).Index())
-        {
-            for (int column = 0; column < cells.Length; column++)
-                visitor(row, column, cells[column]);
-        }
-    }
-
     public IEnumerable<string[]> Cells(IReadOnlyList<int> places)
     {
         string[] cells = new string[Names.Count];

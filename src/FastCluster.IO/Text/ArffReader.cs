@@ -39,15 +39,6 @@ internal sealed partial class ArffReader : ICellGrid
     public static Table Read(Source source, ReadOptions options) => TextSource.Read(source, options, (text, options) =>
         ColumnTyping.Read("ARFF", new ArffReader(text, options.SkipLast, source.Cancellation), options with { DecimalMark = '.' }));
 
-    public void Visit(CellVisitor visitor, bool inOrder)
-    {
-        foreach (var (row, cells) in Cells([]).Index())
-        {
-            for (int column = 0; column < cells.Length; column++)
-                visitor(row, column, cells[column]);
-        }
-    }
-
     public IEnumerable<string[]> Cells(IReadOnlyList<int> places) => DataLines().Take(RowCount).Select(line => CellsOf(line.Number, line.Text));
 
     public int LineOf(int row) => DataLines().ElementAt(row).Number;
