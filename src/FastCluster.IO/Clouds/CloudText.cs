@@ -8,6 +8,8 @@ namespace FastCluster.IO.Clouds;
 /// <summary>Reads the text parts of a cloud file, a line of words at a time, and leaves the stream just after the last line read.</summary>
 internal sealed class CloudText(Stream stream)
 {
+    private const int LongestToken = 64;
+
     private readonly StringBuilder text = new();
 
     public long Offset { get; private set; }
@@ -22,7 +24,7 @@ internal sealed class CloudText(Stream stream)
             Limits.CheckEmptyLines(empty, rows: 0);
             text.Clear();
             Line++;
-            while ((next = stream.ReadByte()) >= 0 && ++Offset > 0 && next != '\n')
+            while ((next = ReadByte()) >= 0 && next != '\n')
             {
                 if (text.Append((char)next).Length > Limits.HeaderBytes)
                     throw new InvalidInputException($"Line {Line} is over {Limits.HeaderBytes:N0} bytes long.");
@@ -37,9 +39,13 @@ internal sealed class CloudText(Stream stream)
     public string NextToken()
     {
         text.Clear();
-        for (bool inComment = false; stream.ReadByte() is >= 0 and var next && ++Offset > 0 && text.Length < 64;)
+        Line = Math.Max(Line, 1);
+        bool inComment = false;
+        while (ReadByte() is >= 0 and var next && text.Length < LongestToken)
         {
-            (inComment, Line) = next == '\n' ? (false, Math.Max(Line, 1) + 1) : (inComment || next == '#', Math.Max(Line, 1));
+            if (next == '\n')
+                Line++;
+            inComment = next != '\n' && (inComment || next == '#');
             if (!inComment && !char.IsWhiteSpace((char)next))
                 text.Append((char)next);
             else if (!inComment && text.Length > 0)
@@ -68,5 +74,13 @@ internal sealed class CloudText(Stream stream)
     {
         if (!column.TryParse(row, word))
             throw new InvalidInputException($"Line {Line}: {Quote.Of(word)} is not a value that field {Quote.Of(column.Name)} can hold.");
+    }
+
+    private int ReadByte()
+    {
+        int next = stream.ReadByte();
+        if (next >= 0)
+            Offset++;
+        return next;
     }
 }

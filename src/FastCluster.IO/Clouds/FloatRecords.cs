@@ -104,10 +104,9 @@ internal static class FloatRecords
         var columns = new (double Sum, int Count)[width];
         for (int at = 0; at < values.Length; at++)
         {
-            (columns[at % width], total) = (
-                (columns[at % width].Sum + values[at] - mean, columns[at % width].Count + 1),
-                total + Math.Pow(values[at] - mean, 2)
-            );
+            ref var column = ref columns[at % width];
+            column = (column.Sum + values[at] - mean, column.Count + 1);
+            total += Math.Pow(values[at] - mean, 2);
         }
         return total > 1e-9 ? columns.Sum(column => column.Sum * column.Sum / column.Count) / total : 0;
     }

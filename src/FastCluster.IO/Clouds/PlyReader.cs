@@ -142,21 +142,21 @@ internal static class PlyReader
             cancellation.ThrowIfCancellationRequested();
             foreach (var (property, target) in element.Properties.Zip(targets))
             {
-                stream.ReadExactly(bytes, 0, property.LengthSize);
-                var digits = bytes.Take(property.LengthSize);
-                for (
-                    long left =
-                        property.LengthSize == 0 ? 1 : (bigEndian ? digits : digits.Reverse()).Aggregate(0L, (number, digit) => number << 8 | digit);
-                    left > 0;
-                    left--
-                )
-                {
+                long values = property.LengthSize == 0 ? 1 : ReadListLength(stream, property.LengthSize, bigEndian);
+                for (long read = 0; read < values; read++)
                     stream.ReadExactly(bytes, 0, property.Size);
-                }
-
                 target?.Read(bytes, 0, row, 1, bigEndian);
             }
         }
+    }
+
+    private static uint ReadListLength(Stream stream, int size, bool bigEndian)
+    {
+        Span<byte> bytes = [0, 0, 0, 0];
+        stream.ReadExactly(bytes[..size]);
+        if (bigEndian)
+            bytes[..size].Reverse();
+        return BitConverter.ToUInt32(bytes);
     }
 
     /// <summary>A list has a <paramref name="LengthSize"/> above 0.</summary>

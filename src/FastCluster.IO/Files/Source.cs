@@ -120,9 +120,15 @@ internal sealed class Source
     {
         var stream = Open();
         if (stream.CanSeek)
+        {
             stream.Position = Math.Min(offset, stream.Length);
-        for (byte[] skipped = new byte[stream.CanSeek ? 0 : 1 << 16]; !stream.CanSeek && offset > 0; offset -= skipped.Length)
-            stream.ReadExactly(skipped, 0, (int)Math.Min(offset, skipped.Length));
+        }
+        else
+        {
+            byte[] skipped = new byte[1 << 16];
+            for (long left = offset; left > 0; left -= skipped.Length)
+                stream.ReadExactly(skipped, 0, (int)Math.Min(left, skipped.Length));
+        }
         return stream;
     }
 

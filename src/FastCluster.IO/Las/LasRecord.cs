@@ -23,17 +23,16 @@ internal sealed record LasRecord(long Start, byte[] Head)
     public static List<LasRecord> ReadAll(Stream stream, long start, long end, long count, bool extended)
     {
         var records = new List<LasRecord>();
-        for (
-            int length = extended ? ExtendedHeadBytes : HeadBytes;
-            records.Count < count && start >= 0 && start <= end - length;
-            start = records[^1].End
-        )
+        int length = extended ? ExtendedHeadBytes : HeadBytes;
+        while (records.Count < count && start >= 0 && start <= end - length)
         {
-            var record = new LasRecord(stream.Position = start, new byte[length]);
+            var record = new LasRecord(start, new byte[length]);
+            stream.Position = start;
             stream.ReadExactly(record.Head);
             if (record.Length < 0 || record.Length > end - start - length)
                 break;
             records.Add(record);
+            start = record.End;
         }
         return records;
     }

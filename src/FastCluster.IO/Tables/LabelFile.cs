@@ -32,7 +32,8 @@ internal static class LabelFile
         foreach (int label in labels)
         {
             label.TryFormat(block[used..], out int length, default, CultureInfo.InvariantCulture);
-            block[(used += length + 1) - 1] = (byte)'\n';
+            used += length;
+            block[used++] = (byte)'\n';
             if (used < block.Length - 16)
                 continue;
             cancellation.ThrowIfCancellationRequested();

@@ -37,7 +37,10 @@ internal static class MissingMarkers
         column.CopyTo<T>(values);
         bool hasAny = false;
         foreach (ref T value in values.AsSpan())
-            (value, hasAny) = sought.Contains(value) ? (T.NaN, true) : (value, hasAny);
+        {
+            if (sought.Contains(value))
+                (value, hasAny) = (T.NaN, true);
+        }
         return hasAny ? new NumberColumn<T>(column.Name, values) { Place = column.Place } : column;
     }
 }

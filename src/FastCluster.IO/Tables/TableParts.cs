@@ -7,7 +7,6 @@ internal sealed class TableParts(Table table, bool asText)
 {
     private readonly Lazy<string[][]> cells = new(() => [.. table.Cells().Select(row => row.ToArray())]);
 
-    /// <summary>The rows are in ascending order.</summary>
     public Table Take(int[] rows) =>
         table with
         {
@@ -21,7 +20,7 @@ internal sealed class TableParts(Table table, bool asText)
 
     private Column Take(Column column, int at, int[] rows)
     {
-        if (column is NumericColumn { Problem: null } numbers && (asText ? column is { Kind: ColumnKind.Number, Place: null } : true))
+        if (column is NumericColumn { Problem: null } numbers && (!asText || column is { Kind: ColumnKind.Number, Place: null }))
             return NumberColumn.Of(column.Name, numbers, rows);
         var builder = new TextColumnBuilder(rows.Length);
         foreach (var (place, row) in rows.Index())

@@ -36,13 +36,8 @@ internal static class DelimitedReader
             });
             if (linesBefore == 0)
             {
-                (options, columns) = (
-                    options with
-                    {
-                        Earlier = options.Earlier ?? EarlierReading.Of(table, table.Columns, options),
-                    },
-                    table.Columns.Count
-                );
+                options = options with { Earlier = options.Earlier ?? EarlierReading.Of(table, table.Columns, options) };
+                columns = table.Columns.Count;
             }
             if (table.Columns.Count != columns)
                 throw new InvalidInputException($"Its rows have {columns} values at first, but {table.Columns.Count} after line {linesBefore:N0}.");
@@ -89,7 +84,12 @@ internal static class DelimitedReader
 
             var (filled, empty) = (-1, 0);
             foreach (var line in text.AsSpan().Split('\n'))
-                _ = text.AsSpan(line).IsWhiteSpace() ? empty++ : filled++;
+            {
+                if (text.AsSpan(line).IsWhiteSpace())
+                    empty++;
+                else
+                    filled++;
+            }
             Limits.CheckEmptyLines(empty, filled);
             if (filled >= SampleLines || length > Limits.LineLength && filled > 0)
                 return text[..text.LastIndexOf('\n')];
