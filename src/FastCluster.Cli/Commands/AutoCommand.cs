@@ -12,6 +12,7 @@ internal sealed class AutoCommand : Algorithm
 {
     private readonly Algorithm[] others = All();
     private readonly SettingOptions seed = new([Clusterer.Shared.Seed]);
+    private readonly Output memberships;
     private readonly Output[] outputs;
     private InputOptions? inputOptions;
     private DataKind kind;
@@ -26,10 +27,11 @@ internal sealed class AutoCommand : Algorithm
             {
                 Suits = result => result is TResult,
             };
+        memberships = From<MixtureResult>("--memberships", "mixture");
         outputs =
         [
             Output.Centers(),
-            From<MixtureResult>("--memberships", "mixture"),
+            memberships,
             From<MixtureResult>("--log-densities", "mixture"),
             From<HdbscanResult>("--tree", "hdbscan"),
             From<HdbscanResult>("--scores", "hdbscan"),
@@ -66,7 +68,7 @@ internal sealed class AutoCommand : Algorithm
     {
         int given = (int)(seed.ValueOf(Clusterer.Shared.Seed, context.Parsed) ?? 0);
         choice = AutoChoice.For(context.Input.Data, kind, given, context.Workspace, context.Cancellation);
-        bool wantsMemberships = context.Parsed.GetValue(outputs[1].Option) is not null;
+        bool wantsMemberships = context.Parsed.GetValue(memberships.Option) is not null;
         return choice.Clusterer is GaussianMixture mixture ? mixture with { KeepMemberships = wantsMemberships } : choice.Clusterer;
     }
 

@@ -1,36 +1,19 @@
 using System.CommandLine;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
-using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
 internal sealed class FuzzyCommand()
     : PartitionAlgorithm("fuzzy", "Gives each row a degree of membership in each of k clusters.", new FuzzyCMeans(1), KCriterion.Silhouette)
 {
-    private readonly Option<string?> memberships = MembershipsOption();
-
-    public static Option<string?> MembershipsOption() => Options.Text("--memberships", "file", "Each row's membership of each cluster.");
-
-    public static Table MembershipTable(IReadOnlyList<double> values, int clusters, int[]? ids = null) =>
-        new(
-            "memberships",
-            values.Count / clusters,
-            [
-                .. Enumerable
-                    .Range(0, clusters)
-                    .Select(cluster => new NumberColumn<double>(
-                        $"cluster{ids?[cluster] ?? cluster}",
-                        [.. Enumerable.Range(0, values.Count / clusters).Select(row => values[row * clusters + cluster])]
-                    )),
-            ]
-        );
+    private readonly Option<string?> memberships = RowScores.MembershipsOption();
 
     public override IEnumerable<Output> Outputs() =>
         [
             .. base.Outputs(),
             Output.Table(memberships, outcome =>
-                MembershipTable(((FuzzyResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
+                RowScores.MembershipTable(((FuzzyResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
             ),
         ];
 
@@ -41,11 +24,14 @@ internal sealed class FuzzyCommand()
     {
         var (fuzzy, result) = ((FuzzyCMeans)clusterer, (FuzzyResult)outcome.Result);
         int columns = result.Centers.ColumnCount;
+        // FCM has no covariances, and may have too many columns to square.
+        IEnumerable<double[]> covariances = result.Covariances.IsEmpty ? [] : result.Covariances.Chunk(columns * columns);
         return WithRun(
             outcome with
             {
                 Method =
-                    $"{Options.Spelling(fuzzy.Variant).ToUpperInvariant()} with k {fuzzy.Clusters} and fuzzifier {fuzzy.Fuzzifier}{outcome.Measures}, partition coefficient {result.PartitionCoefficient:F3}",
+                    $"{Options.Spelling(fuzzy.Variant).ToUpperInvariant()} with k {fuzzy.Clusters} and fuzzifier {fuzzy.Fuzzifier}"
+                    + $"{outcome.Measures}, partition coefficient {result.PartitionCoefficient:F3}",
                 Treatment = fuzzy.Missing == FuzzyMissing.Available ? Outcome.Compared : Outcome.TreatmentBy(fuzzy.Missing),
                 Details = () =>
                     new()
@@ -58,10 +44,7 @@ internal sealed class FuzzyCommand()
                         ["partition_coefficient"] = result.PartitionCoefficient,
                         ["priors"] = JsonSummary.Array(result.Priors, prior => prior),
                         ["missing_rates"] = JsonSummary.Matrix(result.MissingRates, columns),
-                        ["covariances"] = JsonSummary.Array(
-                            result.Covariances.Chunk(columns * Math.Min(columns, result.Covariances.Length + 1)),
-                            matrix => JsonSummary.Matrix(matrix, columns)
-                        ),
+                        ["covariances"] = JsonSummary.Array(covariances, matrix => JsonSummary.Matrix(matrix, columns)),
                     },
             }
         );

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
-using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Commands;
 
@@ -12,22 +11,16 @@ internal sealed class MixtureCommand()
     /// <summary>With more columns than this, the JSON does not spell out a diagonal covariance's zeros.</summary>
     private const int MostSpelledColumns = 256;
 
-    private readonly Option<string?> memberships = FuzzyCommand.MembershipsOption(),
-        densities = DensitiesOption();
-
-    public static Option<string?> DensitiesOption() =>
-        Options.Text("--log-densities", "file", "The logarithm of a mixture's density at each row, which is low for an outlier.");
-
-    public static Table DensityTable(IReadOnlyList<double> values) =>
-        new("densities", values.Count, [new NumberColumn<double>("log_density", [.. values])]);
+    private readonly Option<string?> memberships = RowScores.MembershipsOption(),
+        densities = RowScores.DensitiesOption();
 
     public override IEnumerable<Output> Outputs() =>
         [
             .. base.Outputs(),
             Output.Table(memberships, outcome =>
-                FuzzyCommand.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
+                RowScores.MembershipTable(((MixtureResult)outcome.Result).Memberships, outcome.Result.ClusterCount, outcome.Ids)
             ),
-            Output.Table(densities, outcome => DensityTable(((MixtureResult)outcome.Result).LogDensities)),
+            Output.Table(densities, outcome => RowScores.DensityTable(((MixtureResult)outcome.Result).LogDensities)),
         ];
 
     public override Outcome Describe(Clusterer clusterer, Outcome outcome, FitContext context)

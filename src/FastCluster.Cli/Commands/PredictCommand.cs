@@ -20,8 +20,8 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
     private readonly Argument<string> file = InputOptions.FileArgument();
     private readonly Output labelled = Output.Labelled(), labelsAlone = Output.Labels();
     private readonly Option<long?> maxMemory = MemoryBudget.Option();
-    private readonly Option<string?> membershipFile = FuzzyCommand.MembershipsOption(),
-        densityFile = MixtureCommand.DensitiesOption();
+    private readonly Option<string?> membershipFile = RowScores.MembershipsOption(),
+        densityFile = RowScores.DensitiesOption();
     private readonly Option<bool> json = Options.Json();
     private readonly InputOptions inputOptions = new();
 
@@ -118,9 +118,9 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         {
             double[] memberships = model.NewMemberships(data.RowCount);
             model.PredictAll(data, memberships, workspace, cancellation);
-            return FuzzyCommand.MembershipTable(memberships, model.ClusterCount);
+            return RowScores.MembershipTable(memberships, model.ClusterCount);
         });
-        WriteScores(densityFile, data => MixtureCommand.DensityTable(((MixtureModel)model).LogDensities(data, workspace, cancellation)));
+        WriteScores(densityFile, data => RowScores.DensityTable(((MixtureModel)model).LogDensities(data, workspace, cancellation)));
         files.Commit();
     }
 

@@ -50,7 +50,7 @@ internal sealed class StreamCommand(Terminal terminal, CancellationToken cancell
     {
         if (parsed.GetResult(settings.All.First()) is null || parsed.GetValue(every) is null)
             throw new UsageException("--eps and --every are required.");
-        if (parsed.GetValue(time) is null != parsed.GetValue(duration) is null)
+        if ((parsed.GetValue(time) is null) != (parsed.GetValue(duration) is null))
             throw new UsageException("--time and --duration need each other.");
         if (parsed.GetValue(windowRows) is null && parsed.GetValue(duration) is null)
             throw new UsageException("Give --window, or --time and --duration.");
