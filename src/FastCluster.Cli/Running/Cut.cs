@@ -8,6 +8,7 @@ internal sealed record Cut(double Epsilon, ImmutableArray<int> Labels, int Clust
     public static Cut Of(HdbscanResult result, double epsilon)
     {
         var labels = result.LabelsAt(epsilon);
-        return new(epsilon, labels, labels.Append(-1).Max() + 1, labels.AsSpan().Count(-1) - result.BlankCount);
+        int noise = labels.AsSpan().Count(-1) - result.BlankCount - result.ExcludedCount;
+        return new(epsilon, labels, labels.Append(-1).Max() + 1, noise);
     }
 }
