@@ -20,6 +20,8 @@ internal static class FileRows
         ".ply",
         ".bin",
         ".xlsx",
+        ".xlsm",
+        ".xlsb",
         ".arff",
     ];
 
