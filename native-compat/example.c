@@ -36,7 +36,7 @@ static void follow(fc_workspace *workspace, const fc_data *data, fc_output *outp
     check(fc_tracker_create(5, 0, &tracker));
     check(fc_window_add(window, data, NULL, NULL));
     check(fc_window_cluster(workspace, window, tracker, output));
-    check(fc_track(workspace, tracker, data, output->labels, NULL));
+    check(fc_tracker_update(workspace, tracker, data, output->labels, NULL));
 
     int64_t ids[2], ages[2];
     fc_tracks tracks = FC_TRACKS_INIT;

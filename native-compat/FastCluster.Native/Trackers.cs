@@ -15,7 +15,7 @@ internal static unsafe class Trackers
     [UnmanagedCallersOnly(EntryPoint = "fc_tracker_destroy")]
     public static Status Destroy(nint tracker) => Guard(tracker, static handle => Release<Tracker>(handle, "tracker"));
 
-    [UnmanagedCallersOnly(EntryPoint = "fc_track")]
+    [UnmanagedCallersOnly(EntryPoint = "fc_tracker_update")]
     public static Status Update(nint workspace, nint tracker, nint data, nint labels, nint rowIds) =>
         Guard((workspace, tracker, data, labels, rowIds), static call =>
         {
@@ -33,7 +33,7 @@ internal static unsafe class Trackers
             }
         });
 
-    [UnmanagedCallersOnly(EntryPoint = "fc_track_frame")]
+    [UnmanagedCallersOnly(EntryPoint = "fc_tracker_update_frame")]
     public static Status UpdateFrame(nint workspace, nint tracker, nint frame, nint labels) =>
         Guard((workspace, tracker, frame, labels), static call =>
         {

@@ -269,8 +269,8 @@ fc_status fc_boxes(fc_workspace *workspace, const fc_data *data, const int32_t *
 fc_status fc_tracker_create(int32_t max_missed, double max_step, fc_tracker **tracker);
 fc_status fc_tracker_destroy(fc_tracker *tracker);
 /* Takes the next frame, with a fit's labels. row_ids is NULL, or a number for each row that stays the same from frame to frame. */
-fc_status fc_track(fc_workspace *workspace, fc_tracker *tracker, const fc_data *data, const int32_t *labels, const int64_t *row_ids);
-fc_status fc_track_frame(fc_workspace *workspace, fc_tracker *tracker, const fc_frame *frame, const int32_t *labels);
+fc_status fc_tracker_update(fc_workspace *workspace, fc_tracker *tracker, const fc_data *data, const int32_t *labels, const int64_t *row_ids);
+fc_status fc_tracker_update_frame(fc_workspace *workspace, fc_tracker *tracker, const fc_frame *frame, const int32_t *labels);
 fc_status fc_tracker_read(const fc_tracker *tracker, fc_tracks *tracks);
 
 /* A window holds the last max_rows rows; and unless duration is 0, only those whose times are within that of the latest. */

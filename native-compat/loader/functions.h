@@ -12,8 +12,8 @@
     F(fc_boxes, (fc_workspace *a, const fc_data *b, const int32_t *c, int32_t d, const double *e, double *f), (a, b, c, d, e, f)) \
     F(fc_tracker_create, (int32_t a, double b, fc_tracker **c), (a, b, c)) \
     F(fc_tracker_destroy, (fc_tracker *a), (a)) \
-    F(fc_track, (fc_workspace *a, fc_tracker *b, const fc_data *c, const int32_t *d, const int64_t *e), (a, b, c, d, e)) \
-    F(fc_track_frame, (fc_workspace *a, fc_tracker *b, const fc_frame *c, const int32_t *d), (a, b, c, d)) \
+    F(fc_tracker_update, (fc_workspace *a, fc_tracker *b, const fc_data *c, const int32_t *d, const int64_t *e), (a, b, c, d, e)) \
+    F(fc_tracker_update_frame, (fc_workspace *a, fc_tracker *b, const fc_frame *c, const int32_t *d), (a, b, c, d)) \
     F(fc_tracker_read, (const fc_tracker *a, fc_tracks *b), (a, b)) \
     F(fc_window_create, (const fc_dbscan_options *a, int32_t b, int32_t c, double d, fc_window **e), (a, b, c, d, e)) \
     F(fc_window_destroy, (fc_window *a), (a)) \

@@ -48,7 +48,9 @@ def files_from(tool, folder, commands):
 )
 def test_it_writes_the_same_files(tmp_path, commands):
     native = files_from([TOOL], tmp_path / "native", commands)
-    assert native and native == files_from(["dotnet", os.environ["FASTCLUSTER_PORTABLE"]], tmp_path / "portable", commands)
+    assert native and native == files_from(
+        ["dotnet", os.environ["FASTCLUSTER_PORTABLE"]], tmp_path / "portable", commands
+    )
 
 
 @pytest.mark.skipif(not IS_X64, reason="Arm has one build")

@@ -22,7 +22,9 @@ def moved(folder):
 
 
 def test_cmake_finds_the_library_wherever_its_folder_is(tmp_path):
-    output_of("cmake", "-S", HERE / "tests/consumer", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={moved(tmp_path)}")
+    output_of(
+        "cmake", "-S", HERE / "tests/consumer", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={moved(tmp_path)}"
+    )
     output_of("cmake", "--build", tmp_path / "build")
     assert "dbscan: 2 clusters" in output_of(tmp_path / "build/example")
 

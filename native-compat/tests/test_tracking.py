@@ -21,7 +21,7 @@ def test_ids_follow_the_objects_and_not_the_order_of_rows():
         ids = tracker.update(points, DBSCAN(1).fit_predict(points))
         assert np.array_equal(ids, points[:, 1] > 4)
     by_id = sorted(tracker.tracks_)
-    assert [(track.age, track.rows) for track in by_id] == [(5, 200), (5, 200)]
+    assert [(track.age, track.count) for track in by_id] == [(5, 200), (5, 200)]
     np.testing.assert_allclose([track.velocity for track in by_id], [[1, 0], [-1, 0]], atol=0.05)
 
     assert len(tracker.update(np.empty((0, 2)), [])) == 0

@@ -1,6 +1,6 @@
 """What DBSCAN and HDBSCAN share for point clouds."""
 import ctypes
-from ctypes import byref, c_void_p
+from ctypes import byref
 from typing import Any, Optional
 
 import numpy as np
@@ -41,7 +41,7 @@ def oriented_boxes(X: Any, labels: Any, up: Optional[Any] = None) -> Array:
     if points.ndim != 2 or labels.shape != points.shape[:1]:
         raise ValueError(f"X must be a table, with a label for each row, not {points.shape} with {labels.shape}.")
     boxes, direction = np.empty((labels.max(initial=-1) + 1, 9)), _direction("up", up)
-    given, standing, found = (c_void_p(array.ctypes.data) for array in (labels, direction, boxes))
+    given, standing, found = (_native.address(array) for array in (labels, direction, boxes))
     workspace = _native.Workspace.of_this_thread(_native.BORROWED)
     workspace.run("fc_boxes", byref(_native.data_of(points)), given, ctypes.c_int32(len(boxes)), standing, found)
     return boxes

@@ -1,6 +1,6 @@
 import ctypes
 import warnings
-from ctypes import byref, c_void_p
+from ctypes import byref
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
@@ -128,7 +128,7 @@ class GaussianMixture(DensityMixin, Checked):  # type: ignore[misc]
             raise ValueError(f"method must be one of {', '.join(methods)}, not {method!r}.")
         loaded, rows = self._model().in_engine(), self._rows(X, reset=False)
         filled, data = np.empty(rows.shape), _native.data_of(rows)
-        arguments = loaded.handle, byref(data), methods.index(method), self._seed(), c_void_p(filled.ctypes.data)
+        arguments = loaded.handle, byref(data), methods.index(method), self._seed(), _native.address(filled)
         Workspace.of_this_thread(self._threads()).run("fc_impute", *arguments)
         return filled.astype(rows.dtype, copy=False)
 

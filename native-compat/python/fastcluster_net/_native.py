@@ -52,6 +52,10 @@ def vector_bits() -> int:
     return bits.value
 
 
+def address(values: Optional[Array]) -> c_void_p:
+    return c_void_p(None if values is None else values.ctypes.data)
+
+
 def data_of(rows: Array, category_counts: Optional[Array] = None, weights: Optional[Array] = None) -> Sized:
     if max(rows.shape) >= 2**31:
         raise ValueError(f"The shape {rows.shape} has a side of 2**31 or more, which is the limit.")
@@ -173,14 +177,14 @@ class Model:
 
     def centers(self) -> Array:
         loaded, centers = self.in_engine(), np.empty(self.shape())
-        call("fc_model_centers", loaded.handle, c_void_p(centers.ctypes.data))
+        call("fc_model_centers", loaded.handle, address(centers))
         return centers
 
     def predict(self, rows: Array, threads: int = BORROWED, **scores: Array) -> Array:
         """`scores` are buffers of fc_output."""
         loaded, data, labels = self.in_engine(), data_of(rows), np.empty(len(rows), np.int32)
         if len(rows) <= _FEW_ROWS and not scores:
-            call("fc_model_predict", loaded.handle, byref(data), c_void_p(labels.ctypes.data), None)
+            call("fc_model_predict", loaded.handle, byref(data), address(labels), None)
         else:
             output = Output(labels=labels, **scores)
             Workspace.of_this_thread(threads).run("fc_predict", loaded.handle, byref(data), byref(output))

@@ -1,5 +1,5 @@
 """A mixture's parameters in scikit-learn's shapes: checked, estimated for a start, and passed to the engine."""
-from ctypes import byref, c_void_p
+from ctypes import byref
 from typing import Any, Optional
 
 import numpy as np
@@ -91,7 +91,7 @@ def to_model(priors: Array, means: Array, covariances: Array, kind: str) -> Mode
     whole = np.ascontiguousarray(np.broadcast_to(each, _engine_shape(kind, *means.shape)), float)
     if priors.shape != means.shape[:1]:
         raise ValueError(f"There are {len(means)} means, but the weights have the shape {priors.shape}.")
-    made, pointers = Model.new_handle(), (c_void_p(priors.ctypes.data), c_void_p(whole.ctypes.data))
+    made, pointers = Model.new_handle(), (_native.address(priors), _native.address(whole))
     _native.call(
         "fc_model_from_mixture", byref(_native.data_of(means)), *pointers, KINDS.index(kind), byref(made.handle)
     )
@@ -101,7 +101,7 @@ def to_model(priors: Array, means: Array, covariances: Array, kind: str) -> Mode
 def of_model(model: Model, kind: str) -> tuple[Array, Array, Array]:
     means, loaded = model.centers(), model.in_engine()
     priors, whole = np.empty(len(means)), np.empty(_engine_shape(kind, *means.shape))
-    _native.call("fc_model_mixture", loaded.handle, c_void_p(priors.ctypes.data), c_void_p(whole.ctypes.data))
+    _native.call("fc_model_mixture", loaded.handle, _native.address(priors), _native.address(whole))
     return priors, means, whole[0] if kind == "tied" else whole[:, 0] if kind == "spherical" else whole
 
 

@@ -1,5 +1,6 @@
 """Clusters through time."""
-from ctypes import byref, c_double, c_int32, c_void_p
+from ctypes import byref, c_double, c_int32
+from dataclasses import dataclass
 from typing import Any, NamedTuple, NoReturn, Optional
 
 import numpy as np
@@ -16,12 +17,13 @@ _Tracks = struct("fc_tracks")
 _KINDS = ["birth", "death", "merge", "split"]
 
 
-class Track(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Track:
     """`cluster` is its label in the last frame, or -1 if it was missed. `velocity` is its move in one frame."""
 
     id: int
     cluster: int
-    rows: int
+    count: int
     age: int
     missed: int
     centroid: Array
@@ -66,7 +68,13 @@ class Tracker(_Live):
         rows = _rows(X)
         own = _for_each_row("labels", labels, np.int32, rows)
         ids = None if row_ids is None else _for_each_row("row_ids", row_ids, np.int64, rows)
-        _workspace().run("fc_track", self._engine.handle, byref(_native.data_of(rows)), _address(own), _address(ids))
+        _workspace().run(
+            "fc_tracker_update",
+            self._engine.handle,
+            byref(_native.data_of(rows)),
+            _native.address(own),
+            _native.address(ids),
+        )
         return self._read(own)
 
     def _read(self, labels: Array) -> Array:
@@ -125,7 +133,7 @@ class SlidingWindow(_Live):
             _native.call("fc_window_create", byref(options), rows.shape[1], *self._limits, byref(made.handle))
             self._engine = made
         _native.call(
-            "fc_window_add", self._engine.handle, byref(_native.data_of(rows)), _address(own), byref(self._held)
+            "fc_window_add", self._engine.handle, byref(_native.data_of(rows)), _native.address(own), byref(self._held)
         )
         return self
 
@@ -155,7 +163,3 @@ def _for_each_row(name: str, values: Any, kind: Any, rows: Array) -> Array:
             f"{name} must be a {what} for each of the {len(rows)} rows, not {given.dtype} of the shape {given.shape}."
         )
     return np.ascontiguousarray(given, kind)
-
-
-def _address(values: Optional[Array]) -> c_void_p:
-    return c_void_p(None if values is None else values.ctypes.data)

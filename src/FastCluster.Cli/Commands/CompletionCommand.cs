@@ -4,7 +4,9 @@ using FastCluster.Cli.Display;
 
 namespace FastCluster.Cli.Commands;
 
-/// <summary>Prints a script that makes a shell ask this tool how a command line could go on. Where it has no answer, the shell offers files.</summary>
+/// <summary>
+/// Prints a script that makes a shell ask this tool how a command line could go on. Where it has no answer, the shell offers files.
+/// </summary>
 internal sealed class CompletionCommand(Command root, Terminal terminal)
 {
     private static readonly Dictionary<string, string> Scripts = new()
@@ -65,7 +67,9 @@ internal sealed class CompletionCommand(Command root, Terminal terminal)
             command = command.Subcommands.FirstOrDefault(inner => inner.Name == word) ?? command;
 
         var options = command.Options.Where(option => !option.Hidden);
-        var waiting = options.FirstOrDefault(option => option.Arity.MinimumNumberOfValues > 0 && option.Aliases.Append(option.Name).Contains(before.LastOrDefault()));
+        var waiting = options.FirstOrDefault(option =>
+            option.Arity.MinimumNumberOfValues > 0 && option.Aliases.Append(option.Name).Contains(before.LastOrDefault())
+        );
         var choices =
             waiting is not null ? ChoicesOf(waiting)
             : words[^1].StartsWith('-') ? options.Select(option => option.Name).Append("--help")

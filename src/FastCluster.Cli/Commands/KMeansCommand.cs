@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.IO;
+using FastCluster.IO.Files;
 using FastCluster.Pieces.Means;
 using FastCluster.Pieces.Spilling;
 
@@ -23,6 +24,12 @@ internal sealed class KMeansCommand()
     public override IEnumerable<Option> Settings => [.. base.Settings, .. gaps.All];
 
     public bool HasModel => true;
+
+    /// <summary>Only the next model may replace the one that is resumed.</summary>
+    public override IEnumerable<string> OtherInputs(ParseResult parsed) =>
+        parsed.GetValue(resume) is { } earlier && !OutputFiles.AreSame(earlier, parsed.GetValue<string?>(Output.ModelOption))
+            ? base.OtherInputs(parsed).Append(earlier)
+            : base.OtherInputs(parsed);
 
     public override IEnumerable<(string Name, Clusterer Clusterer)> Strategies(Clusterer clusterer) =>
         from strategy in base.Strategies(clusterer)
@@ -71,7 +78,7 @@ internal sealed class KMeansCommand()
     protected override PartitionClusterer Complete(PartitionClusterer clusterer, FitContext context)
     {
         var kmeans = ((KMeans)clusterer).GoingOnFrom(context.Parsed.GetValue(resume) is { } path ? ModelFile.Load(path) : null);
-        if (clusterer.Clusters > 1 && kmeans.Clusters != clusterer.Clusters)
+        if (HasClusters(context.Parsed) && kmeans.Clusters != clusterer.Clusters)
             throw new UsageException($"-k is {clusterer.Clusters}, but the model has {TextSummary.Counted(kmeans.Clusters, "cluster")}.");
         return gaps.Read(context, IsStrategy(KMeansMissing.MdeNmar, context)) is { } given
             ? kmeans with { Missing = KMeansMissing.MdeNmar, GapDistribution = given }

@@ -56,6 +56,8 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
     /// <summary>Whether it goes on from an earlier model.</summary>
     protected virtual bool Resumes(ParseResult parsed) => false;
 
+    protected bool HasClusters(ParseResult parsed) => parsed.GetValue(clusters) is not null;
+
     /// <summary>Whether the number of clusters is left to be picked.</summary>
     protected bool HasRange(ParseResult parsed) => parsed.GetValue(clusters) is var (least, most) && most > least;
 

@@ -33,7 +33,7 @@ internal static class TrackJson
         foreach (var (kind, id, other) in events)
         {
             json.WriteStartObject();
-            json.WriteString("type", NameOf(kind));
+            json.WriteString("kind", NameOf(kind));
             json.WriteNumber("id", id);
             if (other >= 0)
                 json.WriteNumber(kind == TrackEventKind.Merge ? "into" : "from", other);

@@ -20,8 +20,18 @@ internal static partial class WiderBuild
             return null;
         int bits = WidestBits();
         if (int.TryParse(Environment.GetEnvironmentVariable("FASTCLUSTER_MAX_VECTOR_BITS"), out int most))
-            bits = Math.Min(bits, most >= 512 ? 512 : most >= 256 ? 256 : 128);
-        string program = Path.Join(Path.GetDirectoryName(Environment.ProcessPath), $"fastcluster-{bits}{(OperatingSystem.IsWindows() ? ".exe" : "")}");
+        {
+            bits = Math.Min(
+                bits,
+                most >= 512 ? 512
+                    : most >= 256 ? 256
+                    : 128
+            );
+        }
+        string program = Path.Join(
+            Path.GetDirectoryName(Environment.ProcessPath),
+            $"fastcluster-{bits}{(OperatingSystem.IsWindows() ? ".exe" : "")}"
+        );
         if (!File.Exists(program) || program == Environment.ProcessPath)
             return null;
         if (OperatingSystem.IsWindows())
@@ -41,7 +51,8 @@ internal static partial class WiderBuild
         static bool Has(int register, int bits) => (register & bits) == bits;
 
         // Registers are of use only if the system saves them, and then they lie within the area that it saves.
-        static bool IsSaved(int part) => X86Base.CpuId(SavedState, part) is (> 0 and var size, var offset, _, _) && offset + size <= X86Base.CpuId(SavedState, 0).Ebx;
+        static bool IsSaved(int part) =>
+            X86Base.CpuId(SavedState, part) is (> 0 and var size, var offset, _, _) && offset + size <= X86Base.CpuId(SavedState, 0).Ebx;
 
         if (X86Base.CpuId(0, 0).Eax < SavedState || !Has(X86Base.CpuId(1, 0).Ecx, FmaMovbeXsaveAvxF16c) || !IsSaved(YmmState))
             return 128;

@@ -9,6 +9,8 @@ namespace FastCluster.Cli.Running;
 /// <param name="IsTable">Whether its extension must be that of a table format.</param>
 internal sealed record Output(Option<string?> Option, Action<Outcome, string, Stream, CancellationToken> Write, bool IsTable = false)
 {
+    public const string ModelOption = "--save-model";
+
     /// <summary>Whether a result has what it writes, for a command whose method is not known beforehand.</summary>
     public Func<ClusterResult, bool> Suits { get; init; } = _ => true;
 
@@ -62,7 +64,7 @@ internal sealed record Output(Option<string?> Option, Action<Outcome, string, St
         };
 
     public static Output Model() =>
-        new(Options.Text("--save-model", "file", "The fitted model, for 'fastcluster predict'."), (outcome, _, stream, _) =>
+        new(Options.Text(ModelOption, "file", "The fitted model, for 'fastcluster predict'."), (outcome, _, stream, _) =>
             IO.ModelFile.Save(outcome.Result.Model, stream)
         )
         {

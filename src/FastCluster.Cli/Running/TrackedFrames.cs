@@ -27,8 +27,8 @@ internal sealed class TrackedFrames(Tracker tracker, string? rowIds)
             );
         }
         long[] ids = rowIds is null ? [] : Identifiers.NumbersOf(ColumnList.ParseOne(input.Table, rowIds), input.Table.RowCount, frame);
-        tracker.Space = TrackSpace.For(result.Model.Schema.Metric, result.Model.Schema.Scales);
-        tracker.Update(Numeric(input.Data, ids), result.Labels.AsSpan(), workspace, ids);
+        var space = TrackSpace.For(result.Model.Schema.Metric, result.Model.Schema.Scales);
+        tracker.Update(Numeric(input.Data, ids), result.Labels.AsSpan(), ids, space, workspace);
 
         // A centre that no row is nearest to has no track.
         int[] idOfCluster = [.. Enumerable.Repeat(-1, result.ClusterCount)];

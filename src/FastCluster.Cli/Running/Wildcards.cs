@@ -2,7 +2,9 @@ using System.IO.Enumeration;
 
 namespace FastCluster.Cli.Running;
 
-/// <summary>Windows' shells leave <c>*</c> and <c>?</c> to the program. Elsewhere a quoted pattern gets past the limit on a command's length.</summary>
+/// <summary>
+/// Windows' shells leave <c>*</c> and <c>?</c> to the program. Elsewhere a quoted pattern gets past the limit on a command's length.
+/// </summary>
 internal static class Wildcards
 {
     /// <summary>The files that a pattern matches, in the order of their paths. Any other path, or a file's own, is returned as it is.</summary>

@@ -28,6 +28,9 @@ internal sealed class OutputFiles : IDisposable
         }
     }
 
+    public static bool AreSame(string path, string? other) =>
+        path.Length > 0 && !string.IsNullOrEmpty(other) && PathComparer.Equals(RealPath(path), RealPath(other));
+
     public static void WriteOne(string path, Action<Stream> write)
     {
         using var files = new OutputFiles();

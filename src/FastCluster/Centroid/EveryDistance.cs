@@ -97,7 +97,7 @@ internal struct EveryDistance<T, TRule>
                 reader.FindNearest(compared, in Nullable.GetValueRefOrDefaultRef(in exact), hasGaps, ref least, ref nearest);
             outcome.Objective += WeightedSum(least[..labels.Length], start);
 
-            foreach (int row in new SetBits(PartialDistance.Differing(before, nearest) & ulong.MaxValue >> (Block - labels.Length)))
+            foreach (int row in new SetBits(PartialDistance.Differing(before, nearest) & SetBits.Lowest(labels.Length)))
             {
                 // Late in a run most chunks move nothing, and so never touch their sums.
                 if (outcome.Moved++ == 0)

@@ -41,12 +41,7 @@ internal static class PartialKMeans
     {
         if (options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop) || earlier.Gaps is not { ByColumn: [], Conditional: [] })
             throw new InvalidInputException("To go on from an earlier model, both it and this fit must have the strategy Auto or Drop.");
-        if (!MatchedColumns.Places(earlier.ColumnNames, batch.ColumnNames).SequenceEqual(Enumerable.Range(0, batch.ColumnCount)))
-        {
-            throw new InvalidInputException(
-                $"The rows must have just the earlier model's columns, in its order: {string.Join(", ", earlier.ColumnNames)}."
-            );
-        }
+        MatchedColumns.RequireSameOrder(earlier.ColumnNames, batch.ColumnNames);
         batch.Weights.RequireNotNegative();
         var input = FitInput<T>.OfPiece(batch, scheduler.Scratch.Copy<ColumnScale>(earlier.Schema.Scales), scheduler);
         return earlier.Schema.Metric == Metric.Cosine ? input.AsDirections(scheduler) : input;

@@ -28,7 +28,7 @@ internal static class PlaneRemoval
         (points, facing) = (points.SliceColumns(0, 3), facing == default ? default : facing.Unit());
         var sample = scheduler.Gather(
             points,
-            new Rng(seed).Sample(RowSelection.Lacking(points, 0, 0, scheduler), SampleRows, scheduler.Scratch)
+            new Rng(seed).Sample(RowSelection.Complete(points, scheduler), SampleRows, scheduler.Scratch)
         );
         var counts = scheduler.Scratch.Rent<int>(RoundSize);
         (Slab? Slab, int Count) best = default;

@@ -104,7 +104,7 @@ internal static class DensityScan<T>
     {
         using var scope = scheduler.Scratch.Open();
         Begin(found, scheduler);
-        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        var rows = RowSelection.Complete(points, scheduler);
         return rows.IsEmpty ? 0 : SweepScan.Run(LeafPairs<T>.Growing(points, rows, reach, growth, scheduler), quorum, found, scheduler);
     }
 

@@ -36,7 +36,7 @@ internal static class EpsilonChoice
         var points = KDistanceCurve.Measurable(cloud.Filter.Apply(input, scheduler), metric, out double unit, scheduler);
         points = CloudSteps<T>.Apply(cloud.InUnitsOf(unit), input, points, radius: 0, options.Seed, scheduler).Points;
 
-        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        var rows = RowSelection.Complete(points, scheduler);
         var sample = new Rng(0).Sample(rows, AffordableRows(metric.SearchedColumns(points.Count)), scheduler.Scratch);
         int rank = KDistanceCurve.RankFor(options.MinPoints * (sample.Length / Math.Max(rows.Length, 1.0)), input.Weights);
         var graph = metric.IsAngular() || FarValues.FirstTooWide(points) < 0

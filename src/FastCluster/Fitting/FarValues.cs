@@ -21,7 +21,7 @@ internal static class FarValues
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Span<double> distances = stackalloc double[Pairs];
-        double rounding = 16 * Ulp<T>();
+        double rounding = 16 * Roundoff.Ulp<T>();
         var (rng, count) = (new Rng(0), 0);
         for (int pair = 0; pair < Math.Min(Pairs, (long)points.Rows * points.Rows); pair++)
         {
@@ -64,7 +64,7 @@ internal static class FarValues
             var values = input.Source.Values.SliceColumns(column, 1);
             if (input.Scales[column].Offset == 0 || TypicalDistance(values) is var typical && typical == 0)
                 continue;
-            if (Ulp<T>() * Math.Abs(TypicalValue<T>(values[0]) - input.Scales[column].Offset) > typical / 16)
+            if (Roundoff.Ulp<T>() * Math.Abs(TypicalValue<T>(values[0]) - input.Scales[column].Offset) > typical / 16)
                 throw new InvalidInputException($"{Describe(input.Source, column)}, so scaling would round those together. {Advice}");
         }
     }
@@ -100,9 +100,6 @@ internal static class FarValues
         }
         return [];
     }
-
-    public static double Ulp<T>()
-        where T : IFloatingPointIeee754<T> => double.CreateTruncating(T.BitIncrement(T.One) - T.One);
 
     private static string Advice => "If it stands for a missing value, mark it as one: with NaN, or in the tool with --na.";
 

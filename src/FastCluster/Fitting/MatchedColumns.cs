@@ -79,6 +79,13 @@ internal sealed class MatchedColumns : IRowSource
         return lacking < 0 ? places : throw new InvalidInputException($"There is no column '{wanted[lacking]}', which the fitted data has.");
     }
 
+    /// <summary>For a model that a fit goes on from, whose columns cannot be put in another order.</summary>
+    public static void RequireSameOrder(IReadOnlyList<string> ofModel, IReadOnlyList<string> given)
+    {
+        if (!Places(ofModel, given).SequenceEqual(Enumerable.Range(0, given.Count)))
+            throw new InvalidInputException($"The rows must have just the earlier model's columns, in its order: {string.Join(", ", ofModel)}.");
+    }
+
     private static bool AreUnnamed(IReadOnlyList<string> names) => names.Index().All(name => name.Item == Dataset.DefaultName(name.Index));
 
     private static int[] ByName(IReadOnlyList<string> wanted, IReadOnlyList<string> given, StringComparer comparer)

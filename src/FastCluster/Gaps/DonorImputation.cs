@@ -25,7 +25,7 @@ internal readonly struct DonorImputation<T>
     {
         (Incomplete, this.seed) = (incomplete, seed);
         var (arena, rng) = (scheduler.Scratch, new Rng(seed));
-        var complete = known.Count <= MaxNarrowColumns ? RowSelection.Lacking(known, 0, 0, scheduler) : default;
+        var complete = known.Count <= MaxNarrowColumns ? RowSelection.Complete(known, scheduler) : default;
         bool narrow = HasCompleteDonors = complete.Length >= MinCompleteDonors;
         var donors = narrow ? complete : RowSelection.Lacking(known, 0, known.Count - 1, scheduler);
         Filler = new Filler<T>(known, known, likeness);

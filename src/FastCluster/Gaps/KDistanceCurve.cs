@@ -106,7 +106,7 @@ internal static class KDistanceCurve
     private static double[] Distances<T>(Columns<T> points, int rank, Norm norm, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        var rows = RowSelection.Complete(points, scheduler);
         return NeighborDistances.Sorted(points, rows, new Rng(0).Sample(rows, SampleRows, scheduler.Scratch), rank, norm, scheduler);
     }
 }

@@ -35,8 +35,6 @@ internal sealed class DecisionTree
         root = Grow(0, rows.Length, 0);
     }
 
-    public int RootFeature => root.Feature;
-
     /// <summary>A row that lacks a node's feature, or has a value never seen there, belongs in every branch: it gets all the node's rows.</summary>
     public ReadOnlySpan<int> RowsLike(ReadOnlySpan<int> row)
     {

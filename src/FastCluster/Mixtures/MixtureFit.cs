@@ -35,6 +35,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         if (options.InitialModel is { } start)
         {
             start.CopyTo(mixture, input.Scales);
+            MatchedColumns.RequireSameOrder(start.ColumnNames, input.Source.ColumnNames);
         }
         else
         {

@@ -35,5 +35,5 @@ public sealed class MixtureResult : CenteredResult
     public double Bic { get; internal init; }
 
     /// <summary>The mean log-likelihood before each step.</summary>
-    public ImmutableArray<double> StepLikelihoods { get; internal init; }
+    internal ImmutableArray<double> StepLikelihoods { get; init; }
 }

@@ -73,7 +73,7 @@ internal sealed class KdForest<T>
 
         using var scope = scheduler.Scratch.Open();
         var memory = new PinnedArena();
-        var rows = memory.Copy<int>(RowSelection.Lacking(store.All.Points.Slice(first, count - first), 0, 0, scheduler));
+        var rows = memory.Copy<int>(RowSelection.Complete(store.All.Points.Slice(first, count - first), scheduler));
         foreach (ref int row in rows)
             row += first;
         var index = new KdIndexBuilder<T>(store.All.Points, KdIndex<T>.PointLeafSize, Norm).Build(rows, memory, scheduler);

@@ -55,7 +55,7 @@ internal readonly record struct Reachability(Buffer<int> Rows, Buffer<double> Co
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var arena = scheduler.Scratch;
-        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        var rows = RowSelection.Complete(points, scheduler);
         if (rows.Length < Math.Max(minPoints, 2))
             return default;
         var cores = arena.Rent<double>(checked(Scheduler.ChunkCount(rows.Length, Tile.Size) * Tile.Size));

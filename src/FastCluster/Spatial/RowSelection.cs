@@ -34,11 +34,14 @@ internal static class RowSelection
             return Within<T>(missing, T.CreateTruncating(job.Least), T.CreateTruncating(job.Most), chunk.Start, selected);
         });
 
+    public static Buffer<int> Complete<T>(Columns<T> points, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T> => Lacking(points, 0, 0, scheduler);
+
     public static int CountComplete<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
-        return Lacking(points, 0, 0, scheduler).Length;
+        return Complete(points, scheduler).Length;
     }
 
     public static Buffer<int> Where<TState>(int rows, TState state, Scheduler scheduler, RowTest<TState> test) =>

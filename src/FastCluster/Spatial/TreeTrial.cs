@@ -17,7 +17,7 @@ internal static class TreeTrial
         var arena = scheduler.Scratch;
         using var scope = arena.Open();
         var sample = scheduler.Gather(points, new Rng(0).Sample(RowSelection.All(points.Rows, arena), Math.Min(SampleRows, points.Rows / 8), arena));
-        var complete = RowSelection.Lacking(sample, 0, 0, scheduler);
+        var complete = RowSelection.Complete(sample, scheduler);
         if (complete.Length < 2)
             return 0;
 

@@ -131,8 +131,7 @@ public sealed class SlidingWindow
             own.Fill(-1);
             counts = ClusterCounts.Of(0, own, data);
         }
-        tracker?.Space = TrackSpace.For(dbscan.Metric);
-        tracker?.Update(new StoredRows<T>(data.Values), own, rows.Numbers, lease.Scheduler);
+        tracker?.Update(new StoredRows<T>(data.Values), own, rows.Numbers, lease.Scheduler, TrackSpace.For(dbscan.Metric));
         return counts;
     }
 

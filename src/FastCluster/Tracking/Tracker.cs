@@ -36,8 +36,6 @@ public sealed class Tracker
     /// <summary>0 until the first frame.</summary>
     internal int ColumnCount { get; private set; }
 
-    internal TrackSpace Space { get; set; }
-
     /// <summary>The id of a cluster of the last frame. A negative label, such as that of noise, is returned as it is.</summary>
     /// <param name="label">A label that the frame had.</param>
     public long IdOf(int label) =>
@@ -51,15 +49,8 @@ public sealed class Tracker
     /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
     /// <param name="rowIds">Empty, or a number for each row that stays the same from frame to frame.</param>
     /// <exception cref="InvalidInputException">The rows, the labels and the ids do not go together, or the columns have changed.</exception>
-    public void Update(Dataset data, ReadOnlySpan<int> labels, Workspace? workspace = null, ReadOnlySpan<long> rowIds = default)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        using var lease = Workspace.Enter(workspace, data, null, default);
-        if (data is Dataset<float> singles)
-            Update(new StoredRows<float>(singles.Values), labels, rowIds, lease.Scheduler);
-        else
-            Update(new StoredRows<double>(((Dataset<double>)data).Values), labels, rowIds, lease.Scheduler);
-    }
+    public void Update(Dataset data, ReadOnlySpan<int> labels, Workspace? workspace = null, ReadOnlySpan<long> rowIds = default) =>
+        Update(data, labels, rowIds, space: default, workspace);
 
     /// <summary>Takes the next frame as plain rows.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
@@ -93,12 +84,23 @@ public sealed class Tracker
         UpdateFrame(depth, camera, labels, lease.Scheduler);
     }
 
+    internal void Update(Dataset data, ReadOnlySpan<int> labels, ReadOnlySpan<long> rowIds, TrackSpace space, Workspace? workspace)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        using var lease = Workspace.Enter(workspace, data, null, default);
+        if (data is Dataset<float> singles)
+            Update(new StoredRows<float>(singles.Values), labels, rowIds, lease.Scheduler, space);
+        else
+            Update(new StoredRows<double>(((Dataset<double>)data).Values), labels, rowIds, lease.Scheduler, space);
+    }
+
     internal void UpdateFrame<TDepth>(ReadOnlySpan<TDepth> depth, DepthCamera camera, ReadOnlySpan<int> labels, Scheduler scheduler)
         where TDepth : unmanaged, INumber<TDepth> =>
         Update(new FrameRows<TDepth>(depth, camera), labels, rowIds: [], scheduler, rowsTogether: camera.Width);
 
     /// <summary>Everything that can be refused or cancelled comes before any change.</summary>
-    internal void Update<TRows>(TRows rows, ReadOnlySpan<int> labels, ReadOnlySpan<long> rowIds, Scheduler scheduler, int rowsTogether = 1)
+    internal void Update<TRows>(
+        TRows rows, ReadOnlySpan<int> labels, ReadOnlySpan<long> rowIds, Scheduler scheduler, TrackSpace space = default, int rowsTogether = 1)
         where TRows : IRowSource, allows ref struct
     {
         if (ColumnCount != 0 && rows.ColumnCount != ColumnCount)
@@ -106,14 +108,14 @@ public sealed class Tracker
         if (!rowIds.IsEmpty && rowIds.Length != rows.RowCount)
             throw new InvalidInputException($"There are {rowIds.Length:N0} ids for {rows.RowCount:N0} rows.");
         using var scope = scheduler.Scratch.Open();
-        var clusters = ClusterShapes.Measure(rows, rowsTogether, labels, Space, scheduler);
+        var clusters = ClusterShapes.Measure(rows, rowsTogether, labels, space, scheduler);
 
         ColumnCount = rows.ColumnCount;
         tracks.Advance();
         var matches = new Matches(clusters.Count, tracks.Count, scheduler.Scratch);
         sharedRows.Match(rowIds, labels, tracks, matches, scheduler.Scratch);
-        places.Match(clusters, tracks, Space, matches, scheduler.Scratch);
-        succession.Write(clusters, tracks, matches, Space, next: spare);
+        places.Match(clusters, tracks, space, matches, scheduler.Scratch);
+        succession.Write(clusters, tracks, matches, space, next: spare);
         (tracks, spare) = (spare, tracks);
     }
 }

@@ -23,6 +23,13 @@ public class HdbscanCommandTests : CliTest
         Assert.Equal("eps_1,eps_17\n0,0\n0,0\n-1,0\n-1,0\n1,0\n1,0\n-1,-1\n", File.ReadAllText(At("cuts.csv")));
     }
 
+    [Fact]
+    public void An_excluded_row_is_no_noise_in_a_cut() =>
+        Assert.Equal(
+            """[{"eps":17,"clusters":1,"noise":0}]""",
+            Json("hdbscan", Line, "--min-points", 2, "--where", "x<60", "--cut-eps", 17)["cuts"]!.ToJsonString()
+        );
+
     [Theory]
     [InlineData("hdbscan")]
     [InlineData("dbscan")]

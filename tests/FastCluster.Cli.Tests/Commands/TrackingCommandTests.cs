@@ -33,7 +33,7 @@ public class TrackingCommandTests : CliTest
         var lines = Lines(Succeed(["dbscan", .. frames, "--eps", 1, "--track", "--max-missed", 0, "--json", .. outputs]));
 
         Assert.Equal(["[0,1]", "[1,0]", "[1]"], lines.Select(line => line["ids"]!.ToJsonString()));
-        Assert.Equal("""[{"type":"death","id":0}]""", lines[2]["events"]!.ToJsonString());
+        Assert.Equal("""[{"kind":"death","id":0}]""", lines[2]["events"]!.ToJsonString());
         Assert.Equal(
             (1, 2, 0.5),
             (
@@ -151,7 +151,8 @@ public class TrackingCommandTests : CliTest
         string batch = Write("next.csv", "x,y\n4,\n52,54\n");
         Succeed("kmeans", batch, "--resume", At("model.fcm"), "--save-model", At("model.fcm"), "--centers", At("centers.csv"));
         Assert.Equal([[2, 1], [51, 52]], DataFile.Read(At("centers.csv")).ToRows().OrderBy(center => center[0]));
-        AssertFails(2, ["the model has 2 clusters"], "kmeans", batch, "--resume", At("model.fcm"), "-k", 3);
+        AssertFails(2, ["the model has 2 clusters"], "kmeans", batch, "--resume", At("model.fcm"), "-k", 1);
+        AssertFails(1, ["it is an input"], "kmeans", batch, "--resume", At("model.fcm"), "--labels", At("model.fcm"));
     }
 
     private static JsonNode[] Lines(Finished run) =>

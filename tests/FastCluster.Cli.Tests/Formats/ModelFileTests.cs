@@ -10,6 +10,8 @@ public class ModelFileTests : CliTest
     /// <summary>These files were saved by format version 1, and must never be regenerated.</summary>
     private static readonly string Fixtures = Path.Join(Repository, "tests/FastCluster.Cli.Tests/Fixtures/v1");
 
+    private static readonly string KindFixtures = Path.Join(Fixtures, "../v2/kinds");
+
     /// <summary>Between them, these need every part of the format.</summary>
     private static readonly Dictionary<string, Clusterer> Clusterers = new()
     {
@@ -38,6 +40,9 @@ public class ModelFileTests : CliTest
 
     public static TheoryData<string> Fits => [.. Clusterers.Keys];
 
+    public static TheoryData<string> Version2Kinds =>
+        [.. Directory.GetFiles(KindFixtures, "*.fcm").Select(path => Path.GetFileNameWithoutExtension(path))];
+
     public static TheoryData<string> Kinds => ["dbscan", "kmeans", "meanshift", "fuzzy", "mixed"];
 
     [Theory]
@@ -59,6 +64,17 @@ public class ModelFileTests : CliTest
         string Fixture(string file) => Path.Join(Fixtures, "../v2", file);
         int[] labels = Labels("predict", Fixture($"{name}.fcm"), Fixture("rows.csv"));
         Assert.Equal(File.ReadLines(Fixture($"{name}.labels")), labels.Select(label => $"{label}"));
+    }
+
+    /// <summary>Release 1.1.0 saved these. Between them they have every kind and every note, and they are never regenerated either.</summary>
+    [Theory]
+    [MemberData(nameof(Version2Kinds))]
+    public void A_version_2_file_of_each_kind_opens_whole_and_predicts_what_it_did(string name)
+    {
+        string model = Path.Join(KindFixtures, $"{name}.fcm");
+        int[] labels = Labels("predict", model, Path.Join(KindFixtures, "rows.csv"));
+        Assert.Equal(File.ReadLines(Path.ChangeExtension(model, "labels")), labels.Select(label => $"{label}"));
+        Assert.Equal(File.ReadAllBytes(model), BytesOf(ModelFile.Load(model)));
     }
 
     [Theory]

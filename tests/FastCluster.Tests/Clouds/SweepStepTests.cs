@@ -10,6 +10,9 @@ public class SweepStepTests
     private static double RangeOf(double[] row) => Math.Sqrt(row.Take(3).Sum(value => value * value));
 
     [Fact]
+    public void An_empty_list_of_conditions_is_none() => Assert.Equal(new Dbscan(1), new Dbscan(1) { Where = [] });
+
+    [Fact]
     [Trait("Category", "Vector")]
     public void A_growing_eps_gives_the_labels_of_its_definition() => Sample.ForSeeds(40, random =>
         {

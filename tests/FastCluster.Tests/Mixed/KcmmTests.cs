@@ -114,6 +114,14 @@ public class KcmmTests
     }
 
     [Fact]
+    public void A_row_of_nothing_but_unseen_categories_has_no_cluster()
+    {
+        var model = new Kcmm(2).Fit(Dataset.FromMixed(DatasetColumn.Categorical("kind", ["a", "a", "b", "b"]))).Model;
+        Assert.Equal(-1, model.Predict(Dataset.FromMixed(DatasetColumn.Categorical("kind", ["z"])))[0]);
+        Assert.Equal(-1, model.Predict([model.CodeOf(column: 0, "z")]));
+    }
+
+    [Fact]
     public void The_tree_prefers_gain_ratio_to_gain_and_keeps_unseen_values_at_their_node()
     {
         var arena = new PinnedArena();
@@ -121,7 +129,6 @@ public class KcmmTests
         for (int row = 0; row < 16; row++)
             ((int[])[row / 2, row / 8, row % 2]).CopyTo(features[row]);
         var tree = new DecisionTree(features, [0, 1, 2], [.. Enumerable.Range(0, 16).Select(row => row / 8)], default);
-        Assert.Equal(1, tree.RootFeature);
         Assert.Equal(Enumerable.Range(8, 8), tree.RowsLike([0, 1, 0]).ToArray());
         Assert.Equal((16, 16), (tree.RowsLike([0, -1, 0]).Length, tree.RowsLike([0, 5, 0]).Length));
         GC.KeepAlive(arena);

@@ -58,6 +58,15 @@ public class MixtureTests
         });
 
     [Fact]
+    public void A_starting_model_with_its_columns_in_another_order_is_refused()
+    {
+        double[] values = [0, 10, 1, 12, 2, 11];
+        var mixture = new GaussianMixture(1) { InitialModel = new GaussianMixture(1).Fit(Dataset.FromRows<double>(values, 2, ["y", "x"])).Model };
+        var refusal = Assert.Throws<InvalidInputException>(() => mixture.Fit(Dataset.FromRows<double>(values, 2, ["x", "y"])));
+        Assert.Contains("in its order: y, x", refusal.Message);
+    }
+
+    [Fact]
     public void Scaling_changes_neither_the_likelihood_nor_the_parameters()
     {
         var random = new Random(1);

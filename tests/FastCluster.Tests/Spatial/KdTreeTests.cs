@@ -46,6 +46,21 @@ public class KdTreeTests
     }
 
     [Fact]
+    public async Task A_search_of_many_rows_loses_no_point_while_others_are_added()
+    {
+        var random = new Random(1);
+        var tree = new KdTree<double>(random.Blobs(1000, 2, 3).ToDataset());
+        var (queries, added) = (random.Blobs(500, 2, 3).ToDataset(), random.Blobs(4000, 2, 3));
+        var adding = Task.Run(() => Array.ForEach(added, point => tree.Add(point)));
+        do
+        {
+            Assert.All(tree.FindWithin(queries, radius: 1000), found => Assert.Equal(999, found[999]));
+        }
+        while (!adding.IsCompleted);
+        await adding;
+    }
+
+    [Fact]
     public void Bad_points_are_refused()
     {
         var tree = new KdTree<double>(2);

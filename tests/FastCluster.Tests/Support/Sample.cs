@@ -8,7 +8,9 @@ internal static class Sample
     public static readonly int[] ThreadCounts = [1, 2, 7];
 
     /// <summary>An emulator has time for only a few.</summary>
-    private static readonly int MostSeeds = int.TryParse(Environment.GetEnvironmentVariable("FASTCLUSTER_TEST_SEEDS"), out int most) ? most : int.MaxValue;
+    private static readonly int MostSeeds = int.TryParse(Environment.GetEnvironmentVariable("FASTCLUSTER_TEST_SEEDS"), out int most)
+        ? most
+        : int.MaxValue;
 
     /// <summary>Checks a property on a fixed run of seeds, and names the one that fails.</summary>
     public static void ForSeeds(int count, Action<Random> property)

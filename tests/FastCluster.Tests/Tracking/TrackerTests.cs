@@ -131,6 +131,19 @@ public class TrackerTests
     }
 
     [Fact]
+    public void Plain_rows_are_tracked_as_a_data_set_is_even_after_a_refused_frame_of_places()
+    {
+        using var workspace = new Workspace(threads: 1);
+        var (tracker, places) = (new Tracker(), new SlidingWindow(new(1, 1) { Metric = Metric.Haversine }, columns: 2, maxRows: 9));
+        tracker.UpdateRows<float>([0, 2, 500, 502], columns: 1, [0, 0, 1, 1], workspace);
+        places.Add<double>([10, 20]);
+        Assert.Throws<InvalidInputException>(() => places.Cluster(workspace, tracker));
+
+        tracker.UpdateRows<double>([501, 503, 1, double.NaN], columns: 1, [0, 0, 1, 1], workspace);
+        Assert.Equal([(1, 502), (0, 1)], tracker.Tracks.ToArray().Select(track => (track.Id, track.Centroid.Span[0])));
+    }
+
+    [Fact]
     public void A_depth_frame_is_tracked_as_its_points_are_and_allocates_nothing()
     {
         using var workspace = new Workspace(threads: 1);

@@ -50,9 +50,6 @@ public sealed class HdbscanResult : ClusterResult, IDensityResult
     /// <inheritdoc cref="DbscanResult.Geometry"/>
     public ImmutableArray<ClusterGeometry> Geometry => geometry.Value;
 
-    /// <inheritdoc cref="DbscanResult.Plane"/>
-    public ImmutableArray<double> Plane => Planes is [var first, ..] ? first : [];
-
     /// <inheritdoc cref="DbscanResult.Planes"/>
     public ImmutableArray<ImmutableArray<double>> Planes { get; internal init; }
 

@@ -87,7 +87,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
         var labels = scheduler.Scratch.Rent<int>(filled.Rows);
         var isCore = scheduler.Scratch.Rent<bool>(filled.Rows);
         var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, reach, minPoints, new(labels, isCore), scheduler), -1);
-        foreach (int row in RowSelection.Lacking(filled, 0, 0, scheduler))
+        foreach (int row in RowSelection.Complete(filled, scheduler))
         {
             scheduler.Checkpoint(row, filled.Rows);
             if (isCore[row] && firstCores[labels[row]] < 0)

@@ -39,7 +39,7 @@ internal static class SweepChoice<T>
             return clusters;
 
         using var scope = scheduler.Scratch.Open();
-        var rows = RowSelection.Lacking(points, 0, 0, scheduler);
+        var rows = RowSelection.Complete(points, scheduler);
         return !rows.IsEmpty && LeafPairs<T>.TryBuild(points, rows, reach, scheduler, out var leaves)
             ? SweepScan.Run(leaves, quorum, found, scheduler)
             : null;

@@ -42,7 +42,7 @@ internal static class Routing
         var space = plan.Rules.SpaceOf(points, scheduler);
         var (parts, borders) = (new List<Part>(), new SortedSet<(int, int)>());
 
-        plan.Tiling.Distribute(space, RowSelection.Lacking(space, 0, 0, scheduler), plan.Rules.HaloWidth, arena, (tile, rows) =>
+        plan.Tiling.Distribute(space, RowSelection.Complete(space, scheduler), plan.Rules.HaloWidth, arena, (tile, rows) =>
         {
             scheduler.Cancellation.ThrowIfCancellationRequested();
             using var partScope = arena.Open();

@@ -47,7 +47,7 @@ internal sealed class TileCutter
         var cutter = new TileCutter(sample, meanWeight, wantedRows, rules, scheduler);
         if (cutter.limit < LeastPoints)
             throw new InvalidInputException($"Tiles of {rules.Capacity:N0} rows are too small for so many rows. Allow more memory.");
-        cutter.Divide(RowSelection.Lacking(sample, 0, 0, scheduler).Span.ToArray(), depth: 0);
+        cutter.Divide(RowSelection.Complete(sample, scheduler).Span.ToArray(), depth: 0);
         return new([.. cutter.cuts]);
     }
 

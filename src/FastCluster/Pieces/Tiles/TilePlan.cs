@@ -101,7 +101,7 @@ internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Sc
     private static double[] DonorsAmong<T>(Columns<T> sample, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var rows = RowSelection.Lacking(sample, 0, 0, scheduler);
+        var rows = RowSelection.Complete(sample, scheduler);
         rows = 2 * rows.Length >= sample.Rows ? rows : RowSelection.All(sample.Rows, scheduler.Scratch);
         var donors = scheduler.Scratch.RentPacked<double>(rows.Length, sample.Count);
         sample.GatherAs(rows, donors);
