@@ -38,7 +38,6 @@ static void show(const char *name, fc_status status, const fc_output *output)
     printf("\n");
 }
 
-int main(void)
 static const double values[ROWS * COLUMNS] = {0, 0, 0, 1, 1, 0, 1, NAN, 9, 9, 9, 8, 8, 9, NAN, 8}, start[] = {0, 0, 9, 9};
 static const uint16_t depth[ROWS] = {1000, 1000, 1000, 1000, 5000, 5000, 5000, 0};
 static int32_t labels[ROWS];
