@@ -44,7 +44,7 @@ class Ending(WorkerPlugin):
         self.marker, self.tiles = marker, 0
 
     def transition(self, key, start, finish, **details):
-        self.tiles += "tile-" in str(key) and (start, finish) == ("executing", "memory")
+        self.tiles += "scan-fastcluster" in str(key) and (start, finish) == ("executing", "memory")
         if self.tiles == 2 and not self.marker.exists():
             self.marker.touch()
             os._exit(1)

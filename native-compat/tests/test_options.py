@@ -11,8 +11,8 @@ ROWS = np.random.default_rng(0).random((20, 3))
 REQUIRED = {"eps", "clusters"}
 # The engine's follow the number of rows.
 HDBSCAN_SIZES = {"min_cluster_size": 5, "min_points": 5}
-# Frames, and the paper's order of filling, are not offered.
-NOT_OFFERED = {"fill_depth", "sequential"}
+# Frames, and the paper's order of filling, are not offered. Only partial_fit passes an earlier model.
+NOT_OFFERED = {"fill_depth", "sequential", "earlier_model"}
 
 
 class Sent(Exception):

@@ -20,7 +20,7 @@ def test_ids_follow_the_objects_and_not_the_order_of_rows():
         points = blobs([[frame, 0], [-frame, 9]], 400, frame)[:: -1 if frame % 2 else 1]
         ids = tracker.update(points, DBSCAN(1).fit_predict(points))
         assert np.array_equal(ids, points[:, 1] > 4)
-    by_id = sorted(tracker.tracks_)
+    by_id = sorted(tracker.tracks_, key=lambda track: track.id)
     assert [(track.age, track.count) for track in by_id] == [(5, 200), (5, 200)]
     np.testing.assert_allclose([track.velocity for track in by_id], [[1, 0], [-1, 0]], atol=0.05)
 

@@ -52,7 +52,7 @@ internal static partial class WiderBuild
 
         // Registers are of use only if the system saves them, and then they lie within the area that it saves.
         static bool IsSaved(int part) =>
-            X86Base.CpuId(SavedState, part) is (> 0 and var size, var offset, _, _) && offset + size <= X86Base.CpuId(SavedState, 0).Ebx;
+            X86Base.CpuId(SavedState, part) is ( > 0 and var size, var offset, _, _) && offset + size <= X86Base.CpuId(SavedState, 0).Ebx;
 
         if (X86Base.CpuId(0, 0).Eax < SavedState || !Has(X86Base.CpuId(1, 0).Ecx, FmaMovbeXsaveAvxF16c) || !IsSaved(YmmState))
             return 128;

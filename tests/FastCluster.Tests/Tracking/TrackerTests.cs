@@ -17,18 +17,18 @@ public class TrackerTests
             : Enumerable.Range(0, tracks).Where(track => (taken >> track & 1) == 0)
                 .Select(track => gains[cluster][track] + Best(cluster + 1, taken | 1 << track)).Append(Best(cluster + 1, taken)).Max();
 
-            Candidate[] candidates =
-            [
-                .. gains.SelectMany((row, cluster) => row.Select((gain, track) => new Candidate(cluster, track, gain))).Where(pair => pair.Gain > 0),
+        Candidate[] candidates =
+        [
+            .. gains.SelectMany((row, cluster) => row.Select((gain, track) => new Candidate(cluster, track, gain))).Where(pair => pair.Gain > 0),
             ];
-            random.Shuffle(candidates);
-            using var arena = new ScratchArena();
-            int[] trackOf = [.. Enumerable.Repeat(-1, clusters)],
-                clusterOf = [.. Enumerable.Repeat(-1, tracks)];
-            Assignment.Solve(candidates, trackOf, clusterOf, arena);
-            Assert.All(trackOf.Index().Where(pair => pair.Item >= 0), pair => Assert.Equal(pair.Index, clusterOf[pair.Item]));
-            Assert.Equal(Best(0, 0), trackOf.Select((track, cluster) => track < 0 ? 0 : gains[cluster][track]).Sum(), 9);
-        });
+        random.Shuffle(candidates);
+        using var arena = new ScratchArena();
+        int[] trackOf = [.. Enumerable.Repeat(-1, clusters)],
+            clusterOf = [.. Enumerable.Repeat(-1, tracks)];
+        Assignment.Solve(candidates, trackOf, clusterOf, arena);
+        Assert.All(trackOf.Index().Where(pair => pair.Item >= 0), pair => Assert.Equal(pair.Index, clusterOf[pair.Item]));
+        Assert.Equal(Best(0, 0), trackOf.Select((track, cluster) => track < 0 ? 0 : gains[cluster][track]).Sum(), 9);
+    });
 
     [Fact]
     [Trait("Category", "Vector")]
@@ -40,20 +40,20 @@ public class TrackerTests
         var tracker = new Tracker();
         tracker.Update(rows.ToDataset(), labels);
 
-            Assert.Equal(labels.Where(label => label >= 0).Distinct().Order(), tracker.Tracks.ToArray().Select(track => track.Cluster));
-            foreach (var track in tracker.Tracks)
-            {
-                double[][] own = [.. rows.Where((_, row) => labels[row] == track.Cluster)];
-                double[] Each(Func<IEnumerable<double>, double> of) =>
-                    [.. own[0].Select((_, column) => of(own.Select(row => row[column]).Where(double.IsFinite).DefaultIfEmpty(double.NaN)))];
-                Assert.Equal(own.Length, track.Count);
-                Sample.AssertClose(
-                    [Each(Enumerable.Average), Each(Enumerable.Min), Each(Enumerable.Max)],
-                    [track.Centroid.ToArray(), track.Min.ToArray(), track.Max.ToArray()],
-                    1e-9
-                );
-            }
-        });
+        Assert.Equal(labels.Where(label => label >= 0).Distinct().Order(), tracker.Tracks.ToArray().Select(track => track.Cluster));
+        foreach (var track in tracker.Tracks)
+        {
+            double[][] own = [.. rows.Where((_, row) => labels[row] == track.Cluster)];
+            double[] Each(Func<IEnumerable<double>, double> of) =>
+                [.. own[0].Select((_, column) => of(own.Select(row => row[column]).Where(double.IsFinite).DefaultIfEmpty(double.NaN)))];
+            Assert.Equal(own.Length, track.Count);
+            Sample.AssertClose(
+                [Each(Enumerable.Average), Each(Enumerable.Min), Each(Enumerable.Max)],
+                [track.Centroid.ToArray(), track.Min.ToArray(), track.Max.ToArray()],
+                1e-9
+            );
+        }
+    });
 
     [Fact]
     public void An_id_survives_so_many_missed_frames_and_never_comes_again()
