@@ -102,6 +102,6 @@ def write(page: Page) -> None:
     page.table(["missing", "ARI", "first half", "second half", "HDBSCAN", "mixture", "no clusters"], class_rows())
     false_alarms(page)
     page.text(
-        "Eight blobs, from a new process to written labels. That includes compiling, which is most of a small run."
+        "Eight blobs, from a new process of the portable build to written labels. Compiling is most of a small run."
     )
     page.table(["rows", "missing", "chosen", "time"], time_rows())

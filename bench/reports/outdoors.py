@@ -82,7 +82,3 @@ def write(page: Page) -> None:
         time them. It uses one thread, and finds no boxes."""
     )
     page.table(["", "clusters", f"noise beyond {FAR_METRES} m", "time", "of which boxes", "speed-up"], sweep_rows())
-    frame = fastcluster("dbscan", datasets.cloud("kinect-table"), "--eps", 0.015, "--min-points", 4, "--repeat", 101)
-    page.text(
-        f"To compare machines: the first row of [dbscan.md](dbscan.md) takes {duration(frame.seconds)} on this one."
-    )
