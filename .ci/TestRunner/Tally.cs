@@ -2,9 +2,10 @@ using Xunit.Abstractions;
 
 namespace TestRunner;
 
-/// <summary>Collects what xunit finds, and prints what fails.</summary>
+/// <summary>Collects what xunit finds, and prints the tests that fail or are slow.</summary>
 internal sealed class Tally : Xunit.LongLivedMarshalByRefObject, IMessageSink
 {
+    private const int SlowSeconds = 30;
     private readonly List<ITestCase> tests = [];
 
     public TaskCompletionSource<List<ITestCase>> Found { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,6 +24,9 @@ internal sealed class Tally : Xunit.LongLivedMarshalByRefObject, IMessageSink
                 break;
             case ITestFailed failed:
                 Console.WriteLine($"Failed: {failed.Test.DisplayName}\n{string.Join('\n', failed.Messages)}\n{failed.StackTraces[^1]}");
+                break;
+            case ITestPassed { ExecutionTime: > SlowSeconds } slow:
+                Console.WriteLine($"Passed in {slow.ExecutionTime:F0} s: {slow.Test.DisplayName}");
                 break;
             case ITestAssemblyFinished finished:
                 Finished.SetResult(finished);
