@@ -53,10 +53,20 @@ def test_it_writes_the_same_files(tmp_path, commands):
     )
 
 
+@pytest.fixture
+def with_wide_builds(tmp_path):
+    """Where those were left out, copies of the first build take their names, so that its choice can still be seen."""
+    if os.environ.get("WideBuilds") != "false":
+        return TOOL
+    for name in ("FastCluster.Cli", "fastcluster-256", "fastcluster-512"):
+        shutil.copy(Path(TOOL).resolve(), tmp_path / name)
+    return tmp_path / "FastCluster.Cli"
+
+
 @pytest.mark.skipif(not IS_X64, reason="Arm has one build")
 @pytest.mark.parametrize("cap, bits", [("", WIDEST), ("256", "-256"), ("128", "")])
-def test_it_hands_over_to_the_widest_build(cap, bits):
-    command = [TOOL, "stream", "-", "--eps", "1", "--window", "1", "--every", "1"]
+def test_it_hands_over_to_the_widest_build(with_wide_builds, cap, bits):
+    command = [with_wide_builds, "stream", "-", "--eps", "1", "--window", "1", "--every", "1"]
     variables = {"FASTCLUSTER_MAX_VECTOR_BITS": cap}
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables, bufsize=0) as tool:
         tool.stdin.write(b"1,2\n")
