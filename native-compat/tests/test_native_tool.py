@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RINGS, FRAME = ROOT / "samples/rings.csv", ROOT / "samples/frame.png"
 FIXTURES = ROOT / "tests/FastCluster.Cli.Tests/Fixtures/tables"
 TOOL, IS_X64 = os.environ["FASTCLUSTER"], os.uname().machine == "x86_64"
+HAS_WIDE_BUILDS = os.environ.get("WideBuilds") != "false"
 WIDEST = "-512" if "avx512vl" in Path("/proc/cpuinfo").read_text() else "-256"
 
 
@@ -46,7 +47,10 @@ def files_from(tool, folder, commands):
     ],
     ids=lambda commands: commands[0][0],
 )
-def test_it_writes_the_same_files(tmp_path, commands):
+def test_it_writes_the_same_files(tmp_path, monkeypatch, commands):
+    if not HAS_WIDE_BUILDS:
+        # The last digit of a distance depends on the instructions, so both must have the same ones.
+        monkeypatch.setenv("DOTNET_EnableAVX", "0")
     native = files_from([TOOL], tmp_path / "native", commands)
     assert native and native == files_from(
         ["dotnet", os.environ["FASTCLUSTER_PORTABLE"]], tmp_path / "portable", commands
@@ -56,7 +60,7 @@ def test_it_writes_the_same_files(tmp_path, commands):
 @pytest.fixture
 def with_wide_builds(tmp_path):
     """Where those were left out, copies of the first build take their names, so that its choice can still be seen."""
-    if os.environ.get("WideBuilds") != "false":
+    if HAS_WIDE_BUILDS:
         return TOOL
     for name in ("FastCluster.Cli", "fastcluster-256", "fastcluster-512"):
         shutil.copy(Path(TOOL).resolve(), tmp_path / name)
