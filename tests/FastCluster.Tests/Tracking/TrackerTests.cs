@@ -20,7 +20,7 @@ public class TrackerTests
         Candidate[] candidates =
         [
             .. gains.SelectMany((row, cluster) => row.Select((gain, track) => new Candidate(cluster, track, gain))).Where(pair => pair.Gain > 0),
-            ];
+        ];
         random.Shuffle(candidates);
         using var arena = new ScratchArena();
         int[] trackOf = [.. Enumerable.Repeat(-1, clusters)],
