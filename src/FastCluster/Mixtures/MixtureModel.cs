@@ -62,7 +62,10 @@ public sealed class MixtureModel : ClusterModel
         double[] values = [.. priors, .. centers, .. covariances];
         if (priors.IsEmpty || priors.Length != means.RowCount || values.Length != Mixture.Length(priors.Length, means.ColumnCount, covariance))
             throw new InvalidInputException($"There must be a prior and a covariance for each of the {means.RowCount} means.");
-        return new(Schema.Unscaled(means), covariance, priors.Length, values);
+        var model = new MixtureModel(Schema.Unscaled(means), covariance, priors.Length, values);
+        if (!model.Mixture.IsDiagonal)
+            GivenCovariances.Check(covariances, means.ColumnCount);
+        return model;
     }
 
     /// <summary>The likeliest component of a new row, and the chance of each. A row with no value gets −1 and the priors.</summary>

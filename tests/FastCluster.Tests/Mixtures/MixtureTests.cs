@@ -101,6 +101,25 @@ public class MixtureTests
         Assert.Equal(4 * (1 - lean * lean), drawn.Average(value => value * value), 0.15);
     }
 
+    [Theory]
+    [InlineData(0.5, -0.5, "component 1 is not symmetric")]
+    [InlineData(3, 3, "component 1 gives some direction a negative variance")]
+    public void A_matrix_that_is_no_covariance_is_refused(double above, double below, string cause)
+    {
+        var means = Dataset.FromRows<double>([0, 0, 5, 5], 2);
+        var error = Assert.Throws<InvalidInputException>(() =>
+            MixtureModel.Create(means, [0.5, 0.5], [1, 0, 0, 1, 1, above, below, 4], CovarianceKind.Full)
+        );
+        Assert.Contains(cause, error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_covariance_may_be_singular_and_rounded()
+    {
+        var model = MixtureModel.Create(Dataset.FromRows<double>([0, 0], 2), [1], [1, 2, 2.000001, 4], CovarianceKind.Full);
+        Assert.Equal(2, model.Impute(Dataset.FromRows<double>([1, double.NaN], 2))[0, 1], 1e-3);
+    }
+
     [Fact]
     public void Many_rows_are_seeded_from_a_sample_and_give_one_answer_on_any_threads()
     {
