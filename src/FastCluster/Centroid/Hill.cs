@@ -15,7 +15,8 @@ internal readonly record struct ClimbRule(double Bandwidth, MeanShiftKernel Kern
 /// <param name="Ends">A row for each seed.</param>
 /// <param name="Densities">The weight around each end; 0 if nothing was in reach of the seed.</param>
 /// <param name="Steps">The steps that each took.</param>
-internal readonly record struct Climbs<T>(Columns<T> Ends, Buffer<double> Densities, Buffer<int> Steps)
+/// <param name="Arrived">Whether each came to rest, and did not just run out of steps.</param>
+internal readonly record struct Climbs<T>(Columns<T> Ends, Buffer<double> Densities, Buffer<int> Steps, Buffer<bool> Arrived)
     where T : unmanaged
 {
     /// <summary>Whether no seed had anything in reach.</summary>
@@ -38,7 +39,8 @@ internal readonly struct Hill<T>(Columns<T> points, ClimbRule rule, Arena arena,
     public Climbs<T> ClimbFrom(Columns<T> seeds, Scheduler scheduler)
     {
         var scratch = scheduler.Scratch;
-        var climbs = new Climbs<T>(scratch.RentColumns<T>(seeds.Rows, seeds.Count), scratch.Rent<double>(seeds.Rows), scratch.Rent<int>(seeds.Rows));
+        var ends = scratch.RentColumns<T>(seeds.Rows, seeds.Count);
+        var climbs = new Climbs<T>(ends, scratch.Rent<double>(seeds.Rows), scratch.Rent<int>(seeds.Rows), scratch.Rent<bool>(seeds.Rows));
         scheduler.For(seeds.Rows, 8, (Self: this, Seeds: seeds, Climbs: climbs, scheduler.Cancellation), static (ref job, chunk) =>
         {
             Span<T> point = chunk.Scratch.Rent(job.Self.Points.Count, T.Zero);
@@ -46,7 +48,7 @@ internal readonly struct Hill<T>(Columns<T> points, ClimbRule rule, Arena arena,
             for (int seed = chunk.Start; seed < chunk.End; seed++)
             {
                 job.Seeds.ReadRow(seed, point);
-                (job.Climbs.Densities[seed], job.Climbs.Steps[seed]) = job.Self.Climb(point, sums, job.Cancellation);
+                (job.Climbs.Densities[seed], job.Climbs.Steps[seed], job.Climbs.Arrived[seed]) = job.Self.Climb(point, sums, job.Cancellation);
                 job.Climbs.Ends.WriteRow(seed, point);
             }
         });
@@ -54,7 +56,7 @@ internal readonly struct Hill<T>(Columns<T> points, ClimbRule rule, Arena arena,
     }
 
     /// <summary>Moves the point to the top. <paramref name="sums"/> has a place for each column that moves, and one for the weight.</summary>
-    public (double Density, int Steps) Climb(Span<T> point, Span<double> sums, CancellationToken cancellation)
+    public (double Density, int Steps, bool Arrived) Climb(Span<T> point, Span<double> sums, CancellationToken cancellation)
     {
         var pull = new Pull(point, sums, rule.Bandwidth, rule.Kernel == MeanShiftKernel.Gaussian);
         double arrival = rule.Tolerance * rule.Bandwidth, step;
@@ -72,7 +74,7 @@ internal readonly struct Hill<T>(Columns<T> points, ClimbRule rule, Arena arena,
                 point[column] = moved;
             }
         } while (++steps < rule.MaxSteps && step > arrival * arrival);
-        return (sums[^1], steps);
+        return (sums[^1], steps, step <= arrival * arrival);
     }
 
     private ref struct Pull : IPointCollector<T>

@@ -21,6 +21,8 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
 
     private int Iterations { get; init; }
 
+    private bool RanOutOfSteps { get; init; }
+
     private bool UsesVariance => Rows.HasGaps && !Gaps.Variances.IsEmpty;
 
     public static MeanShiftFit<T> Run(MeanShift options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
@@ -51,7 +53,8 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         NearestCenters.Label(places, modes, nearest, scheduler);
         rows.Scatter(nearest, labels);
         modes = Renumbering.DropUnused(modes, labels, scheduler);
-        return fit with { Modes = modes, Hill = hill, Iterations = TensorPrimitives.Max<int>(climbs.Steps) };
+        int mostSteps = TensorPrimitives.Max<int>(climbs.Steps);
+        return fit with { Modes = modes, Hill = hill, Iterations = mostSteps, RanOutOfSteps = climbs.Arrived.Span.Contains(false) };
     }
 
     public static MeanShiftResult BuildResult(MeanShift options, in FitInput<T> input, int[] labels, Scheduler scheduler)
@@ -67,7 +70,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         {
             Bandwidth = fit.Rule.Bandwidth,
             Iterations = fit.Iterations,
-            Converged = fit.Iterations < options.MaxIterations,
+            Converged = !fit.RanOutOfSteps,
             Warnings = [.. fallback, .. fit.Rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None)],
         };
     }

@@ -110,6 +110,16 @@ public class MeanShiftTests
     }
 
     [Fact]
+    public void Coming_to_rest_on_the_last_step_is_convergence()
+    {
+        // Each seed moves to the mean in its first step, and stays in its second.
+        var data = Dataset.FromRows<double>([0, 1, 5], 1);
+        var shift = new MeanShift(10) { Seeding = MeanShiftSeeding.All };
+        Assert.False((shift with { MaxIterations = 1 }).Fit(data).Converged);
+        Assert.True((shift with { MaxIterations = 2 }).Fit(data).Converged);
+    }
+
+    [Fact]
     public void No_rows_give_no_clusters()
     {
         Assert.Equal(0, new MeanShift().Fit(Dataset.FromRows<double>([], 2)).ClusterCount);
