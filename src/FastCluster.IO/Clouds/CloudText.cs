@@ -11,6 +11,7 @@ internal sealed class CloudText(Stream stream)
     private const int LongestToken = 64;
 
     private readonly StringBuilder text = new();
+    private bool isAtLineStart = true;
 
     public long Offset { get; private set; }
 
@@ -39,12 +40,13 @@ internal sealed class CloudText(Stream stream)
     public string NextToken()
     {
         text.Clear();
-        Line = Math.Max(Line, 1);
         bool inComment = false;
         while (ReadByte() is >= 0 and var next && text.Length < LongestToken)
         {
-            if (next == '\n')
+            // A line feed belongs to the line that it ends, as does the word before it.
+            if (isAtLineStart)
                 Line++;
+            isAtLineStart = next == '\n';
             inComment = next != '\n' && (inComment || next == '#');
             if (!inComment && !char.IsWhiteSpace((char)next))
                 text.Append((char)next);

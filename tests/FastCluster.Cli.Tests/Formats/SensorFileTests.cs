@@ -55,6 +55,13 @@ public class SensorFileTests : CliTest
         Assert.Equal([0, -1, -1, 0], Labels([.. command, "--na", 7]));
     }
 
+    [Theory]
+    [InlineData("P2\n2 x\n4000\n1 2\n3 4\n", "Line 2:")]
+    [InlineData("P2\n2 2\n4000\n1 x\n3 4\n", "Line 4:")]
+    [InlineData("P2\n# made by hand\n2 2\n4000\n1 2\n\nx 4\n", "Line 7:")]
+    public void A_bad_word_in_a_text_image_is_placed_on_its_line(string image, string place) =>
+        AssertFails(1, [place], "dbscan", Write("frame.pgm", image), "--intrinsics", "9,9,1,1", "--eps", 2);
+
     [Fact]
     public void A_marker_leaves_the_fields_that_are_written_alone()
     {
