@@ -58,9 +58,9 @@ def sweep_rows() -> Iterator[list[object]]:
         run, timing = fastcluster("dbscan", path, *options), call(BENCHMARKS, "sweep", path, THREADS, growth)
         check(0.4 < np.mean(run.labels == GROUND) < 0.7, "about half of a street is ground")
         far_noise = np.mean(run.labels[np.linalg.norm(sweep, axis=1) > FAR_METRES] == -1)
-        times = [duration(timing["seconds"]), duration(timing["boxes"]), ratio(peer, timing["seconds"])]
-        yield [f"`{' '.join(map(str, options))}`", run.summary["clusters"], f"{far_noise:.0%}", *times]
-    yield ["PCL", "", "", duration(peer), "", ""]
+        times = [duration(timing["seconds"]), duration(timing["boxes"]), duration(peer)]
+        found = [run.summary["clusters"], f"{far_noise:.0%}"]
+        yield [f"`{' '.join(map(str, options))}`", *found, *times, ratio(peer, timing["seconds"])]
 
 
 def write(page: Page) -> None:
@@ -81,4 +81,5 @@ def write(page: Page) -> None:
         pipeline is a RANSAC plane within 0.2 m and then Euclidean cluster extraction within 0.5 m, as its own tools
         time them. It uses one thread, and finds no boxes."""
     )
-    page.table(["", "clusters", f"noise beyond {FAR_METRES} m", "time", "of which boxes", "speed-up"], sweep_rows())
+    columns = ["", "clusters", f"noise beyond {FAR_METRES} m", "time", "of which boxes", "PCL", "speed-up"]
+    page.table(columns, sweep_rows())

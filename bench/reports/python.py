@@ -7,17 +7,23 @@ from sklearn.cluster import KMeans
 import datasets
 from harness import THREADS, Page, check, duration, fastcluster, ratio, timed, use_wheel
 
+TURNS = 7
+
 
 def fit_rows() -> Iterator[list[object]]:
     import fastcluster_net
 
     for name, eps, min_points in datasets.CLOUDS:
         points = datasets.cloud(name)
-        library = fastcluster("dbscan", points, "--eps", eps, "--min-points", min_points, "--repeat", 41)
         estimator = fastcluster_net.DBSCAN(eps, min_samples=min_points, n_jobs=THREADS)
-        seconds, fitted = timed(lambda: estimator.fit(points), 41)
-        check(np.array_equal(fitted.labels_, library.labels), "Python gets the library's labels")
-        yield [name, f"{eps:g}", duration(library.seconds), duration(seconds), ratio(seconds, library.seconds)]
+        turns = []
+        for _ in range(TURNS):
+            library = fastcluster("dbscan", points, "--eps", eps, "--min-points", min_points, "--repeat", 41)
+            seconds, fitted = timed(lambda: estimator.fit(points), 41)
+            check(np.array_equal(fitted.labels_, library.labels), "Python gets the library's labels")
+            turns.append((library.seconds, seconds))
+        in_library, in_python = np.median(turns, axis=0)
+        yield [name, f"{eps:g}", duration(in_library), duration(in_python), ratio(in_python, in_library)]
 
 
 def predict_rows() -> Iterator[list[object]]:
@@ -40,7 +46,10 @@ def predict_rows() -> Iterator[list[object]]:
 def write(page: Page) -> None:
     page.heading("From Python", 1)
     use_wheel()
-    page.text("`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built.")
+    page.text(
+        f"""`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built. The machine's drift
+        is larger than the difference between them, so they take {TURNS} turns each, and these are the medians."""
+    )
     page.table(["cloud", "eps", "library", "Python", "ratio"], fit_rows())
     page.text("`KMeans.predict` on uniform rows, beside scikit-learn's with the same centres.")
     page.table(["rows", "type", "k", "FastCluster", "scikit-learn", "speed-up"], predict_rows())
