@@ -47,8 +47,8 @@ def write(page: Page) -> None:
     page.heading("From Python", 1)
     use_wheel()
     page.text(
-        f"""`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built. The machine's drift
-        is larger than the difference between them, so they take {TURNS} turns each, and these are the medians."""
+        f"""`DBSCAN.fit` on a NumPy array, beside the library on a data set that is already built. Python also copies
+        the rows, lays them out by column and widens the labels. These are the medians of {TURNS} turns each."""
     )
     page.table(["cloud", "eps", "library", "Python", "ratio"], fit_rows())
     page.text("`KMeans.predict` on uniform rows, beside scikit-learn's with the same centres.")

@@ -42,9 +42,9 @@ public class DocsTests : CliTest
             string report = File.ReadAllText(Path.Join(Repository, Regex.Match(row, @"\((perf-reports/.*?)\)").Groups[1].Value));
             string[] figures = [.. Regex.Matches(string.Concat(row.Split('|')[2..]), @"\b\d[\d.,]* \w+").Select(figure => figure.Value)];
 
-            // They are one measurement, so they share a table there too.
+            // They are one measurement, so they share a row there too.
             Assert.NotEmpty(figures);
-            Assert.Contains(report.Split("\n\n"), table => figures.All(figure => table.Contains($"| {figure} |", StringComparison.Ordinal)));
+            Assert.Contains(report.Split('\n'), line => figures.All(figure => line.Contains($"| {figure} |", StringComparison.Ordinal)));
         });
     }
 
