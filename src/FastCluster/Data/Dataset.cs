@@ -237,7 +237,9 @@ public abstract class Dataset
     internal static string DefaultName(int column) => $"column{column + 1}";
 
     /// <summary>The column as an error message names it.</summary>
-    internal string Describe(int column) => ColumnNames[column] == DefaultName(column) ? $"Column {column + 1}" : $"Column '{ColumnNames[column]}'";
+    internal string Describe(int column) => Describe(column, ColumnNames[column]);
+
+    internal static string Describe(int column, string name) => name == DefaultName(column) ? $"Column {column + 1}" : $"Column '{name}'";
 
     internal InvalidInputException HasNoValue(int column) => new($"{Describe(column)} has no value in any row. Leave it out.");
 

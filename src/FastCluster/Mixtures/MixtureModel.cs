@@ -25,8 +25,10 @@ public sealed class MixtureModel : ClusterModel
         values.CopyTo(Mixture.Values);
         if (TensorPrimitives.Min<double>(Mixture.Priors) < 0 || !(Math.Abs(TensorPrimitives.Sum<double>(Mixture.Priors) - 1) < 1e-4))
             throw new InvalidInputException("A mixture's priors must be at least 0, and add up to 1.");
-        if (!TensorPrimitives.IsFiniteAll(values) || Mixture.FirstCollapsedColumn() >= 0)
-            throw new InvalidInputException("A mixture's parameters must be finite, and its variances positive.");
+        if (!TensorPrimitives.IsFiniteAll(values))
+            throw new InvalidInputException("A mixture's parameters must be finite.");
+        if (Mixture.FirstCollapsedColumn() is >= 0 and var column)
+            throw new InvalidInputException($"{Dataset.Describe(column, schema.Names[column])} must have a positive variance in every component.");
         Mixture.Refresh();
 
         var scales = schema.Scales;

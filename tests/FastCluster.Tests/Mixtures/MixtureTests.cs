@@ -114,6 +114,14 @@ public class MixtureTests
     }
 
     [Fact]
+    public void A_given_variance_of_zero_names_its_column()
+    {
+        var means = Dataset.FromRows<double>([0, 0], 2, ["x", "flat"]);
+        var error = Assert.Throws<InvalidInputException>(() => MixtureModel.Create(means, [1], [1, 0], CovarianceKind.Diagonal));
+        Assert.Contains("Column 'flat' must have a positive variance", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_covariance_may_be_singular_and_rounded()
     {
         var model = MixtureModel.Create(Dataset.FromRows<double>([0, 0], 2), [1], [1, 2, 2.000001, 4], CovarianceKind.Full);
