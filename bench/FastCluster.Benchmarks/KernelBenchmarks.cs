@@ -12,7 +12,7 @@ public class KernelBenchmarks
 
     private float[] rows = [];
     private Dataset<float> data = null!;
-    private Reach<float> reach;
+    private RadiusPredicate<float> reach;
 
     [Params(3, 16, 128)]
     public int Columns { get; set; }
@@ -23,7 +23,7 @@ public class KernelBenchmarks
         rows = Synthetic.Uniform(Rows, Columns);
         data = (Dataset<float>)Dataset.FromRows<float>(rows, Columns);
         // Everything is within reach, so no sum ends early.
-        reach = new Reach<float>(Columns, Columns);
+        reach = new RadiusPredicate<float>(Columns, Columns);
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Rows)]
@@ -39,7 +39,7 @@ public class KernelBenchmarks
     public ulong PointToRun()
     {
         var distances = new RunValues<float>();
-        return PartialDistance.ToRun(data.Values, rows, reach.Possible, ref distances);
+        return PartialDistance.ToRun(data.Values, rows, reach.OuterLimit, ref distances);
     }
 
     [Benchmark(OperationsPerInvoke = Tile.Size * Tile.Size)]

@@ -19,7 +19,7 @@ internal static class KernelRates
         foreach (ref float value in points.Flat)
             value = random.NextSingle();
         points.Flat[..centers.Flat.Length].CopyTo(centers.Flat);
-        var reach = new Reach<float>(100, Columns);
+        var reach = new RadiusPredicate<float>(100, Columns);
         RunValues<float> run = default;
         TileMasks masks = default;
         static double Rate(int pairs, Action kernel) =>

@@ -1,4 +1,5 @@
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
+
 
 namespace FastCluster.Benchmarks;
 

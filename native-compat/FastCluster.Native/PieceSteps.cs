@@ -3,9 +3,6 @@ using System.Runtime.InteropServices;
 using FastCluster.Data;
 using FastCluster.IO;
 using FastCluster.Pieces;
-using FastCluster.Pieces.Means;
-using FastCluster.Pieces.Spilling;
-using FastCluster.Pieces.Tiles;
 using FastCluster.Threading;
 using static FastCluster.Native.Boundary;
 

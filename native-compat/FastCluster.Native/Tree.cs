@@ -1,5 +1,5 @@
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Spatial;
 
 namespace FastCluster.Native;
 
@@ -47,11 +47,11 @@ internal unsafe struct Tree : ISized
         if (EdgeCount != Math.Max(spanned - 1, 0))
             throw new InvalidInputException($"The tree has {EdgeCount} edges, but {spanned} rows with a core distance.");
         var edges = arena.Rent<TreeEdge>((int)EdgeCount);
-        var sets = new SerialSets(arena.Rent<int>(Rows));
+        var sets = new SerialUnionFind(arena.Rent<int>(Rows));
         for (int at = 0; at < edges.Length; at++)
         {
             double* edge = Boundary.NotNull(Edges, "edges") + 3L * at;
-            if (!IsSpanned(edge[0]) || !IsSpanned(edge[1]) || !Rule.NotNegative.Allows(edge[2]) || !sets.Join((int)edge[0], (int)edge[1]))
+            if (!IsSpanned(edge[0]) || !IsSpanned(edge[1]) || !Rule.NotNegative.Allows(edge[2]) || !sets.Union((int)edge[0], (int)edge[1]))
                 throw new InvalidInputException($"Edge {at} does not join two parts of the tree at a finite distance.");
             edges[at] = new((int)edge[0], (int)edge[1], Math.Abs(edge[2]));
         }

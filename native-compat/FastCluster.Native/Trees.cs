@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using FastCluster.Data;
-using FastCluster.Density.Hierarchy;
+using FastCluster.Density;
 using FastCluster.Spatial;
 using static FastCluster.Native.Boundary;
 
@@ -33,7 +33,7 @@ internal static unsafe class Trees
             using var lease = Workspace.Enter(null, null, null, default);
             var scheduler = lease.Scheduler;
             var edges = tree.ReadEdges(scheduler.Scratch);
-            var graph = Reachability.OfTree(edges, scheduler.Scratch.Copy<double>(tree.Cores), scheduler);
+            var graph = ReachabilityTree.OfTree(edges, scheduler.Scratch.Copy<double>(tree.Cores), scheduler);
             int size = HdbscanSizes.For(graph.Rows.Length, hdbscan.MinClusterSize, hdbscan.MinPoints, hdbscan.MaxClusterSize).MinClusterSize;
             var hierarchy = ClusterHierarchy.Of(graph, size, hdbscan.SelectionRule, scheduler);
 

@@ -12,6 +12,7 @@ public class ArchitectureTests
         "Data",
         "Kernels",
         "Threading",
+        "Collections",
         "Spatial",
         "Normals",
         "Fitting",
@@ -69,7 +70,7 @@ public class ArchitectureTests
     public void Only_the_lower_layers_hold_pointers_or_intrinsics() =>
         Assert.Empty(
             Files
-                .Where(file => !Layers.Take(4).Contains(file.Layer) && Regex.IsMatch(file.Code, @"\bunsafe\b|Intrinsics|\bVector\d*<"))
+                .Where(file => !Layers.Take(5).Contains(file.Layer) && Regex.IsMatch(file.Code, @"\bunsafe\b|Intrinsics|\bVector\d*<"))
                 .Select(file => file.Name)
         );
 

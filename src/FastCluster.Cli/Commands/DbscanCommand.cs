@@ -4,8 +4,7 @@ using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Density;
 using FastCluster.Gaps;
-using FastCluster.Pieces.Spilling;
-using FastCluster.Pieces.Tiles;
+using FastCluster.Pieces;
 
 namespace FastCluster.Cli.Commands;
 

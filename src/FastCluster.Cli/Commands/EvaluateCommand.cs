@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Cli.Synthesis;
-using FastCluster.Clouds;
 
 namespace FastCluster.Cli.Commands;
 

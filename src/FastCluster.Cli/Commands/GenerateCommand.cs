@@ -2,9 +2,9 @@ using System.CommandLine;
 using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.Cli.Synthesis;
-using FastCluster.Clouds;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
+using FastCluster.Tracking;
 
 namespace FastCluster.Cli.Commands;
 

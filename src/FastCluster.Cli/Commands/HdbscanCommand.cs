@@ -5,6 +5,7 @@ using FastCluster.Cli.Running;
 using FastCluster.Data;
 using FastCluster.Gaps;
 using FastCluster.IO.Tables;
+using FastCluster.Pieces;
 
 namespace FastCluster.Cli.Commands;
 

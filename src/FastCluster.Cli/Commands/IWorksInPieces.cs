@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
 
 namespace FastCluster.Cli.Commands;
 

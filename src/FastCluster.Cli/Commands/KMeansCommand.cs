@@ -4,8 +4,7 @@ using FastCluster.Cli.Display;
 using FastCluster.Cli.Running;
 using FastCluster.IO;
 using FastCluster.IO.Files;
-using FastCluster.Pieces.Means;
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
 
 namespace FastCluster.Cli.Commands;
 

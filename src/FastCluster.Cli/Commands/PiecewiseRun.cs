@@ -6,7 +6,7 @@ using FastCluster.Data;
 using FastCluster.IO;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
 using FastCluster.Spatial;
 
 namespace FastCluster.Cli.Commands;

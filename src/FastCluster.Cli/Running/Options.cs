@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using FastCluster.Data;
-using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Running;
 

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using FastCluster.Cli.Display;
 using FastCluster.Density;
 using FastCluster.IO.Tables;
-using FastCluster.Pieces.Tiles;
 
 namespace FastCluster.Cli.Running;
 

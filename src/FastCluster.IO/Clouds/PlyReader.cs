@@ -132,7 +132,7 @@ internal static class PlyReader
         if (element.Properties.All(property => property.LengthSize == 0))
         {
             int[] offsets = [.. element.Properties.Select(property => property.Size), 0];
-            int stride = Threading.PrefixSum.Exclusive(offsets);
+            int stride = Collections.PrefixSum.Exclusive(offsets);
             Records.Read(stream, rows, stride, [.. targets.OfType<NumberColumn>().Zip(offsets)], bigEndian, cancellation);
             return;
         }

@@ -19,7 +19,7 @@ internal static class CenterPart
             writer.List<double>(model.Centers);
             writer.List<double>(model.Gaps.ByColumn);
             writer.Value(model.Gaps.ReplacesRow);
-            if (model.Landscape is not { Rule: var rule, Points: var points })
+            if (model.ModeSeeking is not { Rule: var rule, Points: var points })
                 return;
             writer.List([rule.Bandwidth, rule.Tolerance]);
             writer.List([(int)rule.Kernel, rule.MaxSteps, points.RowCount, points.ColumnCount]);
@@ -30,20 +30,20 @@ internal static class CenterPart
     public static CenterModel Read(ModelReader reader, Schema schema, int clusters, ModelNotes notes, bool climbs)
     {
         int columns = schema.Names.Length;
-        double[] centers = reader.Numbers((long)clusters * columns), conditional = notes.TakeNumbers(Conditional, Gaussian.ParameterCount(columns));
+        double[] centers = reader.Numbers((long)clusters * columns), conditional = notes.TakeNumbers(Conditional, NormalRegression.ParameterCount(columns));
         var gaps = new ModelGaps(reader.Numbers(0, columns), reader.Flag(), conditional);
         double[] weights = notes.TakeNumbers(Weights, centers.Length);
         ModelReader.Require(Array.TrueForAll(weights, weight => weight >= 0), "a negative weight");
         return new CenterModel(schema, centers, gaps, climbs ? ReadLandscape(reader, columns) : null) { Weights = weights };
     }
 
-    private static Landscape ReadLandscape(ModelReader reader, int columns)
+    private static ModeSeeking ReadLandscape(ModelReader reader, int columns)
     {
         var (numbers, counts) = (reader.Numbers(2), reader.List<int>(4));
         var rule = new ClimbRule(numbers[0], (MeanShiftKernel)counts[0], numbers[1], counts[1]);
         ModelReader.Require(rule.Bandwidth > 0 && Enum.IsDefined(rule.Kernel) && counts[3] - columns is 0 or 1, "an impossible climb");
         var points = reader.Points(counts[2], counts[3]);
         ModelReader.Require(points.Mask.IsComplete, "gaps in the points to climb");
-        return Landscape.Create(points, rule);
+        return ModeSeeking.Create(points, rule);
     }
 }

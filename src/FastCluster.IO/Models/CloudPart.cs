@@ -1,5 +1,4 @@
 using FastCluster.Clouds;
-using FastCluster.Clouds.Ground;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Kernels;
@@ -13,7 +12,7 @@ internal static class CloudPart
     private const int PlaneNumbers = 7, ConditionNumbers = 3;
 
     public static double[] NumbersOf(Slab plane) =>
-        [plane.Origin.X, plane.Origin.Y, plane.Origin.Z, plane.Normal.X, plane.Normal.Y, plane.Normal.Z, plane.Reach];
+        [plane.Origin.X, plane.Origin.Y, plane.Origin.Z, plane.Normal.X, plane.Normal.Y, plane.Normal.Z, plane.HalfThickness];
 
     public static void Add(ScannedPoints scan, ModelNotes notes)
     {

@@ -1,4 +1,3 @@
-using FastCluster.Clouds;
 using FastCluster.Density;
 using FastCluster.Fitting;
 

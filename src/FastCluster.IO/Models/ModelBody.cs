@@ -37,7 +37,7 @@ internal static class ModelBody
         (Kind Kind, Action<ModelWriter> Write) own = model switch
         {
             DensityModel { Scan: var scan } => (scan.Levels is null ? Kind.Dbscan : Kind.Hdbscan, DensityPart.Prepare(scan, notes)),
-            CenterModel centers => (centers.Landscape is null ? Kind.Centers : Kind.Climbing, CenterPart.Prepare(centers, notes)),
+            CenterModel centers => (centers.ModeSeeking is null ? Kind.Centers : Kind.Climbing, CenterPart.Prepare(centers, notes)),
             FuzzyModel fuzzy => (Kind.Fuzzy, writer => WriteFuzzy(fuzzy, writer)),
             MixtureModel mixture => (Kind.Mixture, writer => WriteMixture(mixture, writer)),
             MixedModel mixed => (Kind.Mixed, writer => WriteMixed(mixed, writer)),

@@ -1,4 +1,3 @@
-using FastCluster.Data;
 using FastCluster.IO.Cells;
 
 namespace FastCluster.IO.Tables;

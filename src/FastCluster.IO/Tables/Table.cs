@@ -1,4 +1,3 @@
-using FastCluster.Data;
 using FastCluster.IO.Files;
 using FastCluster.IO.Las;
 

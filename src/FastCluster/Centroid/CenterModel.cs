@@ -12,31 +12,31 @@ namespace FastCluster.Centroid;
 /// <summary>A model's own copy of <see cref="GapValues"/>, in scaled units.</summary>
 /// <param name="ByColumn">What each column's gaps are filled with; empty if they are passed over.</param>
 /// <param name="ReplacesRow">Whether all the values of an incomplete row are replaced.</param>
-/// <param name="Conditional">The parameters of the <see cref="Gaussian"/> that fills them instead, if one does.</param>
+/// <param name="Conditional">The parameters of the <see cref="NormalRegression"/> that fills them instead, if one does.</param>
 internal sealed record ModelGaps(double[] ByColumn, bool ReplacesRow, double[] Conditional)
 {
     public static ModelGaps Of(GapValues gaps) =>
         new(gaps.ByColumn.Span.ToArray(), gaps.ReplacesRow, gaps.Conditional?.Parameters.Span.ToArray() ?? []);
 }
 
-/// <summary>Labels a row by its nearest centre: as it stands, or after it has climbed a <see cref="Landscape"/>.</summary>
+/// <summary>Labels a row by its nearest centre: as it stands, or after it has climbed a <see cref="ModeSeeking"/>.</summary>
 internal sealed class CenterModel : ClusterModel
 {
     private const int ScreenGrain = 960;
 
     private readonly PinnedArena memory = new();
     private readonly Columns<double> centerRows, centerColumns;
-    private readonly Gaussian? conditional;
+    private readonly NormalRegression? conditional;
 
     /// <summary>Takes the centres row after row, in scaled units.</summary>
-    public CenterModel(Schema schema, double[] centers, ModelGaps gaps, Landscape? landscape = null)
+    public CenterModel(Schema schema, double[] centers, ModelGaps gaps, ModeSeeking? modeSeeking = null)
         : base(schema, centers.Length / schema.Names.Length)
     {
-        (Centers, Gaps, Landscape) = (centers, gaps, landscape);
+        (Centers, Gaps, ModeSeeking) = (centers, gaps, modeSeeking);
         centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
         centerColumns = memory.Copy<double>(centers).AsColumns(0, centerRows.Count, ClusterCount);
         centerColumns.TransposeTo(centerRows);
-        conditional = gaps.Conditional is [] ? null : new Gaussian(memory.Copy<double>(gaps.Conditional), centerRows.Count);
+        conditional = gaps.Conditional is [] ? null : new NormalRegression(memory.Copy<double>(gaps.Conditional), centerRows.Count);
     }
 
     public double[] Centers { get; }
@@ -46,13 +46,13 @@ internal sealed class CenterModel : ClusterModel
 
     public ModelGaps Gaps { get; }
 
-    public Landscape? Landscape { get; }
+    public ModeSeeking? ModeSeeking { get; }
 
     private protected override void ScoreBlank(Span<double> scores) => scores.Fill(double.NaN);
 
     /// <summary>Whether a complete row, once scaled, is labelled by nothing but its distances from the centres.</summary>
     private bool GoesByNearestCenter =>
-        Landscape is null && Schema.Metric == Metric.Euclidean && ClusterCount is > 0 and <= CenterDistance.MaxCenters;
+        ModeSeeking is null && Schema.Metric == Metric.Euclidean && ClusterCount is > 0 and <= CenterDistance.MaxCenters;
 
     /// <summary>A model that treats rows as this one does, or if there is none as they stand, with other centres in the input's units.</summary>
     public static CenterModel WithCenters(CenterModel? like, Dataset centers)
@@ -66,7 +66,7 @@ internal sealed class CenterModel : ClusterModel
             scaled[at] = schema.Scales[at % columns].Apply(centers[at / columns, at % columns]);
         if (schema.Metric == Metric.Cosine)
             Spherical.NormalizeEach(scaled, columns);
-        return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.Landscape)
+        return new(schema, scaled, like?.Gaps ?? ModelGaps.Of(default), like?.ModeSeeking)
         {
             Weights = like?.Weights.Length == scaled.Length ? like.Weights : [],
         };
@@ -80,7 +80,7 @@ internal sealed class CenterModel : ClusterModel
             FillGaps(row);
         if (!scores.IsEmpty)
             NearestCenter.WriteDistances(row, centerRows, scores);
-        Landscape?.Climb(row);
+        ModeSeeking?.Climb(row);
         return NearestCenter.Of(row, centerRows);
     }
 

@@ -1,4 +1,4 @@
-using FastCluster.Clouds.Ground;
+using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Gaps;

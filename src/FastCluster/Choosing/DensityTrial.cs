@@ -1,4 +1,4 @@
-using FastCluster.Density.Hierarchy;
+using FastCluster.Density;
 using FastCluster.Gaps;
 using FastCluster.Spatial;
 
@@ -47,7 +47,7 @@ internal sealed record DensityTrial(Recipe Recipe, HdbscanResult Result, bool Is
         using var lease = Workspace.Enter(trials.Workspace, null, null, trials.Cancellation);
         var scheduler = lease.Scheduler;
         var edges = scheduler.Scratch.Copy(result.SpanningTree.AsSpan());
-        var graph = Reachability.OfTree(edges, scheduler.Scratch.Copy(result.CoreDistances.AsSpan()), scheduler);
+        var graph = ReachabilityTree.OfTree(edges, scheduler.Scratch.Copy(result.CoreDistances.AsSpan()), scheduler);
         double step = Plateau.RaiseToLatticeStep(graph.Edges);
         return (Plateau.Best(graph, result.MinPoints, scheduler), step);
     }

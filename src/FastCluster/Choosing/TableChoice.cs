@@ -1,5 +1,4 @@
 using FastCluster.Density;
-using FastCluster.Gaps;
 using FastCluster.Metrics;
 using FastCluster.Threading;
 

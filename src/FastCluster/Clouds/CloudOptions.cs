@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Numerics;
-using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Spatial;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Clouds;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using FastCluster.Clouds.Ground;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;

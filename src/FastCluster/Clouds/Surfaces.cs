@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Numerics;
-using FastCluster.Clouds.Ground;
 using FastCluster.Data;
 using FastCluster.Kernels;
 

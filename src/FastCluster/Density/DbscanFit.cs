@@ -4,7 +4,6 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using FastCluster.Clouds;
 using FastCluster.Data;
-using FastCluster.Density.Imputation;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Spatial;
@@ -45,7 +44,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
 
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
         var (clusters, scanned) = gaps.Pool is { } pool
-            ? ScanPool(scan with { Quorum = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
+            ? ScanPool(scan with { Criterion = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
             : ScanCloud(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
@@ -66,7 +65,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     {
         var data = input.Source;
         bool[] isCore = new bool[data.RowCount];
-        float[] confidence = options.Missing == DbscanMissing.Auto ? Election.NewConfidence(data) : [];
+        float[] confidence = options.Missing == DbscanMissing.Auto ? NeighborVote.NewConfidence(data) : [];
 
         var fit = Run(options, input, new(labels, isCore, confidence), scheduler, forModel: true);
         var imputed = fit.Input.ToImputed(fit.Filled, options.FillDepth);

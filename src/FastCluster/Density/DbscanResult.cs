@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using FastCluster.Data;
 using FastCluster.Density;
 
 namespace FastCluster;

@@ -10,16 +10,16 @@ namespace FastCluster.Density;
 /// <summary>DBSCAN with its parameters set.</summary>
 /// <param name="Metric">How far apart two rows are.</param>
 /// <param name="Epsilon">The largest distance between neighbours.</param>
-/// <param name="Quorum">What makes a row core.</param>
+/// <param name="Criterion">What makes a row core.</param>
 /// <param name="ComparesGaps">Whether incomplete rows are compared on the columns that they share, and not left out.</param>
-internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, Quorum Quorum, bool ComparesGaps)
+internal readonly record struct DbscanScan<T>(Metric Metric, double Epsilon, CoreCriterion Criterion, bool ComparesGaps)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public RangeGrowth Growth { get; init; }
 
     /// <summary>Labels every point, with −1 for noise, and returns the number of clusters.</summary>
     public int Label(Columns<T> points, RowFindings found, Scheduler scheduler) =>
-        Metric.IsAngular() ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Quorum, found, scheduler)
-        : Growth.Grows ? DensityScan<T>.RunGrowing(points, Metric.ReachOf<T>(Epsilon, points.Count), Growth, Quorum, found, scheduler)
-        : DensityScan<T>.Run(points, Metric.ReachOf<T>(Epsilon, points.Count, ComparesGaps), Quorum, found, scheduler);
+        Metric.IsAngular() ? DensityScan<T>.RunOnSphere(points, Metric, Epsilon, Criterion, found, scheduler)
+        : Growth.Grows ? DensityScan<T>.RunGrowing(points, Metric.PredicateOf<T>(Epsilon, points.Count), Growth, Criterion, found, scheduler)
+        : DensityScan<T>.Run(points, Metric.PredicateOf<T>(Epsilon, points.Count, ComparesGaps), Criterion, found, scheduler);
 }

@@ -9,7 +9,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
-/// <summary>Labels a complete row by its neighbours among the points that were scanned, and an incomplete one by its look-alikes' vote.</summary>
+/// <summary>Labels a complete row by its neighbours among the points that were scanned, and an incomplete one by its donors' vote.</summary>
 internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints scan) : ClusterModel(schema, clusters)
 {
     public ScannedPoints Scan => scan;
@@ -20,7 +20,7 @@ internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints 
     private sealed class Indexed<T> : DensityModel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        /// <summary>The points as look-alikes are compared, which under a norm is also how neighbours are.</summary>
+        /// <summary>The points as donors are compared, which under a norm is also how neighbours are.</summary>
         private readonly Lazy<ModelIndex<T>> rows;
 
         private readonly Lazy<ModelIndex<double>> unitVectors;
@@ -36,7 +36,7 @@ internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints 
 
         private Metric Metric => Schema.Metric;
 
-        private bool ComparesDirections => Likeness.ComparesDirections(Metric, ColumnNames.Length);
+        private bool ComparesDirections => DonorMetric.ComparesDirections(Metric, ColumnNames.Length);
 
         internal override int PredictScaled(Span<double> row, Span<double> scores)
         {
@@ -74,13 +74,13 @@ internal abstract class DensityModel(Schema schema, int clusters, ScannedPoints 
 
         private ModelIndex<T> IndexRows(Columns<T> points, Scheduler scheduler)
         {
-            var (norm, radius) = Likeness.Of(Metric, Scan.Epsilon, points);
+            var (norm, radius) = DonorMetric.Of(Metric, Scan.Epsilon, points);
             points = ComparesDirections ? UnitVectors.Of<T, T>(Metric, points, scheduler) : points;
             return new(points, new(radius, points.Count, Scan.ComparesGaps, norm), scheduler);
         }
 
         private ModelIndex<double> IndexUnitVectors(Columns<T> points, Scheduler scheduler) =>
-            new(UnitVectors.Of<T, double>(Metric, points, scheduler), Metric.ReachOf<double>(Scan.Epsilon, points.Count), scheduler);
+            new(UnitVectors.Of<T, double>(Metric, points, scheduler), Metric.PredicateOf<double>(Scan.Epsilon, points.Count), scheduler);
 
         private TIndex Build<TIndex>(Func<Columns<T>, Scheduler, TIndex> build)
         {

@@ -1,11 +1,9 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Density.Sweeping;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
-using FastCluster.Spatial.Pairs;
-using FastCluster.Spatial.Wide;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;
@@ -17,7 +15,7 @@ internal enum NeighborIndex
     Tree,
     AllPairs,
 
-    /// <summary>A sweep of <see cref="LeafPairs{T}"/>.</summary>
+    /// <summary>A sweep of <see cref="TreeJoin{T}"/>.</summary>
     Leaves,
 
     /// <summary>A sweep of a <see cref="WideIndex"/>.</summary>
@@ -36,11 +34,11 @@ internal static class DensityScan<T>
 
     private const int GridGrain = 256;
 
-    /// <summary>Labels every row and returns the number of clusters. Rows that lack a value get −1, unless the reach is rescaled.</summary>
+    /// <summary>Labels every row and returns the number of clusters. Rows that lack a value get −1, unless the radius is rescaled.</summary>
     public static int Run(
         Columns<T> points,
-        in Reach<T> reach,
-        Quorum quorum,
+        in RadiusPredicate<T> predicate,
+        CoreCriterion criterion,
         RowFindings found,
         Scheduler scheduler,
         NeighborIndex choice = NeighborIndex.Auto
@@ -49,25 +47,25 @@ internal static class DensityScan<T>
         using (scheduler.Scratch.Open())
         {
             Begin(found, scheduler);
-            if (choice == NeighborIndex.Auto && points.Rows > MaxAllPairsRows && CellGrid<T>.TryBuild(points, reach, quorum, scheduler, out var grid))
-                return Scan(grid, reach, quorum, found, GridGrain, scheduler);
+            if (choice == NeighborIndex.Auto && points.Rows > MaxAllPairsRows && CellGrid<T>.TryBuild(points, predicate, criterion, scheduler, out var grid))
+                return Scan(grid, predicate, criterion, found, GridGrain, scheduler);
         }
 
-        if (SweepChoice<T>.TryScan(points, reach, quorum, found, choice, scheduler) is { } swept)
+        if (SweepChoice<T>.TryScan(points, predicate, criterion, found, choice, scheduler) is { } swept)
             return swept;
 
         using var scope = scheduler.Scratch.Open();
-        var rows = RowSelection.Lacking(points, 0, reach.Rescaled ? points.Count - 1 : 0, scheduler);
+        var rows = RowSelection.Lacking(points, 0, predicate.IsPartial ? points.Count - 1 : 0, scheduler);
         if (rows.IsEmpty)
             return 0;
-        if (choice == NeighborIndex.Auto && (rows.Length <= MaxAllPairsRows || reach.Rescaled && points.Count > MaxRescaledTreeColumns))
+        if (choice == NeighborIndex.Auto && (rows.Length <= MaxAllPairsRows || predicate.IsPartial && points.Count > MaxRescaledTreeColumns))
             choice = NeighborIndex.AllPairs;
         // A block's work grows with the columns, and a chunk must stay short for cancellation to be noticed.
         int grain = Math.Clamp(256 / points.Count / points.Count, 1, 32);
         if (choice == NeighborIndex.AllPairs)
-            return Scan(new AllPairs<T>(points, rows, reach.Norm, scheduler), reach, quorum, found, grain: 1, scheduler);
-        var builder = new KdIndexBuilder<T>(points, Tile.Size, reach.Norm) { Reach = reach, Dense = quorum };
-        return Scan(builder.Build(rows, scheduler.Scratch, scheduler), reach, quorum, found, grain, scheduler);
+            return Scan(new AllPairs<T>(points, rows, predicate.Norm, scheduler), predicate, criterion, found, grain: 1, scheduler);
+        var builder = new KdIndexBuilder<T>(points, Tile.Size, predicate.Norm) { Predicate = predicate, Dense = criterion };
+        return Scan(builder.Build(rows, scheduler.Scratch, scheduler), predicate, criterion, found, grain, scheduler);
     }
 
     /// <summary>The same under an angular metric, which compares the rows' unit vectors.</summary>
@@ -75,37 +73,37 @@ internal static class DensityScan<T>
         Columns<T> rows,
         Metric metric,
         double epsilon,
-        Quorum quorum,
+        CoreCriterion criterion,
         RowFindings found,
         Scheduler scheduler
     )
     {
-        var reach = metric.ReachOf<double>(epsilon, rows.Count);
+        var predicate = metric.PredicateOf<double>(epsilon, rows.Count);
         using (scheduler.Scratch.Open())
         {
             Begin(found, scheduler);
-            if (metric.IsGeographic() && SphereGrid.TryBuild(rows, metric, epsilon, quorum, scheduler, out var grid))
-                return DensityScan<double>.Scan(grid, reach, quorum, found, GridGrain, scheduler);
+            if (metric.IsGeographic() && SphereGrid.TryBuild(rows, metric, epsilon, criterion, scheduler, out var grid))
+                return DensityScan<double>.Scan(grid, predicate, criterion, found, GridGrain, scheduler);
         }
 
-        if (metric == Metric.Cosine && SweepChoice<T>.TryScanDirections(rows, reach.Radius, quorum, found, scheduler) is { } swept)
+        if (metric == Metric.Cosine && SweepChoice<T>.TryScanDirections(rows, predicate.Radius, criterion, found, scheduler) is { } swept)
             return swept;
 
         // Places that are too sparse for their own grid are too sparse for one in space.
         using var scope = scheduler.Scratch.Open();
         var choice = metric.IsGeographic() ? NeighborIndex.Tree : NeighborIndex.Auto;
-        return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), reach, quorum, found, scheduler, choice);
+        return DensityScan<double>.Run(UnitVectors.Of<T, double>(metric, rows, scheduler), predicate, criterion, found, scheduler, choice);
     }
 
-    /// <summary>The same where the reach grows with the points' range.</summary>
+    /// <summary>The same where the radius grows with the points' range.</summary>
     public static int RunGrowing(
-        Columns<T> points, in Reach<T> reach, RangeGrowth growth, Quorum quorum, RowFindings found, Scheduler scheduler
+        Columns<T> points, in RadiusPredicate<T> predicate, RangeGrowth growth, CoreCriterion criterion, RowFindings found, Scheduler scheduler
     )
     {
         using var scope = scheduler.Scratch.Open();
         Begin(found, scheduler);
         var rows = RowSelection.Complete(points, scheduler);
-        return rows.IsEmpty ? 0 : SweepScan.Run(LeafPairs<T>.Growing(points, rows, reach, growth, scheduler), quorum, found, scheduler);
+        return rows.IsEmpty ? 0 : SelfJoinDbscan.Run(TreeJoin<T>.Growing(points, rows, predicate, growth, scheduler), criterion, found, scheduler);
     }
 
     private static void Begin(RowFindings found, Scheduler scheduler)
@@ -117,19 +115,19 @@ internal static class DensityScan<T>
 
     private static int Scan<TIndex>(
         in TIndex index,
-        in Reach<T> reach,
-        Quorum quorum,
+        in RadiusPredicate<T> predicate,
+        CoreCriterion criterion,
         RowFindings found,
         int grain,
         Scheduler scheduler
     )
         where TIndex : struct, IBlockIndex<T>
     {
-        var groups = new CoreGroups<T, TIndex>(index, reach, quorum, scheduler.Scratch);
+        var groups = new CoreGroups<T, TIndex>(index, predicate, criterion, scheduler.Scratch);
         scheduler.BeginPhase("Finding core rows");
         scheduler.For(groups.Blocks.Count, grain, groups, static (ref groups, chunk) => groups.Find(chunk));
         scheduler.BeginPhase("Joining clusters");
-        scheduler.For(groups.Blocks.Count, grain, groups, static (ref groups, chunk) => CoreLinks<T, TIndex>.Join(groups, chunk));
+        scheduler.For(groups.Blocks.Count, grain, groups, static (ref groups, chunk) => CoreLinks<T, TIndex>.Merge(groups, chunk));
         scheduler.BeginPhase("Labelling");
         return ClusterLabels<T, TIndex>.Write(groups, found, grain, scheduler);
     }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using FastCluster.Clouds;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Density.Hierarchy;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Spatial;
@@ -40,7 +40,7 @@ internal static class EpsilonChoice
         var sample = new Rng(0).Sample(rows, AffordableRows(metric.SearchedColumns(points.Count)), scheduler.Scratch);
         int rank = KDistanceCurve.RankFor(options.MinPoints * (sample.Length / Math.Max(rows.Length, 1.0)), input.Weights);
         var graph = metric.IsAngular() || FarValues.FirstTooWide(points) < 0
-            ? Reachability.Of(sample.Length < rows.Length ? scheduler.Gather(points, sample) : points, metric, rank, scheduler)
+            ? ReachabilityTree.Of(sample.Length < rows.Length ? scheduler.Gather(points, sample) : points, metric, rank, scheduler)
             : default;
         Plateau.RaiseToLatticeStep(graph.Edges);
         var best = Plateau.Best(graph, rank, scheduler);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Gaps;
 using FastCluster.Kernels;
@@ -13,13 +14,13 @@ internal sealed class ModelIndex<T>
 {
     private readonly PinnedArena memory = new();
     private readonly KdIndex<T> tree;
-    private readonly Reach<T> reach;
+    private readonly RadiusPredicate<T> predicate;
 
-    public ModelIndex(Columns<T> points, Reach<T> reach, Scheduler scheduler)
+    public ModelIndex(Columns<T> points, RadiusPredicate<T> predicate, Scheduler scheduler)
     {
-        this.reach = reach;
-        var indexed = RowSelection.Lacking(points, 0, reach.Rescaled ? points.Count - 1 : 0, scheduler);
-        tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, reach.Norm) { Reach = reach }.Build(
+        this.predicate = predicate;
+        var indexed = RowSelection.Lacking(points, 0, predicate.IsPartial ? points.Count - 1 : 0, scheduler);
+        tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, predicate.Norm) { Predicate = predicate }.Build(
             memory.Copy<int>(indexed),
             memory,
             scheduler
@@ -30,30 +31,30 @@ internal sealed class ModelIndex<T>
     public int ClusterOf(ReadOnlySpan<T> point, ScannedPoints scan, Metric metric)
     {
         if (scan.Levels is { } levels)
-            return SoonestReached(point, scan.Labels, levels, metric);
-        double radius = scan.Growth.RadiusAt(point, reach.Radius);
-        var lowest = new LowestCluster(scan, reach, radius > reach.Radius ? new(radius, point.Length, norm: reach.Norm) : reach, point);
+            return ByMutualReachability(point, scan.Labels, levels, metric);
+        double radius = scan.Growth.RadiusAt(point, predicate.Radius);
+        var lowest = new LowestCluster(scan, predicate, radius > predicate.Radius ? new(radius, point.Length, norm: predicate.Norm) : predicate, point);
         tree.Search(point, ref lowest);
         return (int)lowest.Number;
     }
 
-    /// <summary>The label that an incomplete row's look-alikes vote for.</summary>
+    /// <summary>The label that an incomplete row's donors vote for.</summary>
     public int Vote(ReadOnlySpan<T> point, int[] labels)
     {
-        var nearest = new NearestFew<T>(-1);
+        var nearest = new NearestSixteen<T>(-1);
         tree.Search(point, ref nearest, DonorSearch<T>.LeafBudget);
-        Span<int> ballots = stackalloc int[NearestFew.Count];
-        ballots = ballots[..nearest.CountWithin(reach.Limit)];
+        Span<int> ballots = stackalloc int[NearestSixteen.Count];
+        ballots = ballots[..nearest.CountWithin(predicate.Limit)];
         for (int rank = 0; rank < ballots.Length; rank++)
             ballots[rank] = labels[nearest.RowAt(rank)];
-        return new Vote(ballots, nearest.CountWithin(0)).Winner();
+        return new WeightedVote(ballots, nearest.CountWithin(0)).Winner();
     }
 
     /// <summary>
     /// Of the point's nearest, takes the one with the least mutual reachability, and joins its cluster if that is within the cluster's
     /// limit. A copy of a fitted point gets that point's label.
     /// </summary>
-    private int SoonestReached(ReadOnlySpan<T> point, int[] labels, ScannedLevels levels, Metric metric)
+    private int ByMutualReachability(ReadOnlySpan<T> point, int[] labels, ScannedLevels levels, Metric metric)
     {
         using var heap = new RowBuffer<Candidate<T>>(stackalloc Candidate<T>[RowBuffer.StackLength], Math.Min(levels.MinPoints, tree.Count));
         var collector = new NearestScanned(new(heap.Span), levels.Cores);
@@ -62,7 +63,7 @@ internal sealed class ModelIndex<T>
         if (nearest.IsEmpty || nearest[0].Distance == T.Zero)
             return nearest.IsEmpty ? -1 : labels[nearest[0].Row];
 
-        double DistanceTo(Candidate<T> other) => metric.FromSearched(reach.Norm.DistanceOf(double.CreateTruncating(other.Distance)));
+        double DistanceTo(Candidate<T> other) => metric.FromSearched(predicate.Norm.DistanceOf(double.CreateTruncating(other.Distance)));
         double core = nearest.Length < 2 ? 0 : DistanceTo(nearest[^2]);
         (int Label, double Level) soonest = (-1, double.PositiveInfinity);
         foreach (var other in nearest)
@@ -88,7 +89,7 @@ internal sealed class ModelIndex<T>
         }
     }
 
-    private ref struct LowestCluster(ScannedPoints scan, Reach<T> usual, Reach<T> reach, ReadOnlySpan<T> point) : IPointCollector<T>
+    private ref struct LowestCluster(ScannedPoints scan, RadiusPredicate<T> usual, RadiusPredicate<T> predicate, ReadOnlySpan<T> point) : IPointCollector<T>
     {
         private readonly ReadOnlySpan<T> point = point;
 
@@ -96,24 +97,24 @@ internal sealed class ModelIndex<T>
         public uint Number { get; private set; } = uint.MaxValue;
 
         /// <summary>A sum over shared columns only grows when it is scaled up to all, so it bounds the search under gaps too.</summary>
-        public readonly T Limit => Number == 0 ? T.NegativeOne : reach.Possible;
+        public readonly T Limit => Number == 0 ? T.NegativeOne : predicate.OuterLimit;
 
         public void Take(scoped in Blocks<T> blocks, int start, ulong found, scoped in RunValues<T> distances)
         {
             foreach (int at in new SetBits(found))
             {
                 int row = blocks.Rows[start + at];
-                if ((uint)scan.Labels[row] < Number && scan.IsCore[row] && Joins(blocks.Points, start + at))
+                if ((uint)scan.Labels[row] < Number && scan.IsCore[row] && IsNeighbor(blocks.Points, start + at))
                     Number = (uint)scan.Labels[row];
             }
         }
 
-        /// <summary>Where the reach has grown, that of the nearer point counts.</summary>
-        private readonly bool Joins(Columns<T> points, int other) =>
-            reach.Joins(points, other, point)
+        /// <summary>Where the radius has grown, that of the nearer point counts.</summary>
+        private readonly bool IsNeighbor(Columns<T> points, int other) =>
+            predicate.AreNeighbors(points, other, point)
             && (
-                reach.Radius == usual.Radius
-                || PartialDistance.Exact(points, other, point, reach.Norm) <= reach.Norm.MeasureOf(scan.Growth.RadiusAt(points, other, usual.Radius))
+                predicate.Radius == usual.Radius
+                || PartialDistance.Exact(points, other, point, predicate.Norm) <= predicate.Norm.Reduce(scan.Growth.RadiusAt(points, other, usual.Radius))
             );
     }
 }

@@ -9,5 +9,5 @@ internal readonly ref struct RowFindings(Span<int> labels, Span<bool> isCore = d
 
     public Span<float> Confidence { get; } = confidence;
 
-    public RivalClaims? Rivals { get; init; }
+    public BorderClaims? Claims { get; init; }
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using FastCluster.Spatial;
+using FastCluster.Collections;
 using FastCluster.Threading;
 
 namespace FastCluster.Fitting;

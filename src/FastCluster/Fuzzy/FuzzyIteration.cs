@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Normals;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;

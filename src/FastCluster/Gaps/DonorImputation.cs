@@ -1,11 +1,11 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
-/// <summary>Finds each incomplete row's look-alikes, chooses how to fill from them, and then fills it.</summary>
+/// <summary>Finds each incomplete row's donors, chooses how to fill from them, and then fills it.</summary>
 internal readonly struct DonorImputation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -21,17 +21,17 @@ internal readonly struct DonorImputation<T>
 
     private readonly int seed;
 
-    public DonorImputation(Columns<T> known, Buffer<int> incomplete, Likeness likeness, int seed, Scheduler scheduler)
+    public DonorImputation(Columns<T> known, Buffer<int> incomplete, DonorMetric donorMetric, int seed, Scheduler scheduler)
     {
         (Incomplete, this.seed) = (incomplete, seed);
         var (arena, rng) = (scheduler.Scratch, new Rng(seed));
         var complete = known.Count <= MaxNarrowColumns ? RowSelection.Complete(known, scheduler) : default;
         bool narrow = HasCompleteDonors = complete.Length >= MinCompleteDonors;
         var donors = narrow ? complete : RowSelection.Lacking(known, 0, known.Count - 1, scheduler);
-        Filler = new Filler<T>(known, known, likeness);
+        Filler = new Filler<T>(known, known, donorMetric);
         if (!narrow)
         {
-            Filler = Filler with { Donors = scheduler.Copy(known), Global = Gaussian.Fit(known, rng.Sample(donors, ModelRows, arena), scheduler) };
+            Filler = Filler with { Donors = scheduler.Copy(known), Global = NormalRegression.Fit(known, rng.Sample(donors, ModelRows, arena), scheduler) };
             scheduler.For(incomplete.Length, RowGrain, this, static (ref self, chunk) => self.Guess(chunk));
         }
 
@@ -42,18 +42,18 @@ internal readonly struct DonorImputation<T>
         trial.Span.CopyTo(origins.Span[incomplete.Length..]);
         var queries = scheduler.Gather(known, origins);
         FillTrial<T>.HideValues(queries, incomplete.Length, ref rng);
-        Lookalikes = new Lookalikes<T>(queries, origins, Filler.Donors, donors, likeness, scheduler);
+        NearestDonors = new NearestDonors<T>(queries, origins, Filler.Donors, donors, donorMetric, scheduler);
 
         if (!narrow)
             Filler = Filler with { Local = FitDifferences(rng.Sample(RowSelection.All(queries.Rows, arena), ModelRows, arena), scheduler) };
-        Method = narrow ? FillMethod.Donor : new FillTrial<T>(Filler, Lookalikes, incomplete.Length, seed).FindWinner(scheduler);
+        Method = narrow ? FillMethod.Donor : new FillTrial<T>(Filler, NearestDonors, incomplete.Length, seed).FindWinner(scheduler);
         Filled = scheduler.Copy(known);
     }
 
-    /// <summary>The rows to fill, which are the first queries of <see cref="Lookalikes"/>.</summary>
+    /// <summary>The rows to fill, which are the first queries of <see cref="NearestDonors"/>.</summary>
     public Buffer<int> Incomplete { get; }
 
-    public Lookalikes<T> Lookalikes { get; }
+    public NearestDonors<T> NearestDonors { get; }
 
     public Filler<T> Filler { get; }
 
@@ -73,7 +73,7 @@ internal readonly struct DonorImputation<T>
     public void Refill(int query, ReadOnlySpan<double> values)
     {
         for (int column = 0; column < Filled.Count; column++)
-            Filled[Incomplete[query], column] = Lookalikes.Queries[query, column];
+            Filled[Incomplete[query], column] = NearestDonors.Queries[query, column];
         Filled.FillGaps(Incomplete[query], values);
     }
 
@@ -88,18 +88,18 @@ internal readonly struct DonorImputation<T>
         }
     }
 
-    private Gaussian FitDifferences(Buffer<int> sample, Scheduler scheduler)
+    private NormalRegression FitDifferences(Buffer<int> sample, Scheduler scheduler)
     {
         var differences = scheduler.Scratch.RentColumns<double>(sample.Length, Filler.Known.Count);
         for (int at = 0; at < sample.Length; at++)
         {
             for (int column = 0; column < differences.Count; column++)
             {
-                double value = double.CreateTruncating(Filler.Known[Lookalikes.Origins[sample[at]], column]);
-                differences[at, column] = value - Filler.LocalMean(Lookalikes.Of(sample[at]), column);
+                double value = double.CreateTruncating(Filler.Known[NearestDonors.Origins[sample[at]], column]);
+                differences[at, column] = value - Filler.LocalMean(NearestDonors.Of(sample[at]), column);
             }
         }
-        return Gaussian.Fit(differences, RowSelection.All(sample.Length, scheduler.Scratch), scheduler);
+        return NormalRegression.Fit(differences, RowSelection.All(sample.Length, scheduler.Scratch), scheduler);
     }
 
     private void Fill(Chunk chunk)
@@ -109,10 +109,10 @@ internal readonly struct DonorImputation<T>
         for (int query = chunk.Start; query < chunk.End; query++)
         {
             for (int draw = 0; draw < draws.Count; draw++)
-                Filler.Fill(Method, Lookalikes, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), draws[draw], chunk.Scratch);
+                Filler.Fill(Method, NearestDonors, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), draws[draw], chunk.Scratch);
             for (int column = 0; draws.Count > 1 && column < Filled.Count; column++)
             {
-                if (!T.IsNaN(Lookalikes.Queries[query, column]))
+                if (!T.IsNaN(NearestDonors.Queries[query, column]))
                     continue;
                 draws.ReadRow(column, values);
                 values.Sort();

@@ -45,8 +45,8 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
     private static void Spread(in DonorImputation<T> imputation, int query, in Columns<T> points, Buffer<double> weights)
     {
         var (filled, known, row) = (imputation.Filled, imputation.Filler.Known, imputation.Incomplete[query]);
-        var donors = imputation.Lookalikes.Of(query);
-        var odds = imputation.Lookalikes.OddsOf(query)[..Math.Min(Places, donors.Length)];
+        var donors = imputation.NearestDonors.Of(query);
+        var odds = imputation.NearestDonors.OddsOf(query)[..Math.Min(Places, donors.Length)];
         double total = 0, weight = weights[row];
         foreach (byte own in odds)
             total += own;

@@ -1,18 +1,18 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
-using FastCluster.Spatial.Wide;
 using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
-/// <summary>Finds the donors of some <see cref="Lookalikes{T}"/>, each pattern of gaps by the index that suits it.</summary>
+/// <summary>Finds the donors of some <see cref="NearestDonors{T}"/>, each pattern of gaps by the index that suits it.</summary>
 /// <param name="found">The queries, and the room for what is found.</param>
 /// <param name="points">The rows that donors are numbered by.</param>
 /// <param name="donors">Rows with no gap, in ascending order.</param>
 /// <param name="norm">How differences add up.</param>
-internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, Buffer<int> donors, Norm norm)
+internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> points, Buffer<int> donors, Norm norm)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Leaves that one search may scan. It is exact up to 16,384 donors, and its cost is bounded beyond that.</summary>
@@ -28,7 +28,7 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
     private const int MinWideColumns = 24;
     private const double MaxCrossed = 0.7;
 
-    private readonly Lookalikes<T> found = found;
+    private readonly NearestDonors<T> found = found;
 
     public void Run(Scheduler scheduler)
     {
@@ -115,7 +115,7 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
             {
                 job.Self.Read(query, job.Columns, point);
-                var nearest = new NearestFew<T>(job.Self.found.Origins[query]);
+                var nearest = new NearestSixteen<T>(job.Self.found.Origins[query]);
                 job.Tree.Search(point, ref nearest, LeafBudget);
                 job.Self.found.Keep(query, nearest);
             }
@@ -145,10 +145,10 @@ internal readonly struct DonorSearch<T>(Lookalikes<T> found, Columns<T> points, 
                 var queries = chunk.Scratch.RentPacked<T>(job.Found.Queries.Count, chunk.Length);
                 for (int at = 0; at < queries.Count; at++)
                     job.Found.Queries.ReadRow(job.Members[chunk.Start + at], queries[at]);
-                var floors = job.Scores.FloorsOf(queries, chunk.Scratch);
+                var floors = job.Scores.LowerBoundsOf(queries, chunk.Scratch);
                 for (int at = 0; at < queries.Count; at++)
                 {
-                    var nearest = new NearestFew<T>(job.Found.Origins[job.Members[chunk.Start + at]]);
+                    var nearest = new NearestSixteen<T>(job.Found.Origins[job.Members[chunk.Start + at]]);
                     job.Scores.Search(queries[at], floors[at], ref nearest);
                     job.Found.Keep(job.Members[chunk.Start + at], nearest);
                 }

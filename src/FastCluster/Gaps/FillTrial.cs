@@ -6,7 +6,7 @@ using FastCluster.Threading;
 namespace FastCluster.Gaps;
 
 /// <summary>Tries each way of filling on the queries from <c>first</c> on, some of whose known values were hidden.</summary>
-internal readonly struct FillTrial<T>(Filler<T> filler, Lookalikes<T> lookalikes, int first, int seed)
+internal readonly struct FillTrial<T>(Filler<T> filler, NearestDonors<T> nearestDonors, int first, int seed)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Below 1, so that a few wild misses, which only turn their rows into noise, do not decide the trial.</summary>
@@ -41,7 +41,7 @@ internal readonly struct FillTrial<T>(Filler<T> filler, Lookalikes<T> lookalikes
 
     public FillMethod FindWinner(Scheduler scheduler)
     {
-        int rows = lookalikes.Queries.Rows - first;
+        int rows = nearestDonors.Queries.Rows - first;
         var losses = scheduler.Scratch.RentColumns<double>(Candidates.Length, Scheduler.ChunkCount(rows, Grain));
         scheduler.For(rows, Grain, (Self: this, Losses: losses), static (ref job, chunk) => job.Self.Try(chunk, job.Losses[chunk.Index]));
         return Candidates[Math.Max(0, TensorPrimitives.IndexOfMin<double>(losses.SumColumns()))];
@@ -54,10 +54,10 @@ internal readonly struct FillTrial<T>(Filler<T> filler, Lookalikes<T> lookalikes
             guess = chunk.Scratch.Rent<double>(filler.Known.Count);
         for (int query = first + chunk.Start; query < first + chunk.End; query++)
         {
-            filler.Known.ReadDoubles(lookalikes.Origins[query], truth);
+            filler.Known.ReadDoubles(nearestDonors.Origins[query], truth);
             for (int method = 0; method < losses.Length; method++)
             {
-                filler.Fill(Candidates[method], lookalikes, query, new Rng(seed, 1L << 32 | (uint)query), guess, chunk.Scratch);
+                filler.Fill(Candidates[method], nearestDonors, query, new Rng(seed, 1L << 32 | (uint)query), guess, chunk.Scratch);
                 for (int column = 0; column < truth.Length; column++)
                 {
                     if (Math.Abs(guess[column] - truth[column]) is > 0 and var error)

@@ -7,13 +7,13 @@ using FastCluster.Threading;
 namespace FastCluster.Gaps;
 
 /// <summary>
-/// Fills a row from its look-alikes by drawing one at random. A best guess would not do: it lies between the places where the row could
+/// Fills a row from its donors by drawing one at random. A best guess would not do: it lies between the places where the row could
 /// be, and joins clusters that are apart.
 /// </summary>
 /// <param name="Known">The rows, with their gaps.</param>
 /// <param name="Donors">The same rows, with first guesses in the gaps of those that may be donors.</param>
-/// <param name="Likeness">How near neighbours are.</param>
-internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, Likeness Likeness)
+/// <param name="DonorMetric">How near neighbours are.</param>
+internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, DonorMetric DonorMetric)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int NearDonors = 8;
@@ -22,28 +22,28 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, L
     private const double PullToMean = 0.25;
 
     /// <summary>The distribution of the rows.</summary>
-    public Gaussian Global { get; init; }
+    public NormalRegression Global { get; init; }
 
-    /// <summary>The distribution of a row's difference from the mean of its look-alikes.</summary>
-    public Gaussian Local { get; init; }
+    /// <summary>The distribution of a row's difference from the mean of its donors.</summary>
+    public NormalRegression Local { get; init; }
 
     /// <summary>Whether rows that could all be its neighbours lie apart in the columns that it lacks, so that it may be at either place.</summary>
-    public bool IsAmbiguous(ReadOnlySpan<double> row, ReadOnlySpan<int> inReach)
+    public bool IsAmbiguous(ReadOnlySpan<double> row, ReadOnlySpan<int> inRadius)
     {
-        for (int rank = 1; rank < Math.Min(inReach.Length, NearDonors); rank++)
+        for (int rank = 1; rank < Math.Min(inRadius.Length, NearDonors); rank++)
         {
-            if (!Agree(row, inReach[0], inReach[rank]))
+            if (!Agree(row, inRadius[0], inRadius[rank]))
                 return true;
         }
         return false;
     }
 
     /// <summary>Writes a query, with its gaps filled, to <paramref name="row"/>.</summary>
-    public void Fill(FillMethod method, in Lookalikes<T> lookalikes, int query, Rng rng, Span<double> row, ScratchArena arena)
+    public void Fill(FillMethod method, in NearestDonors<T> nearestDonors, int query, Rng rng, Span<double> row, ScratchArena arena)
     {
-        lookalikes.Queries.ReadDoubles(query, row);
-        var donors = lookalikes.Of(query);
-        var odds = lookalikes.OddsOf(query);
+        nearestDonors.Queries.ReadDoubles(query, row);
+        var donors = nearestDonors.Of(query);
+        var odds = nearestDonors.OddsOf(query);
         if (donors.IsEmpty)
             Global.Fill(row, arena);
         else if (method == FillMethod.Donor)
@@ -101,7 +101,7 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, L
     /// <summary>Draws donors until the row is whole, and returns the first. What none of them knows is that one's first guess.</summary>
     private int Copy(Span<double> row, ReadOnlySpan<int> donors, ReadOnlySpan<byte> odds, Rng rng)
     {
-        Span<int> weights = (stackalloc int[NearestFew.Count])[..donors.Length];
+        Span<int> weights = (stackalloc int[NearestSixteen.Count])[..donors.Length];
         for (int rank = 0; rank < weights.Length; rank++)
             weights[rank] = odds[rank];
         int first = donors[DrawRank(weights, ref rng)];
@@ -132,8 +132,8 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, L
         for (int column = 0; column < row.Length; column++)
         {
             if (double.IsNaN(row[column]) && double.CreateTruncating(Donors[first, column] - Donors[second, column]) is var difference)
-                sum = Likeness.Norm.Add(sum, difference);
+                sum = DonorMetric.Norm.Add(sum, difference);
         }
-        return sum <= Likeness.Limit;
+        return sum <= DonorMetric.Limit;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
@@ -45,13 +46,13 @@ internal readonly struct GapFill<T>(Columns<T> points)
 
     /// <summary>
     /// The default strategy. Gaps are filled from the adjacent rows if the rows are in order, and otherwise from
-    /// look-alikes, which after the clustering vote on the rows that could be in several places.
+    /// donors, which after the clustering vote on the rows that could be in several places.
     /// </summary>
     public static GapFill<T> Auto(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
         Debug.Assert(input.Mask.IncompleteRows > 0, "Complete data skips this step.");
         scheduler.BeginPhase("Imputing");
-        if (!Likeness.ComparesDirections(options.Metric, input.Points.Count))
+        if (!DonorMetric.ComparesDirections(options.Metric, input.Points.Count))
             return Fill(input, options, scheduler);
 
         var filled = Fill(input.AsDirections(scheduler), options, scheduler);
@@ -60,7 +61,7 @@ internal readonly struct GapFill<T>(Columns<T> points)
         return filled;
     }
 
-    /// <summary>The points with any gaps filled from look-alikes, which keeps their density, for use before an eps is known.</summary>
+    /// <summary>The points with any gaps filled from donors, which keeps their density, for use before an eps is known.</summary>
     public static Columns<T> WithoutRadius(in FitInput<T> input, Scheduler scheduler)
     {
         if (input.Mask.IncompleteRows == 0)
@@ -77,21 +78,21 @@ internal readonly struct GapFill<T>(Columns<T> points)
         if (Order.IsFound && !rows.Confidence.IsEmpty)
             Order.MeasureConfidence(rows.Labels, rows.Confidence);
         if (HoldsVote)
-            new Election<T>(Donors, rows.Labels, MinPoints, rows.Confidence).Hold(rows.IsCore, scheduler);
+            new NeighborVote<T>(Donors, rows.Labels, MinPoints, rows.Confidence).Hold(rows.IsCore, scheduler);
         if (HoldsVote && Directions.Rows.Count > 0)
             RestoreLengths(scheduler);
     }
 
     private static GapFill<T> Fill(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
-        var likeness = Likeness.Of(options.Metric, options.Radius, input.Points);
-        var order = new RowOrder<T>(input.Points, input.Mask, input.Points.Rows - options.AddedDonors, likeness.Radius * likeness.Radius, scheduler);
+        var donorMetric = DonorMetric.Of(options.Metric, options.Radius, input.Points);
+        var order = new RowOrder<T>(input.Points, input.Mask, input.Points.Rows - options.AddedDonors, donorMetric.Radius * donorMetric.Radius, scheduler);
         var known = order.IsFound ? order.Fill(scheduler) : input.Points;
         var incomplete = RowSelection.Lacking(known, 1, known.Count - 1, scheduler);
         if (incomplete.IsEmpty)
             return new(known) { Method = FillMethod.RowOrder, Order = order };
 
-        var donors = new DonorImputation<T>(known, incomplete, likeness, options.Seed, scheduler);
+        var donors = new DonorImputation<T>(known, incomplete, donorMetric, options.Seed, scheduler);
         int usable = known.Rows - input.Mask.BlankRows;
         bool pools = options.TakesPool && donors.HasCompleteDonors && known.Rows <= DonorPool<T>.MaxRows;
         if (!pools)

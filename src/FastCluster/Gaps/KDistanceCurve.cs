@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
@@ -80,7 +81,7 @@ internal static class KDistanceCurve
     {
         unit = 1;
         input =
-            Likeness.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
+            DonorMetric.ComparesDirections(metric, input.Points.Count) ? input.AsDirections(scheduler)
             : metric.IsAngular() ? input
             : Magnitudes.InOrdinaryUnits(input, out unit, scheduler);
         return GapFill<T>.WithoutRadius(input, scheduler);

@@ -1,13 +1,13 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
 /// <summary>
 /// The order of a scan or a recording, in which each row lies close to the one before. There the adjacent rows say more about a gap
-/// than any look-alike. Blank rows are passed over, so that they affect no other.
+/// than any donor. Blank rows are passed over, so that they affect no other.
 /// </summary>
 internal readonly struct RowOrder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -29,11 +29,11 @@ internal readonly struct RowOrder<T>
     private readonly MissingMask mask;
     private readonly Buffer<int> rows,
         smoothColumns;
-    private readonly double squaredReach;
+    private readonly double squaredRadius;
 
-    public RowOrder(Columns<T> points, MissingMask mask, int orderedRows, double squaredReach, Scheduler scheduler)
+    public RowOrder(Columns<T> points, MissingMask mask, int orderedRows, double squaredRadius, Scheduler scheduler)
     {
-        (this.points, this.mask, this.squaredReach) = (points, mask, squaredReach);
+        (this.points, this.mask, this.squaredRadius) = (points, mask, squaredRadius);
         rows = RowSelection.Lacking(mask, orderedRows, 0, points.Count - 1, scheduler);
         var smooth = scheduler.Scratch.Rent<int>(points.Count);
         int count = 0;
@@ -80,7 +80,7 @@ internal readonly struct RowOrder<T>
                 if ((uint)(at + steps) < (uint)rows.Length && double.IsFinite(Mismatch(at, at + steps)))
                     ballots[count++] = labels[rows[at + steps]];
             }
-            confidence[rows[at]] = new Vote(ballots[..count], exact: 0).Share(labels[rows[at]], minPoints: 0);
+            confidence[rows[at]] = new WeightedVote(ballots[..count], exact: 0).Share(labels[rows[at]], minPoints: 0);
         }
     }
 
@@ -161,7 +161,7 @@ internal readonly struct RowOrder<T>
     private double Mismatch(int at, int other)
     {
         double sum = 0,
-            atOneRadiusAStep = squaredReach * (other - at) * (other - at);
+            atOneRadiusAStep = squaredRadius * (other - at) * (other - at);
         int shared = 0;
         foreach (int column in smoothColumns)
         {

@@ -1,4 +1,4 @@
-using FastCluster.Threading;
+using FastCluster.Collections;
 
 namespace FastCluster.Mixed;
 

@@ -1,9 +1,8 @@
 using System.Numerics.Tensors;
-using FastCluster.Centroid;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Mixed;

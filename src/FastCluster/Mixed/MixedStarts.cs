@@ -1,5 +1,4 @@
 using FastCluster.Centroid;
-using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Threading;
 

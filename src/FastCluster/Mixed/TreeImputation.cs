@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Mixed;

@@ -40,6 +40,6 @@ internal static class GivenCovariances
         double[] widened = matrix.ToArray();
         for (int at = 0; at < widened.Length; at += size + 1)
             widened[at] *= 1 + Rounding;
-        return Cholesky.Factor(widened, size, floor: 1e-300);
+        return Cholesky.Factor(widened, size, minPivot: 1e-300);
     }
 }

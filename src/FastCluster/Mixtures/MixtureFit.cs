@@ -3,10 +3,10 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CommunityToolkit.HighPerformance;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Normals;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Mixtures;

@@ -3,11 +3,11 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CommunityToolkit.HighPerformance;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Mixtures;
 using FastCluster.Normals;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster;

@@ -1,5 +1,4 @@
 using CommunityToolkit.HighPerformance;
-using FastCluster.Fuzzy;
 using FastCluster.Normals;
 
 namespace FastCluster.Mixtures;

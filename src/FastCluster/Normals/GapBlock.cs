@@ -29,7 +29,7 @@ internal readonly ref struct GapBlock
                 room[row * gaps.Length + column] = line[gaps[column]];
             least = double.MinNative(least, line[gaps[row]]);
         }
-        Cholesky.Factor(room, gaps.Length, floor: 1e-15 * least);
+        Cholesky.Factor(room, gaps.Length, minPivot: 1e-15 * least);
         Factor = room[..(gaps.Length * gaps.Length)];
     }
 

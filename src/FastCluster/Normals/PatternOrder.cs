@@ -1,6 +1,6 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
 namespace FastCluster.Normals;

@@ -48,9 +48,9 @@ internal static class MetricSpace
         : metric.IsGeographic() ? 2 * Math.Asin(Math.Min(searched / 2, 1)) / metric.AngleOf(1)
         : searched;
 
-    public static Reach<T> ReachOf<T>(this Metric metric, double distance, int columns, bool rescaled = false)
+    public static RadiusPredicate<T> PredicateOf<T>(this Metric metric, double distance, int columns, bool isPartial = false)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new(metric.SearchedRadius(distance), metric.SearchedColumns(columns), rescaled, metric.Norm());
+        new(metric.SearchedRadius(distance), metric.SearchedColumns(columns), isPartial, metric.Norm());
 
     /// <summary>Refuses data that cannot be places on the Earth.</summary>
     public static void CheckAgainst<T>(this Metric metric, Dataset<T> data, Scaling scaling)

@@ -1,3 +1,4 @@
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Threading;
 

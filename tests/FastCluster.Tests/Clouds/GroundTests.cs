@@ -1,4 +1,4 @@
-using FastCluster.Clouds.Ground;
+using FastCluster.Clouds;
 using FastCluster.Tests.Density;
 using FastCluster.Tests.Support;
 

@@ -44,7 +44,7 @@ public class DbscanTests
             using var lease = Workspace.Enter(null, data, null, default);
             foreach (var index in Enum.GetValues<NeighborIndex>())
             {
-                DensityScan<double>.Run(data.Values, new Reach<double>(epsilon, data.ColumnCount), 4, new(labels), lease.Scheduler, index);
+                DensityScan<double>.Run(data.Values, new RadiusPredicate<double>(epsilon, data.ColumnCount), 4, new(labels), lease.Scheduler, index);
                 Assert.Equal(expected, labels);
             }
         });

@@ -66,6 +66,6 @@ public class LocalImputationTests
                     (lows.Zip(highs).Count(interval => interval.First <= piece.Low && piece.High <= interval.Second), piece.High - piece.Low)
                 );
             using var arena = new ScratchArena();
-            Assert.Equal((low + high) / 2, IntervalSweep.Deepest<double>(lows, highs, arena));
+            Assert.Equal((low + high) / 2, IntervalOverlap.Deepest<double>(lows, highs, arena));
         });
 }

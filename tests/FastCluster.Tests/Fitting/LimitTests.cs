@@ -1,5 +1,5 @@
 using System.Buffers;
-using FastCluster.Spatial;
+using FastCluster.Collections;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Fitting;

@@ -36,7 +36,7 @@ public class DistanceKernelTests
         {
             double[][] rows = random.Awkward(32, random.Pick(1, 2, 3, 4, 9, 100)).AsSingles();
             var data = (Dataset<float>)rows.ToDataset(single: true);
-            var reach = new Reach<float>(random.TiedRadius(rows), data.ColumnCount);
+            var reach = new RadiusPredicate<float>(random.TiedRadius(rows), data.ColumnCount);
             uint queries = (uint)random.Next(1, 1 << 16),
                 targets = (uint)random.Next(1 << 16);
             var masks = new TileMasks();

@@ -1,5 +1,4 @@
-using FastCluster.Pieces.Means;
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Pieces;

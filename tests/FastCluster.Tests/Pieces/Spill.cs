@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using FastCluster.Pieces.Spilling;
+using FastCluster.Pieces;
 
 namespace FastCluster.Tests.Pieces;
 

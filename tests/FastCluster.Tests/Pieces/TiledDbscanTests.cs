@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using FastCluster.Data;
 using FastCluster.Pieces;
-using FastCluster.Pieces.Spilling;
-using FastCluster.Pieces.Tiles;
 using FastCluster.Tests.Support;
 using FastCluster.Threading;
 

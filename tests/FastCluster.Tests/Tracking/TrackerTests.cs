@@ -1,4 +1,3 @@
-using FastCluster.Spatial;
 using FastCluster.Tests.Support;
 using FastCluster.Threading;
 using FastCluster.Tracking;

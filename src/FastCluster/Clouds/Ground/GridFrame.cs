@@ -4,7 +4,7 @@ using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>Where a <see cref="HeightGrid"/> lies.</summary>
 /// <param name="Corner">The outer corner of its first cell, and the level that its heights are above.</param>

@@ -1,11 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>
 /// Finds ground that need not be flat, by the simple morphological filter of Pingel, Clarke and McBride (2013). The lowest point in each

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>Tells which of the points that a terrain was made from are on it. Bounds for each cell spare most from being measured.</summary>
 internal readonly struct GroundTest

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>Heights in square cells, row after row, with a border of one cell all round. A cell that has no height is infinitely high.</summary>
 internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> Cells)

@@ -2,7 +2,7 @@ using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>Each point's cell in a <see cref="HeightGrid"/>, and its height. One that is outside has a cell of the border, and no height.</summary>
 internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> Heights)

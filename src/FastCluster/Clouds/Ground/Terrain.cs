@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastCluster.Kernels;
 
-namespace FastCluster.Clouds.Ground;
+namespace FastCluster.Clouds;
 
 /// <summary>The ground's height, and how far from that a point may lie.</summary>
 /// <param name="Frame">Where its cells are.</param>

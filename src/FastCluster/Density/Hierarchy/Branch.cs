@@ -1,4 +1,4 @@
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>A cluster of the condensed tree, which lasts while the distance falls from its birth to its end.</summary>
 internal struct Branch

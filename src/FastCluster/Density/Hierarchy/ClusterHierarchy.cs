@@ -3,16 +3,16 @@ using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>All that HDBSCAN* finds among some points, in scratch memory.</summary>
 /// <param name="Graph">The core distances and the spanning tree.</param>
 /// <param name="Tree">The condensed tree.</param>
 /// <param name="Rule">How its branches were chosen.</param>
 /// <param name="Owners">For each branch, the chosen one that it is or descends from, if any.</param>
-internal readonly record struct ClusterHierarchy(Reachability Graph, CondensedTree Tree, SelectionRule Rule, Buffer<int> Owners)
+internal readonly record struct ClusterHierarchy(ReachabilityTree Graph, CondensedTree Tree, SelectionRule Rule, Buffer<int> Owners)
 {
-    public static ClusterHierarchy Of(in Reachability graph, int minClusterSize, SelectionRule rule, Scheduler scheduler)
+    public static ClusterHierarchy Of(in ReachabilityTree graph, int minClusterSize, SelectionRule rule, Scheduler scheduler)
     {
         scheduler.BeginPhase("Choosing clusters");
         var tree = CondensedTree.Of(graph, minClusterSize, scheduler);
@@ -21,7 +21,7 @@ internal readonly record struct ClusterHierarchy(Reachability Graph, CondensedTr
 
     /// <summary>The chosen branch that holds a point, or <see cref="SelectionRule.Noise"/>.</summary>
     public int OwnerOf(int point) =>
-        Owners[Tree.Homes[point]] is var owner && owner == Owners.Length - 1 && Tree.Levels[point] > Rule.LimitOf(Tree.Branches[owner])
+        Owners[Tree.LastClusters[point]] is var owner && owner == Owners.Length - 1 && Tree.Levels[point] > Rule.LimitOf(Tree.Branches[owner])
             ? SelectionRule.Noise
             : owner;
 

@@ -2,21 +2,21 @@ using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>
 /// The clusters that a spanning tree falls into as its longest edges are removed, where a piece under the least size only counts as
 /// points lost (Campello, Moulavi and Sander 2013). It lives in scratch memory.
 /// </summary>
 /// <param name="Branches">The clusters, children first.</param>
-/// <param name="Homes">For each point, the last cluster that it is in.</param>
+/// <param name="LastClusters">For each point, the last cluster that it is in.</param>
 /// <param name="Levels">For each point, the distance below which it is not.</param>
-internal readonly record struct CondensedTree(Buffer<Branch> Branches, Buffer<int> Homes, Buffer<double> Levels)
+internal readonly record struct CondensedTree(Buffer<Branch> Branches, Buffer<int> LastClusters, Buffer<double> Levels)
 {
     private const int EdgesPerCheck = 1 << 16;
 
     /// <summary>With fewer points than the least size, there is still a root.</summary>
-    public static CondensedTree Of(in Reachability graph, int minClusterSize, Scheduler scheduler)
+    public static CondensedTree Of(in ReachabilityTree graph, int minClusterSize, Scheduler scheduler)
     {
         var (arena, points) = (scheduler.Scratch, graph.Rows.Length);
         if (points == 0)
@@ -24,28 +24,28 @@ internal readonly record struct CondensedTree(Buffer<Branch> Branches, Buffer<in
         minClusterSize = Math.Min(minClusterSize, points);
         var tree = new CondensedTree(arena.Rent<Branch>(2 * (points / minClusterSize)), arena.Rent<int>(points), arena.Rent<double>(points));
         using var scope = arena.Open();
-        var merging = new Merging(tree.Homes, tree.Levels, tree.Branches, minClusterSize, arena);
+        var condenser = new TreeCondenser(tree.LastClusters, tree.Levels, tree.Branches, minClusterSize, arena);
         for (int edge = 0; edge < graph.Edges.Length; edge++)
         {
             if (edge % EdgesPerCheck == 0)
                 scheduler.Checkpoint(edge, points);
-            merging.Take(graph.Edges[edge]);
+            condenser.Take(graph.Edges[edge]);
         }
-        tree = tree with { Branches = tree.Branches.Slice(0, merging.Finish()) };
+        tree = tree with { Branches = tree.Branches.Slice(0, condenser.Finish()) };
         tree.Measure();
         return tree;
     }
 
     /// <summary>GLOSH (Campello et al. 2015): 0 where a point is as dense as any in its cluster, and towards 1 the sparser it is.</summary>
-    public double OutlierScore(int point) => Levels[point] == 0 ? 0 : 1 - Branches[Homes[point]].Densest / Levels[point];
+    public double OutlierScore(int point) => Levels[point] == 0 ? 0 : 1 - Branches[LastClusters[point]].Densest / Levels[point];
 
     private void Measure()
     {
-        for (int point = 0; point < Homes.Length; point++)
+        for (int point = 0; point < LastClusters.Length; point++)
         {
-            ref var home = ref Branches[Homes[point]];
-            home.Size++;
-            home.Stability += 1 / Levels[point] - 1 / home.Birth;
+            ref var cluster = ref Branches[LastClusters[point]];
+            cluster.Size++;
+            cluster.Stability += 1 / Levels[point] - 1 / cluster.Birth;
         }
         foreach (ref var branch in Branches)
             branch.Densest = branch.End;

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Data;
-using FastCluster.Density.Hierarchy;
+using FastCluster.Density;
 using FastCluster.Fitting;
 using FastCluster.Threading;
 

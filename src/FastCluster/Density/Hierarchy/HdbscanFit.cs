@@ -2,13 +2,14 @@ using System.Collections.Immutable;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using FastCluster.Clouds;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>One fit of HDBSCAN, step by step.</summary>
 internal readonly ref struct HdbscanFit<T>
@@ -20,7 +21,7 @@ internal readonly ref struct HdbscanFit<T>
     /// <summary>What distances were divided by for those.</summary>
     private double Unit { get; init; }
 
-    /// <summary>How near look-alikes and pixels must be, if there were any to fill.</summary>
+    /// <summary>How near donors and pixels must be, if there were any to fill.</summary>
     private double? Radius { get; init; }
     private GapFill<T> Gaps { get; init; }
     private CloudSteps<T> Cloud { get; init; }
@@ -42,7 +43,7 @@ internal readonly ref struct HdbscanFit<T>
     public static HdbscanResult BuildResult(Hdbscan options, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         var data = input.Source;
-        float[] confidence = options.Missing == HdbscanMissing.Auto ? Election.NewConfidence(data) : [];
+        float[] confidence = options.Missing == HdbscanMissing.Auto ? NeighborVote.NewConfidence(data) : [];
         var rows = new RowFindings(labels, default, confidence);
         var fit = Scan(options, input, rows, scheduler);
         var scanned = ScannedPoints.CopyUnlessShown(fit.Input, fit.Cloud, fit.Points, willChange: fit.Gaps.HoldsVote || options.FillDepth);
@@ -94,7 +95,7 @@ internal readonly ref struct HdbscanFit<T>
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, radius ?? 0, options.Seed, scheduler);
 
         var sizes = SizesFor(RowSelection.CountComplete(cloud.Points, scheduler));
-        var graph = Reachability.Of(cloud.Points, options.Metric, sizes.MinPoints, scheduler);
+        var graph = ReachabilityTree.Of(cloud.Points, options.Metric, sizes.MinPoints, scheduler);
         var hierarchy = ClusterHierarchy.Of(graph, sizes.MinClusterSize, rule, scheduler);
         var points = cloud.FindingsFor(rows, scheduler.Scratch);
         var chosen = hierarchy.Label(points.Labels, scheduler);

@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using FastCluster.Data;
 using FastCluster.Density;
-using FastCluster.Density.Hierarchy;
 
 namespace FastCluster;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>The two sizes that shape a hierarchy.</summary>
 internal readonly record struct HdbscanSizes(int MinClusterSize, int MinPoints)

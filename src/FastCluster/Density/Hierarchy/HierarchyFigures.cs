@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Threading;
 using static System.Runtime.InteropServices.ImmutableCollectionsMarshal;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>Copies what a result shows of a hierarchy out of scratch memory: by row, and in the units of the options.</summary>
 internal readonly struct HierarchyFigures
@@ -90,11 +90,11 @@ internal readonly struct HierarchyFigures
 
     public ImmutableArray<(int Branch, double Distance)> Exits()
     {
-        var (tree, exits) = (hierarchy.Tree, new (int, double)[Math.Min(hierarchy.Tree.Homes.Length, MostExits)]);
+        var (tree, exits) = (hierarchy.Tree, new (int, double)[Math.Min(hierarchy.Tree.LastClusters.Length, MostExits)]);
         for (int at = 0; at < exits.Length; at++)
         {
-            int point = (int)((long)at * tree.Homes.Length / exits.Length);
-            exits[at] = (tree.Homes[point], tree.Levels[point] * unit);
+            int point = (int)((long)at * tree.LastClusters.Length / exits.Length);
+            exits[at] = (tree.LastClusters[point], tree.Levels[point] * unit);
         }
         return AsImmutableArray(exits);
     }

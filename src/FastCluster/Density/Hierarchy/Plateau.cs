@@ -1,9 +1,10 @@
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>The distances over which DBSCAN* comes about as close as it can to the clusters that HDBSCAN* chooses.</summary>
 /// <param name="ClusterSize">The least size of those clusters.</param>
@@ -31,7 +32,7 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
     public double Epsilon => Low == 0 ? High / 2 : Low * Math.Min(Math.Sqrt(Width), MostAboveLow);
 
     /// <summary>That of the usual cluster size, unless smaller clusters are clear, hold over a wider span and lose no points; or null.</summary>
-    public static Plateau? Best(in Reachability graph, int minPoints, Scheduler scheduler)
+    public static Plateau? Best(in ReachabilityTree graph, int minPoints, Scheduler scheduler)
     {
         int least = Math.Max(minPoints, LeastClusterSize),
             size = Math.Max(HdbscanSizes.For(graph.Rows.Length, null, minPoints).MinClusterSize, minPoints);
@@ -70,7 +71,7 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
         return sorted;
     }
 
-    private static Plateau? Of(in Reachability graph, int minClusterSize, Scheduler scheduler)
+    private static Plateau? Of(in ReachabilityTree graph, int minClusterSize, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         var hierarchy = ClusterHierarchy.Of(graph, minClusterSize, new(ClusterSelection.Eom, 0, int.MaxValue, false), scheduler);
@@ -105,7 +106,7 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
         var (edges, points) = (hierarchy.Graph.Edges, hierarchy.Graph.Rows.Length);
         var agreements = arena.Rent<double>(edges.Length);
         var sizes = arena.Rent(points, 1);
-        var sets = new SerialSets(arena.Rent<int>(points));
+        var sets = new SerialUnionFind(arena.Rent<int>(points));
         double joinedPairs = 0,
             sharedPairs = 0;
         for (int at = 0; at < edges.Length; at++)
@@ -114,7 +115,7 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
             int first = sets.Find(from),
                 second = sets.Find(to);
             double gained = (double)sizes[first] * sizes[second];
-            sets.Join(first, second);
+            sets.Union(first, second);
             sizes[first] = sizes[second] += sizes[first];
             joinedPairs += gained;
             sharedPairs += hierarchy.OwnerOf(from) is not SelectionRule.Noise and var owner && owner == hierarchy.OwnerOf(to) ? gained : 0;

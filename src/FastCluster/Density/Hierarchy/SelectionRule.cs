@@ -1,7 +1,7 @@
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>Which branches of a condensed tree become the clusters. See <see cref="Hdbscan"/> for the options.</summary>
 internal readonly record struct SelectionRule(ClusterSelection Method, double Epsilon, int MaxClusterSize, bool AllowsSingleCluster)

@@ -1,8 +1,8 @@
+using FastCluster.Collections;
 using FastCluster.Fitting;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Hierarchy;
+namespace FastCluster.Density;
 
 /// <summary>DBSCAN* from a spanning tree of mutual reachability.</summary>
 internal static class TreeCut
@@ -17,11 +17,11 @@ internal static class TreeCut
         Scheduler scheduler
     )
     {
-        var sets = new SerialSets(labels);
+        var sets = new SerialUnionFind(labels);
         foreach (var edge in edges)
         {
             if (edge.Distance <= epsilon)
-                sets.Join(edge.From, edge.To);
+                sets.Union(edge.From, edge.To);
         }
         int pieces = sets.Number();
         for (int row = 0; row < labels.Length; row++)

@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>
 /// CI (Xue and Wang 2021, §3): a normal distribution is fitted to the neighbours of each cluster, and the likeliest gives the
@@ -35,14 +36,14 @@ internal readonly struct GaussianImputer : IRowImputer
         // Noise counts as a cluster only when there is no other.
         if (!clusters.ContainsAnyExcept(clusters[0]))
         {
-            Weigh(neighbors.Values, known, ridge, ref best, row, arena);
+            TryCluster(neighbors.Values, known, ridge, ref best, row, arena);
             return;
         }
         var (members, starts) = GroupByCluster(clusters, donors.ClusterLimit, arena);
         var grouped = arena.RentColumns<T>(members.Length, row.Length);
         neighbors.Values.Gather(members, grouped);
         for (int group = 0; group + 1 < starts.Length; group++)
-            Weigh(grouped.Slice(starts[group], starts[group + 1] - starts[group]), known, ridge, ref best, row, arena);
+            TryCluster(grouped.Slice(starts[group], starts[group + 1] - starts[group]), known, ridge, ref best, row, arena);
     }
 
     private static (Buffer<int> Members, Buffer<int> Starts) GroupByCluster(Span<int> clusters, int clusterLimit, Arena arena)
@@ -73,7 +74,7 @@ internal readonly struct GaussianImputer : IRowImputer
     }
 
     /// <summary>Fills the row from this cluster's neighbours, which it centres, if they make it likelier than the best so far.</summary>
-    private static void Weigh<T>(Columns<T> members, ReadOnlySpan<T> known, double ridge, ref double best, Span<T> row, ScratchArena arena)
+    private static void TryCluster<T>(Columns<T> members, ReadOnlySpan<T> known, double ridge, ref double best, Span<T> row, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = arena.Open();

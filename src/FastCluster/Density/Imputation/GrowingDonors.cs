@@ -1,10 +1,11 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>
 /// Donors that grow one row at a time. For CI it keeps their DBSCAN clusters current: an insertion can only raise the counts of
@@ -15,7 +16,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
 {
     private readonly KdForest<T> forest;
     private readonly Columns<T> filled;
-    private readonly Reach<T> reach;
+    private readonly RadiusPredicate<T> predicate;
     private readonly int minPoints;
     private readonly Buffer<int> inserted;
     private readonly Buffer<int> neighborCounts,
@@ -26,11 +27,11 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
     private readonly Buffer<T> query;
 
     /// <summary>Starts with the complete rows. Clusters are kept only if <paramref name="minPoints"/> is given.</summary>
-    public GrowingDonors(Columns<T> filled, in Reach<T> reach, int? minPoints, Scheduler scheduler)
+    public GrowingDonors(Columns<T> filled, in RadiusPredicate<T> predicate, int? minPoints, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        (this.filled, this.reach, this.minPoints) = (filled, reach, minPoints ?? 0);
-        forest = new KdForest<T>(filled, reach.Norm, scheduler);
+        (this.filled, this.predicate, this.minPoints) = (filled, predicate, minPoints ?? 0);
+        forest = new KdForest<T>(filled, predicate.Norm, scheduler);
         inserted = arena.Rent<int>(filled.Rows);
         if (minPoints is null)
             return;
@@ -58,7 +59,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
     {
         inserted[forest.Add(values) - filled.Rows] = row;
         if (forest.IsDue)
-            forest.Plant(scheduler);
+            forest.IndexPending(scheduler);
         if (minPoints == 0)
             return;
 
@@ -86,7 +87,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
         using var scope = scheduler.Scratch.Open();
         var labels = scheduler.Scratch.Rent<int>(filled.Rows);
         var isCore = scheduler.Scratch.Rent<bool>(filled.Rows);
-        var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, reach, minPoints, new(labels, isCore), scheduler), -1);
+        var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, predicate, minPoints, new(labels, isCore), scheduler), -1);
         foreach (int row in RowSelection.Complete(filled, scheduler))
         {
             scheduler.Checkpoint(row, filled.Rows);
@@ -114,9 +115,9 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
     private Span<int> NeighborsOf(int row)
     {
         filled.ReadRow(row, query);
-        var inReach = new PointsInReach<T>(query, reach, found);
-        forest.Search(query, ref inReach);
-        Span<int> neighbors = found.Slice(0, inReach.Count);
+        var inRadius = new PointsInRadius<T>(query, predicate, found);
+        forest.Search(query, ref inRadius);
+        Span<int> neighbors = found.Slice(0, inRadius.Count);
         foreach (ref int neighbor in neighbors)
             neighbor = RowOf(neighbor);
         return neighbors;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using FastCluster.Spatial;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>The rows that an incomplete row may be filled from, under numbers of their own.</summary>
 internal interface IDonors<T>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>One of the ways of Xue and Wang (2021) to fill a row from its neighbours.</summary>
 internal interface IRowImputer

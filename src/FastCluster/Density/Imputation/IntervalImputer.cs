@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>LI (Xue and Wang 2021, §4): each missing value in turn goes where the row would have the most neighbours.</summary>
 internal readonly struct IntervalImputer : IRowImputer
@@ -29,7 +29,7 @@ internal readonly struct IntervalImputer : IRowImputer
             TensorPrimitives.Subtract<T>(values, highs, lows);
             TensorPrimitives.Add<T>(values, highs, highs);
 
-            T chosen = IntervalSweep.Deepest<T>(lows, highs, arena);
+            T chosen = IntervalOverlap.Deepest<T>(lows, highs, arena);
             row[column] = origin + chosen;
             next = NextMissing<T>(row, column + 1);
             if (next < row.Length)

@@ -1,11 +1,12 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>The scheme of Xue and Wang (2021): each row is filled from the complete and already filled rows within eps of it.</summary>
 internal readonly struct LocalImputation<T, TImputer>
@@ -74,7 +75,7 @@ internal readonly struct LocalImputation<T, TImputer>
     /// <summary>Fills the rows in order, each visible to the next, as the paper does.</summary>
     private void InRowOrder(Scheduler scheduler)
     {
-        var donors = new GrowingDonors<T>(filled, new(scan.Epsilon, filled.Count), TImputer.UsesClusters ? scan.Quorum.MinPoints : null, scheduler);
+        var donors = new GrowingDonors<T>(filled, new(scan.Epsilon, filled.Count), TImputer.UsesClusters ? scan.Criterion.MinPoints : null, scheduler);
         var neighbors = NewNeighborhood(filled.Rows, scheduler.Scratch);
         scheduler.BeginPhase("Imputing");
         for (int row = 0; row < filled.Rows; row++)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using FastCluster.Threading;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>The baseline of Xue and Wang (2021): each missing value is the mean of the neighbours' values.</summary>
 internal readonly struct MeanImputer : IRowImputer

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 
-namespace FastCluster.Density.Imputation;
+namespace FastCluster.Density;
 
 /// <summary>The filled rows within eps of an incomplete row, by partial distance, copied side by side. One serves a thread for many rows.</summary>
 internal struct Neighborhood<T> : IPointCollector<T>
@@ -14,7 +14,7 @@ internal struct Neighborhood<T> : IPointCollector<T>
     private readonly Buffer<int> rows;
     private readonly bool needsKnownColumns;
     private readonly int most;
-    private readonly T squaredReach;
+    private readonly T squaredRadius;
 
     public Neighborhood(int most, int columns, double epsilon, bool needsKnownColumns, Arena arena)
     {
@@ -24,7 +24,7 @@ internal struct Neighborhood<T> : IPointCollector<T>
         distances = arena.Rent<T>(capacity);
         rows = arena.Rent<int>(capacity);
         Row = arena.Rent<T>(columns);
-        squaredReach = T.Min(T.CreateTruncating(epsilon * epsilon), T.BitDecrement(T.PositiveInfinity));
+        squaredRadius = T.Min(T.CreateTruncating(epsilon * epsilon), T.BitDecrement(T.PositiveInfinity));
         this.needsKnownColumns = needsKnownColumns;
     }
 
@@ -32,7 +32,7 @@ internal struct Neighborhood<T> : IPointCollector<T>
     public Buffer<T> Row { get; }
 
     /// <summary>eps², until it is overfull, which ends the search.</summary>
-    public readonly T Limit => IsOverfull ? T.NegativeOne : squaredReach;
+    public readonly T Limit => IsOverfull ? T.NegativeOne : squaredRadius;
 
     public readonly bool IsOverfull => Count > most;
 

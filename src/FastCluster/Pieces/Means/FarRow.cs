@@ -1,4 +1,4 @@
-namespace FastCluster.Pieces.Means;
+namespace FastCluster.Pieces;
 
 /// <summary>A row that an empty cluster could take, with its squared distance from its own centre.</summary>
 internal sealed record FarRow(double Distance, double Weight, int Label, double[] Values)

@@ -1,12 +1,12 @@
 using System.Numerics;
 using FastCluster.Centroid;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Means;
+namespace FastCluster.Pieces;
 
 /// <summary>One piece's share of a pass of Lloyd's iteration.</summary>
 internal static class LloydPass<T>
@@ -66,7 +66,7 @@ internal static class LloydPass<T>
 
     private static void Assign(LloydRows<T> rows, ClusterTotals<T, KnownMeans<T>> totals, bool isExact, Scheduler scheduler)
     {
-        var every = new EveryDistance<T, KnownMeans<T>>(rows, new(), totals, scheduler.Scratch);
+        var every = new FullAssignment<T, KnownMeans<T>>(rows, new(), totals, scheduler.Scratch);
         _ = isExact ? every.AssignExactly(scheduler) : every.Assign(scheduler);
         if (isExact && rows is { AreDirections: true, HasGaps: true })
             Spherical.LabelIncompleteRows(rows.Compared, totals.Centers, totals.Labels, scheduler);

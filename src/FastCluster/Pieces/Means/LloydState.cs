@@ -5,7 +5,7 @@ using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Means;
+namespace FastCluster.Pieces;
 
 /// <summary>What the next pass over the pieces is for.</summary>
 internal enum LloydStage

@@ -3,7 +3,7 @@ using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Means;
+namespace FastCluster.Pieces;
 
 /// <summary>Adds up the pieces' shares of a pass, in their order, and takes the step that a single fit would.</summary>
 internal static class LloydStep

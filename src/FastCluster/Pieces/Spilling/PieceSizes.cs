@@ -1,7 +1,6 @@
-using FastCluster.Pieces.Tiles;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Spilling;
+namespace FastCluster.Pieces;
 
 /// <summary>How much of the data a fit in pieces holds at once, in rows.</summary>
 /// <param name="Piece">A piece of the input.</param>

@@ -4,7 +4,7 @@ using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Spilling;
+namespace FastCluster.Pieces;
 
 /// <summary>Gathers rows that come in runs of any length into pieces of one length, surveys those, and keeps them in a spill.</summary>
 internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnNames, int pieceRows, int sampleRows) : IDisposable

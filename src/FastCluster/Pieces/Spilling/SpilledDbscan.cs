@@ -1,8 +1,6 @@
-using FastCluster.Pieces.Tiles;
 using FastCluster.Spatial;
-using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Spilling;
+namespace FastCluster.Pieces;
 
 /// <summary>What a fit in tiles took.</summary>
 /// <param name="Tiles">The tiles that have rows.</param>

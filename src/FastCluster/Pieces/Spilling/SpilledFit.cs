@@ -1,8 +1,7 @@
 using System.Numerics;
-using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Spilling;
+namespace FastCluster.Pieces;
 
 /// <summary>A fit of more rows than memory holds. It is given them run by run, and keeps them in streams such as temporary files.</summary>
 internal abstract class SpilledFit : IDisposable

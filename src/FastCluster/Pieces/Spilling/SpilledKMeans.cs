@@ -1,8 +1,6 @@
 using System.Numerics;
-using FastCluster.Pieces.Means;
-using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Spilling;
+namespace FastCluster.Pieces;
 
 /// <summary>k-means that reads the pieces again for each step.</summary>
 internal sealed class SpilledKMeans(KMeans options, SpillResources resources) : SpilledFit(options, resources)

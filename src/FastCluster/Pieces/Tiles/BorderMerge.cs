@@ -1,9 +1,9 @@
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>Joins the tiles' clusters along their borders, numbers them as a single fit would, and brings the numbers to the rows.</summary>
 internal static class BorderMerge
@@ -38,12 +38,12 @@ internal static class BorderMerge
         });
         keys = SortedDistinct(keys);
         var clusterOfKey = arena.Rent<int>(keys.Length);
-        var sets = new SerialSets(clusterOfKey);
+        var sets = new SerialUnionFind(clusterOfKey);
         for (int input = 0; input < mail.Count; input++)
         {
             using var scope = arena.Open();
             foreach (var (first, second) in TileBorder.Read(mail.At(input), arena).Links)
-                sets.Join(keys.Span.BinarySearch(first), keys.Span.BinarySearch(second));
+                sets.Union(keys.Span.BinarySearch(first), keys.Span.BinarySearch(second));
         }
         int clusters = sets.Number();
 

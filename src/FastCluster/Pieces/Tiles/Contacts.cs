@@ -1,9 +1,10 @@
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>Picks out, from the points of heaps, the few that change anything for other points.</summary>
 /// <param name="space">The queries, and then the points to pick from.</param>
@@ -32,7 +33,7 @@ internal readonly struct Contacts(Columns<double> space, Buffer<double> weights,
 
     private void PickFrom(int side, Buffer<bool> isPicked, Scheduler scheduler)
     {
-        var (arena, reach) = (scheduler.Scratch, rules.Reach);
+        var (arena, predicate) = (scheduler.Scratch, rules.Predicate);
         using var scope = arena.Open();
         var targets = RowSelection.Where(space.Rows, (Sides: sides, Side: side, First: queries), scheduler, static (in job, point) =>
             point >= job.First && job.Sides[point] == job.Side
@@ -45,13 +46,13 @@ internal readonly struct Contacts(Columns<double> space, Buffer<double> weights,
         for (int query = 0; query < queries; query++)
         {
             scheduler.Cancellation.ThrowIfCancellationRequested();
-            if (joined.Contains(sides[query]) || !box.Reaches(space, query, reach))
+            if (joined.Contains(sides[query]) || !box.Reaches(space, query, predicate))
                 continue;
             if (index.Count == 0)
-                index = new KdIndexBuilder<double>(space, KdIndex<double>.PointLeafSize, reach.Norm).Build(targets, arena, scheduler);
+                index = new KdIndexBuilder<double>(space, KdIndex<double>.PointLeafSize, predicate.Norm).Build(targets, arena, scheduler);
 
             space.ReadRow(query, point);
-            var witnesses = new Witnesses(point, reach, weights, sides[query] < 0 ? rules.MinPoints : 0, isPicked);
+            var witnesses = new Witnesses(point, predicate, weights, sides[query] < 0 ? rules.MinPoints : 0, isPicked);
             index.Search(point, ref witnesses);
             isPicked[query] |= witnesses.HasAny;
             if (witnesses.HasAny && sides[query] >= 0)
@@ -60,7 +61,7 @@ internal readonly struct Contacts(Columns<double> space, Buffer<double> weights,
     }
 
     /// <summary>Picks at least one neighbour, and goes on until they have the needed weight.</summary>
-    private ref struct Witnesses(ReadOnlySpan<double> point, Reach<double> reach, Buffer<double> weights, double needed, Buffer<bool> isPicked)
+    private ref struct Witnesses(ReadOnlySpan<double> point, RadiusPredicate<double> predicate, Buffer<double> weights, double needed, Buffer<bool> isPicked)
         : IPointCollector<double>
     {
         private readonly ReadOnlySpan<double> point = point;
@@ -68,13 +69,13 @@ internal readonly struct Contacts(Columns<double> space, Buffer<double> weights,
 
         public bool HasAny { get; private set; }
 
-        public readonly double Limit => HasAny && weight >= needed ? -1 : reach.Possible;
+        public readonly double Limit => HasAny && weight >= needed ? -1 : predicate.OuterLimit;
 
         public void Take(scoped in Blocks<double> blocks, int start, ulong found, scoped in RunValues<double> distances)
         {
             foreach (int at in new SetBits(found))
             {
-                if (Limit < 0 || !reach.Contains(blocks.Points, start + at, point))
+                if (Limit < 0 || !predicate.Contains(blocks.Points, start + at, point))
                     continue;
                 int witness = blocks.Rows[start + at];
                 (isPicked[witness], HasAny) = (true, true);

@@ -1,10 +1,10 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>
 /// The steps for a tile that no cut can make small enough, since it is a pile or a dense spot. Its rows come in chunks. Its
@@ -47,13 +47,13 @@ internal static class CrowdedTile<T>
         using (arena.Open())
         {
             var heaps = new Heaps(space, set.Owners, set.Weights, thinned, rules, arena);
-            var (rivals, reach) = (RivalBoxes(heaps, sides, space.Count, rules.Reach, scheduler.Cancellation), rules.Reach);
+            var (rivals, predicate) = (RivalBoxes(heaps, sides, space.Count, rules.Predicate, scheduler.Cancellation), rules.Predicate);
             for (int point = thinned; point < set.Count; point++)
             {
                 int heap = heaps.Of(point);
                 sides[point] = heap < 0 ? -1 : sides[heaps.Leaders[point]];
                 foreach (var box in heap < 0 ? [] : rivals[heap])
-                    isSuspect[point] = isSuspect[point] || box.Reaches(space, point, reach);
+                    isSuspect[point] = isSuspect[point] || box.Reaches(space, point, predicate);
             }
         }
 
@@ -92,7 +92,7 @@ internal static class CrowdedTile<T>
         var scanned = TileLabels.Read(mail.At(0), arena);
         var set = PointSet<T>.Read(mail, 1.., rules.Facts, arena);
         var space = rules.SpaceOf(set.Points, scheduler);
-        var leaders = Heaps.LeadersOf(space, set.Owners, Heaps.CellSide(rules.Reach, space.Count), arena);
+        var leaders = Heaps.LeadersOf(space, set.Owners, Heaps.CellSide(rules.Predicate, space.Count), arena);
 
         int first = PointSet<T>.CountIn(mail, 1), count = set.Count - first;
         var weights = rules.LimitsSizes && rules.Facts.HasWeights ? set.Weights.Slice(first, count) : default;
@@ -120,7 +120,7 @@ internal static class CrowdedTile<T>
     }
 
     /// <summary>For each heap, the boxes of those on other sides that it might touch.</summary>
-    private static Box[][] RivalBoxes(Heaps heaps, Buffer<int> sides, int axes, Reach<double> reach, CancellationToken cancellation)
+    private static Box[][] RivalBoxes(Heaps heaps, Buffer<int> sides, int axes, RadiusPredicate<double> predicate, CancellationToken cancellation)
     {
         Box BoxOf(int heap) => new([.. Enumerable.Range(0, axes).Select(axis => heaps.Extent(heap, axis))]);
         (int Side, Box Box)[] all = [.. Enumerable.Range(0, heaps.Count).Select(heap => (sides[heaps.PointOf(heap)], BoxOf(heap)))];
@@ -128,7 +128,7 @@ internal static class CrowdedTile<T>
         return Array.ConvertAll(all, own =>
         {
             cancellation.ThrowIfCancellationRequested();
-            return bySide.Where(side => side.Key != own.Side).SelectMany(side => side).Where(box => box.Reaches(own.Box, reach)).ToArray();
+            return bySide.Where(side => side.Key != own.Side).SelectMany(side => side).Where(box => box.Reaches(own.Box, predicate)).ToArray();
         });
     }
 }

@@ -1,10 +1,10 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>
 /// A cell is so small that all its points are neighbours. A heap is a cell with enough of them to make them all core, so a few can stand
@@ -32,7 +32,7 @@ internal readonly struct Heaps
     public Heaps(Columns<double> space, Buffer<int> owners, Buffer<double> weights, int counted, TileRules rules, ScratchArena arena)
     {
         this.space = space;
-        Leaders = LeadersOf(space, owners, CellSide(rules.Reach, space.Count), arena);
+        Leaders = LeadersOf(space, owners, CellSide(rules.Predicate, space.Count), arena);
         (numbers, IsKept) = (arena.Rent(space.Rows, -1), arena.Rent(counted, false));
         using (arena.Open())
         {
@@ -64,8 +64,8 @@ internal readonly struct Heaps
     /// <summary>The most points that a heap keeps, if so many make a quorum.</summary>
     public static double KeptRows(double quorumRows, int axes) => Math.Max(quorumRows, MinPoints) + 2 * axes;
 
-    public static double CellSide(Reach<double> reach, int axes) =>
-        reach.Radius * (1 - 1e-6) / (reach.Norm == Norm.Chebyshev ? 1 : reach.Norm.DistanceOf(axes));
+    public static double CellSide(RadiusPredicate<double> predicate, int axes) =>
+        predicate.Radius * (1 - 1e-6) / (predicate.Norm == Norm.Chebyshev ? 1 : predicate.Norm.DistanceOf(axes));
 
     /// <summary>The owners may be empty.</summary>
     public static Buffer<int> LeadersOf(Columns<double> space, Buffer<int> owners, double side, ScratchArena arena)

@@ -2,7 +2,7 @@ using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>Complete points of one tile and its halo.</summary>
 /// <param name="Points">Their values.</param>

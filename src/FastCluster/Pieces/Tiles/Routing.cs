@@ -1,9 +1,9 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
-using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>What one tile gets from one piece.</summary>
 /// <param name="Tile">The tile.</param>

@@ -1,7 +1,7 @@
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>
 /// What some rows will be labelled: the number of the cluster with a key, or that of an earlier choice if it is lower. A border row that

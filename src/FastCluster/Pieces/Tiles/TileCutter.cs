@@ -1,9 +1,10 @@
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>Chooses a <see cref="Tiling"/> from a sample. A tile's load is its own rows and its halo.</summary>
 internal sealed class TileCutter
@@ -107,7 +108,7 @@ internal sealed class TileCutter
     {
         using var scope = scheduler.Scratch.Open();
         var points = scheduler.Gather(space, scheduler.Scratch.Copy<int>(load));
-        double side = Heaps.CellSide(rules.Reach, points.Count), spanned = 1, shown = 0;
+        double side = Heaps.CellSide(rules.Predicate, points.Count), spanned = 1, shown = 0;
         for (int axis = 0; axis < points.Count; axis++)
         {
             var (least, most) = RowSurvey.Extent<double>(points[axis]);

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 internal enum TileStep
 {

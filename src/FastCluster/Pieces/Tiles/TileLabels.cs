@@ -1,7 +1,7 @@
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>That a core point of some cluster reaches a row. A cluster is known by its key: the first core row that its tile saw in it.</summary>
 internal readonly record struct Claim(long Row, long Key);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
@@ -7,7 +8,7 @@ using FastCluster.Gaps;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>How to turn a piece of the input into points for tiles.</summary>
 /// <param name="Rules">What the tiles are clustered by.</param>

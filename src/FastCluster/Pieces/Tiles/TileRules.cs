@@ -5,7 +5,7 @@ using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>What every step of DBSCAN in tiles must know.</summary>
 /// <param name="Facts">What the rows are like.</param>
@@ -24,10 +24,10 @@ internal readonly record struct TileRules(
     public bool MayThin => !Facts.HasNegativeWeights;
 
     /// <summary>What makes neighbours in the <see cref="SpaceOf"/> the rows.</summary>
-    public Reach<double> Reach => Metric.ReachOf<double>(Epsilon, Facts.Columns);
+    public RadiusPredicate<double> Predicate => Metric.PredicateOf<double>(Epsilon, Facts.Columns);
 
     /// <summary>No two neighbours are farther apart along any axis of that space, however their distance was rounded.</summary>
-    public double HaloWidth => Reach.Radius * (1 + 1e-9);
+    public double HaloWidth => Predicate.Radius * (1 + 1e-9);
 
     /// <summary>An upper estimate of the scratch memory for each row of a step.</summary>
     public static int BytesPerRow(SurveyFacts facts, Metric metric)

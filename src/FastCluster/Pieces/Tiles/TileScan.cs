@@ -1,11 +1,12 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Density;
 using FastCluster.Fitting;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>
 /// DBSCAN on one tile and its halo. A point of the halo lacks some neighbours, so it may not be seen to be core; but every cluster that
@@ -20,8 +21,8 @@ internal static class TileScan<T>
     public static void Run(PointSet<T> set, ReadOnlySpan<long> owners, TileRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        var (labels, isCore, rivals) = (arena.Rent<int>(set.Count), arena.Rent<bool>(set.Count), new RivalClaims());
-        var keys = arena.Rent<long>(Label(set, rules, new(labels, isCore) { Rivals = rivals }, scheduler));
+        var (labels, isCore, rivals) = (arena.Rent<int>(set.Count), arena.Rent<bool>(set.Count), new BorderClaims());
+        var keys = arena.Rent<long>(Label(set, rules, new(labels, isCore) { Claims = rivals }, scheduler));
         for (int point = 0, next = 0; next < keys.Length; point++)
         {
             if (isCore[point] && labels[point] == next)
@@ -44,8 +45,8 @@ internal static class TileScan<T>
         var barred = scheduler.Scratch.Rent<bool>(rules.Facts.HasNegativeWeights ? set.Count : 0);
         for (int point = 0; point < barred.Length; point++)
             barred[point] = set.Owners[point] != PointSet<T>.Own;
-        var quorum = new Quorum(rules.MinPoints, new(set.Weights)) { Barred = barred.Span.Contains(true) ? barred : default };
-        return new DbscanScan<T>(rules.Metric, rules.Epsilon, quorum, ComparesGaps: false).Label(set.Points, found, scheduler);
+        var criterion = new CoreCriterion(rules.MinPoints, new(set.Weights)) { NeverCore = barred.Span.Contains(true) ? barred : default };
+        return new DbscanScan<T>(rules.Metric, rules.Epsilon, criterion, ComparesGaps: false).Label(set.Points, found, scheduler);
     }
 
     /// <summary>A counting sort, with the tile's own rows first. Returns the claims, and where each owner's end.</summary>

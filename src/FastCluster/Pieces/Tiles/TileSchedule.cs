@@ -1,4 +1,4 @@
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>
 /// The jobs that take routed pieces to labels, each after those that it needs. The last are the merge and then, for each piece, the one that

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Pieces.Tiles;
+namespace FastCluster.Pieces;
 
 /// <summary>A plane across one axis. A side is the place of the next cut, or the complement of a tile's number.</summary>
 internal readonly record struct Cut(int Axis, double At, int Below, int Above)

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 
-namespace FastCluster.Spatial.Pairs;
+namespace FastCluster.Spatial;
 
 /// <summary>Rows in the order of an index, cut into blocks that a mask covers. A point goes by its place in that order.</summary>
 /// <param name="Rows">The row that each point came from.</param>
@@ -29,11 +29,11 @@ internal readonly record struct BlockOrder(Buffer<int> Rows, Buffer<int> Starts)
     }
 
     /// <summary>The place of each of a table's rows; −1 for one that is left out.</summary>
-    public Buffer<int> Places(int rows, Arena arena)
+    public Buffer<int> Positions(int rows, Arena arena)
     {
-        var places = arena.Rent(rows, -1);
-        for (int place = 0; place < Rows.Length; place++)
-            places[Rows[place]] = place;
-        return places;
+        var positions = arena.Rent(rows, -1);
+        for (int position = 0; position < Rows.Length; position++)
+            positions[Rows[position]] = position;
+        return positions;
     }
 }

@@ -1,9 +1,8 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial.Pairs;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>
 /// Compares up to 64 points of a <see cref="WideIndex"/>, each with a radius and a bit of its own, with whole blocks at a time. It lets
@@ -14,7 +13,7 @@ internal readonly unsafe struct BlockScreen
     /// <summary>(r + e)² is at most r² (1 + this) + e² (1 + 1 / this), which lets a pair's limit be the sum of a part for each point.</summary>
     private const double Split = 1.0 / 256;
 
-    private readonly CompactRows rows;
+    private readonly QuantizedRows rows;
     private readonly DotPanel<float> panel;
     private readonly Columns<float> targets, scores;
     private readonly Buffer<float> limits;
@@ -23,7 +22,7 @@ internal readonly unsafe struct BlockScreen
     /// <summary>A score's error is at most this share of the two squared lengths.</summary>
     private readonly float rounding;
 
-    public BlockScreen(CompactRows rows, ReadOnlySpan<int> queries, Arena arena)
+    public BlockScreen(QuantizedRows rows, ReadOnlySpan<int> queries, Arena arena)
     {
         (this.rows, points) = (rows, arena.Copy(queries));
         panel = new(BlockOrder.MaxSize, rows.Columns, arena);
@@ -43,8 +42,8 @@ internal readonly unsafe struct BlockScreen
     /// <summary>Until this is called, a query has no neighbour.</summary>
     public void SetRadius(int query, double radius)
     {
-        double reach = radius + rows.ErrorOf(points[query]);
-        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(reach * reach * (1 + 2 * Split) / 2 + rounding * rows.SquareOf(points[query]));
+        double padded = radius + rows.ErrorOf(points[query]);
+        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(padded * padded * (1 + 2 * Split) / 2 + rounding * rows.SquaredNormOf(points[query]));
     }
 
     /// <summary>
@@ -65,7 +64,7 @@ internal readonly unsafe struct BlockScreen
         float* own = scores.Pointer;
         foreach (int at in new SetBits(chosen))
         {
-            float error = rows.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * rows.SquareOf(start + at);
+            float error = rows.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * rows.SquaredNormOf(start + at);
             touched |= ((near[at] = DotPanel.AtMost(own, limits.Pointer, slack)) == 0 ? 0 : 1UL) << at;
             own += scores.Stride;
         }

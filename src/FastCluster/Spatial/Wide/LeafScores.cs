@@ -4,11 +4,11 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>
 /// Searches some adjacent leaves of a tree that cannot cut its wide rows, for queries that may lack values. A <see cref="DotPanel{T}"/> of
-/// the points and their squares gives a floor under each query's measure to each leaf, so that only the few nearest leaves are scanned.
+/// the points and their squares gives a lower bound on each query's reduced distance to each leaf, so that only the few nearest leaves are scanned.
 /// </summary>
 internal readonly struct LeafScores<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -31,12 +31,12 @@ internal readonly struct LeafScores<T>
         scheduler.For(leaves, 1, this, static (ref self, chunk) => self.Load(chunk.Index, chunk.Scratch));
     }
 
-    /// <summary>Takes queries one to a column, and returns a column of floors for each.</summary>
-    public Columns<double> FloorsOf(Columns<T> queries, ScratchArena arena)
+    /// <summary>Takes queries one to a column, and returns a column of lower bounds for each.</summary>
+    public Columns<double> LowerBoundsOf(Columns<T> queries, ScratchArena arena)
     {
-        // Half a measure, less half the query's square, is the sum of −x p + p² / 2 over the columns that it has.
+        // Half a reduced distance, less half the query's square, is the sum of −x p + p² / 2 over the columns that it has.
         var rows = arena.RentColumns<T>(panel.Columns, queries.Count);
-        var (own, floors) = (arena.Rent(queries.Count, 0.0), arena.RentPacked<double>(squares.Length, queries.Count));
+        var (own, lowerBounds) = (arena.Rent(queries.Count, 0.0), arena.RentPacked<double>(squares.Length, queries.Count));
         for (int query = 0; query < queries.Count; query++)
         {
             for (int column = 0; column < origin.Length; column++)
@@ -54,22 +54,22 @@ internal readonly struct LeafScores<T>
             for (int query = 0; query < queries.Count; query++)
             {
                 double least = double.CreateTruncating(DotPanel.Least(scores.Column(query)));
-                floors[leaf, query] = double.MaxNumber(2 * least + own[query] - rounding * (own[query] + squares[leaf]), 0);
+                lowerBounds[leaf, query] = double.MaxNumber(2 * least + own[query] - rounding * (own[query] + squares[leaf]), 0);
             }
         }
-        return floors;
+        return lowerBounds;
     }
 
-    /// <summary>Offers the collector every point of these leaves that is within its limit. It overwrites the query's floors.</summary>
-    public void Search<TCollector>(ReadOnlySpan<T> query, Span<double> floors, ref TCollector collector)
+    /// <summary>Offers the collector every point of these leaves that is within its limit. It overwrites the query's lower bounds.</summary>
+    public void Search<TCollector>(ReadOnlySpan<T> query, Span<double> lowerBounds, ref TCollector collector)
         where TCollector : IPointCollector<T>
     {
-        for (int turn = 0; turn < floors.Length; turn++)
+        for (int turn = 0; turn < lowerBounds.Length; turn++)
         {
-            int leaf = floors.IndexOf(TensorPrimitives.Min<double>(floors));
-            if (floors[leaf] > double.CreateTruncating(collector.Limit))
+            int leaf = lowerBounds.IndexOf(TensorPrimitives.Min<double>(lowerBounds));
+            if (lowerBounds[leaf] > double.CreateTruncating(collector.Limit))
                 return;
-            floors[leaf] = double.PositiveInfinity;
+            lowerBounds[leaf] = double.PositiveInfinity;
             blocks.Scan(blocks.Starts[firstLeaf + leaf], blocks.Starts[firstLeaf + leaf + 1], query, ref collector);
         }
     }

@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Scores any number of rows against a <see cref="DotPanel{T}"/>.</summary>
 internal static class PanelProducts

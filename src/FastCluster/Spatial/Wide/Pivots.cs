@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Rows of a sample that are spread over all of it, so that the rows nearest to each make a group.</summary>
 internal readonly struct Pivots
@@ -27,16 +27,16 @@ internal readonly struct Pivots
         this.axes = axes;
         panel = new(Math.Min(count, sample.Count), axes.Count > 0 ? axes.Count : sample.Rows, arena);
         using var scope = arena.Open();
-        var places = axes.Count > 0 ? axes.Of(sample, scheduler) : sample;
-        var least = arena.Rent(places.Count, float.PositiveInfinity);
+        var projections = axes.Count > 0 ? axes.Of(sample, scheduler) : sample;
+        var least = arena.Rent(projections.Count, float.PositiveInfinity);
         for (int pivot = 0; pivot < panel.Count; pivot++)
         {
             int row = pivot % EvenEvery == 0 ? pivot : TensorPrimitives.IndexOfMax<float>(least);
-            panel.Set(pivot, places[row]);
-            scheduler.For(places.Count, 1 + 32_768 / places.Rows, (Places: places, Row: row, Least: least), static (ref job, chunk) =>
+            panel.Set(pivot, projections[row]);
+            scheduler.For(projections.Count, 1 + 32_768 / projections.Rows, (Projections: projections, Row: row, Least: least), static (ref job, chunk) =>
             {
                 for (int other = chunk.Start; other < chunk.End; other++)
-                    job.Least[other] = float.MinNative(job.Least[other], TensorPrimitives.Distance<float>(job.Places[other], job.Places[job.Row]));
+                    job.Least[other] = float.MinNative(job.Least[other], TensorPrimitives.Distance<float>(job.Projections[other], job.Projections[job.Row]));
             });
         }
         cover = MathF.Pow(TensorPrimitives.Max<float>(least), 2);
@@ -49,14 +49,14 @@ internal readonly struct Pivots
     public static int CountFor(int rows) => Math.Clamp(Math.Min((int)(1.75 * Math.Sqrt(rows)), rows / MinGroupRows), 1, MaxPivots);
 
     /// <summary>Writes each row's group, and its squared distance from that group's pivot. Rows lie one to a column.</summary>
-    public void Assign(Columns<float> rows, Span<(int Group, float Measure)> found, Arena arena)
+    public void Assign(Columns<float> rows, Span<(int Group, float Reduced)> found, Arena arena)
     {
-        var places = axes.Count > 0 ? axes.Of(rows, arena) : rows;
-        var scores = panel.Of(places, arena);
+        var projections = axes.Count > 0 ? axes.Of(rows, arena) : rows;
+        var scores = panel.Of(projections, arena);
         for (int row = 0; row < rows.Count; row++)
         {
-            float least = TensorPrimitives.Min<float>(scores[row]), measure = 2 * least + TensorPrimitives.SumOfSquares<float>(places[row]);
-            found[row] = (measure <= cover ? scores[row].IndexOf(least) : panel.Count, measure);
+            float least = TensorPrimitives.Min<float>(scores[row]), reduced = 2 * least + TensorPrimitives.SumOfSquares<float>(projections[row]);
+            found[row] = (reduced <= cover ? scores[row].IndexOf(least) : panel.Count, reduced);
         }
     }
 }

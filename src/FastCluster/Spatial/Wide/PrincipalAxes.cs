@@ -2,11 +2,11 @@ using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>
-/// A few perpendicular axes along which rows vary most. A row's place along them is its *sketch*. No distance between sketches exceeds
-/// that between their rows, so a pair whose sketches are out of reach needs no more.
+/// A few perpendicular axes along which rows vary most. A row's place along them is its *sketch*. No distance between projections exceeds
+/// that between their rows, so a pair whose projections are out of reach needs no more.
 /// </summary>
 internal static class PrincipalAxes
 {
@@ -36,9 +36,9 @@ internal static class PrincipalAxes
         for (int round = 0; round < Rounds; round++)
         {
             using var scope = arena.Open();
-            var places = PanelProducts.PanelOf(axes, arena, asAxes: true).Of(rows, scheduler);
-            var pulls = PanelProducts.PanelOf(Transposed(places, arena), arena, asAxes: true).Of(columns, scheduler);
-            Orthonormalize(Transposed(pulls, arena), axes, arena);
+            var projections = PanelProducts.PanelOf(axes, arena, asAxes: true).Of(rows, scheduler);
+            var products = PanelProducts.PanelOf(Transposed(projections, arena), arena, asAxes: true).Of(columns, scheduler);
+            Orthonormalize(Transposed(products, arena), axes, arena);
         }
     }
 
@@ -67,11 +67,11 @@ internal static class PrincipalAxes
         }
     }
 
-    /// <summary>Each axis costs every pair a little, and a pair that its sketches wrongly let through costs much more.</summary>
+    /// <summary>Each axis costs every pair a little, and a pair that its projections wrongly let through costs much more.</summary>
     private static int CheapestCount(Columns<float> rows, Columns<float> axes, double limit, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        var places = PanelProducts.PanelOf(axes, arena, asAxes: true).Of(rows, scheduler);
+        var projections = PanelProducts.PanelOf(axes, arena, asAxes: true).Of(rows, scheduler);
         long neighbors = CountWithin(rows, limit, scheduler);
 
         // In multiply-adds of the panel's kernel.
@@ -79,7 +79,7 @@ internal static class PrincipalAxes
         (int Count, double Cost) best = (0, rows.Rows);
         for (int count = Step; count <= axes.Count && count < best.Cost; count += Step)
         {
-            double mistakes = (double)(CountWithin(places.Slice(0, count), limit, scheduler) - neighbors) / rows.Count / rows.Count;
+            double mistakes = (double)(CountWithin(projections.Slice(0, count), limit, scheduler) - neighbors) / rows.Count / rows.Count;
             if (count + mistakes * ofMistake is var cost && cost < best.Cost)
                 best = (count, cost);
         }

@@ -2,10 +2,9 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial.Pairs;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Builds a <see cref="WideIndex"/> in two passes over the rows. It holds about half as many bytes as they would as floats.</summary>
 internal static class WideIndexBuilder<T>
@@ -20,7 +19,7 @@ internal static class WideIndexBuilder<T>
 
     /// <summary>
     /// Fails, leaving the caller to free the scratch memory, if floats cannot hold the rows. With a <paramref name="radius"/> it makes
-    /// sketches that suit searches within that.
+    /// projections that suit searches within that.
     /// </summary>
     public static bool TryBuild(WideSource<T> source, double? radius, Scheduler scheduler, out WideIndex index)
     {
@@ -29,13 +28,13 @@ internal static class WideIndexBuilder<T>
         int pivotCount = Pivots.CountFor(count), sampleRows = Math.Max(Math.Min(MinSampleRows, count / 4), Pivots.SampleRowsEach * pivotCount);
         if (source.Points.Count > MaxColumns || !WideSample.TryDraw(source, sampleRows, scheduler, out var sample) || !IsFineEnough(sample))
             return false;
-        var directions = radius is { } reach
-            ? PrincipalAxes.For(sample.Rows.SliceColumns(0, Math.Min(MinSampleRows, sample.Rows.Count)), reach * sample.Centering.Factor, scheduler)
+        var directions = radius is { } given
+            ? PrincipalAxes.For(sample.Rows.SliceColumns(0, Math.Min(MinSampleRows, sample.Rows.Count)), given * sample.Centering.Factor, scheduler)
             : sample.Rows.SliceColumns(0, 0);
         var axes = PanelProducts.PanelOf(directions, arena, asAxes: true);
         var pivots = new Pivots(sample.Rows, pivotCount, axes, scheduler);
 
-        var places = arena.Rent<(int Group, float Measure)>(count);
+        var places = arena.Rent<(int Group, float Reduced)>(count);
         scheduler.For(count, Grain, (Source: source, sample.Centering, Pivots: pivots, Places: places), static (ref job, chunk) =>
             Assign(job.Source, job.Centering, job.Pivots, job.Places.Slice(chunk.Start, chunk.Length), chunk)
         );
@@ -43,9 +42,9 @@ internal static class WideIndexBuilder<T>
             return false;
 
         index = index with { Points = new(index.Blocks.Rows.Length, source.Points.Count, arena) };
-        Compact(source, sample.Centering, index, scheduler);
-        index = index with { Sketches = axes.Count > 0 ? Sketch(index, axes, scheduler) : index.Points };
-        index = index with { Margins = new(index, scheduler) };
+        Quantize(source, sample.Centering, index, scheduler);
+        index = index with { Projections = axes.Count > 0 ? Project(index, axes, scheduler) : index.Points };
+        index = index with { Hyperplanes = new(index, scheduler) };
         return true;
     }
 
@@ -60,15 +59,15 @@ internal static class WideIndexBuilder<T>
         int crowded = 0;
         for (int probe = 0; probe < Probes; probe++)
         {
-            float blur = Resolution * TensorPrimitives.Norm<float>(sample.Rows[probe]);
+            float resolution = Resolution * TensorPrimitives.Norm<float>(sample.Rows[probe]);
             for (int other = 0; other < Math.Min(Others, sample.Rows.Count); other++)
-                crowded += TensorPrimitives.Distance<float>(sample.Rows[probe], sample.Rows[other]) is > 0 and var apart && apart < blur ? 1 : 0;
+                crowded += TensorPrimitives.Distance<float>(sample.Rows[probe], sample.Rows[other]) is > 0 and var apart && apart < resolution ? 1 : 0;
         }
         return crowded < Probes * Others / 100;
     }
 
-    /// <summary>A row that lacks a value gets no group, and one that is too far an infinite measure.</summary>
-    private static void Assign(WideSource<T> source, Centering centering, in Pivots pivots, Span<(int Group, float Measure)> places, Chunk chunk)
+    /// <summary>A row that lacks a value gets no group, and one that is too far an infinite reduced distance.</summary>
+    private static void Assign(WideSource<T> source, Centering centering, in Pivots pivots, Span<(int Group, float Reduced)> places, Chunk chunk)
     {
         var rows = chunk.Scratch.RentColumns<float>(source.Points.Count, chunk.Length);
         source.WriteRows(chunk.Start, centering, rows, chunk.Scratch);
@@ -82,7 +81,7 @@ internal static class WideIndexBuilder<T>
     }
 
     /// <summary>Within a group the rows go outwards from the pivot, so the ones near other groups share its last blocks.</summary>
-    private static bool TryOrder(Buffer<(int Group, float Measure)> places, int groups, double factor, Scheduler scheduler, out WideIndex index)
+    private static bool TryOrder(Buffer<(int Group, float Reduced)> places, int groups, double factor, Scheduler scheduler, out WideIndex index)
     {
         var arena = scheduler.Scratch;
         index = default;
@@ -90,7 +89,7 @@ internal static class WideIndexBuilder<T>
         int count = 0;
         for (int row = 0; row < keys.Length; row++)
         {
-            if (float.IsPositiveInfinity(places[row].Measure))
+            if (float.IsPositiveInfinity(places[row].Reduced))
                 return false;
             count += (keys[row] = places[row].Group) < 0 ? 0 : 1;
         }
@@ -98,7 +97,7 @@ internal static class WideIndexBuilder<T>
         var members = new PatternGroups(keys, groups, arena);
         Buffer<int> rows = arena.Rent<int>(count), firstBlocks = arena.Rent<int>(groups + 1);
         Buffer<int> starts = arena.Rent<int>(count / BlockOrder.MaxSize + groups + 1), groupOf = arena.Rent<int>(starts.Length);
-        var measures = arena.Rent<float>(count);
+        var distances = arena.Rent<float>(count);
         (int blocks, int next, int kept) = (0, 0, 0);
         for (int group = 0; group < groups; group++)
         {
@@ -107,8 +106,8 @@ internal static class WideIndexBuilder<T>
             if (own.IsEmpty)
                 continue;
             for (int at = 0; at < own.Length; at++)
-                (rows[next + at], measures[at]) = (own[at], places[own[at]].Measure);
-            measures.Span[..own.Length].Sort(rows.Span.Slice(next, own.Length));
+                (rows[next + at], distances[at]) = (own[at], places[own[at]].Reduced);
+            distances.Span[..own.Length].Sort(rows.Span.Slice(next, own.Length));
             firstBlocks[kept] = blocks;
             for (int start = 0; start < own.Length; start += BlockOrder.MaxSize, blocks++)
                 (starts[blocks], groupOf[blocks]) = (next + start, kept);
@@ -119,34 +118,34 @@ internal static class WideIndexBuilder<T>
         return true;
     }
 
-    private static void Compact(WideSource<T> source, Centering centering, in WideIndex index, Scheduler scheduler)
+    private static void Quantize(WideSource<T> source, Centering centering, in WideIndex index, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var placeOf = index.Blocks.Places(source.Points.Rows, scheduler.Scratch);
-        scheduler.For(placeOf.Length, Grain, (Source: source, Centering: centering, index.Points, PlaceOf: placeOf), static (ref job, chunk) =>
+        var positionOf = index.Blocks.Positions(source.Points.Rows, scheduler.Scratch);
+        scheduler.For(positionOf.Length, Grain, (Source: source, Centering: centering, index.Points, PositionOf: positionOf), static (ref job, chunk) =>
         {
             var rows = chunk.Scratch.RentColumns<float>(job.Points.Width, chunk.Length);
             job.Source.WriteRows(chunk.Start, job.Centering, rows, chunk.Scratch);
             for (int row = 0; row < rows.Count; row++)
             {
-                if (job.PlaceOf[chunk.Start + row] is >= 0 and var place)
+                if (job.PositionOf[chunk.Start + row] is >= 0 and var place)
                     job.Points.Write(place, rows[row], error: 0);
             }
         });
     }
 
-    private static CompactRows Sketch(in WideIndex index, in DotPanel<float> axes, Scheduler scheduler)
+    private static QuantizedRows Project(in WideIndex index, in DotPanel<float> axes, Scheduler scheduler)
     {
-        var sketches = new CompactRows(index.Blocks.Rows.Length, axes.Count, scheduler.Scratch);
-        scheduler.For(index.Blocks.Count, 1, (Index: index, Axes: axes, Sketches: sketches), static (ref job, chunk) =>
+        var projections = new QuantizedRows(index.Blocks.Rows.Length, axes.Count, scheduler.Scratch);
+        scheduler.For(index.Blocks.Count, 1, (Index: index, Axes: axes, Projections: projections), static (ref job, chunk) =>
         {
             var places = job.Axes.Of(job.Index.Read(chunk.Index, chunk.Scratch), chunk.Scratch);
 
             // Each place is rounded, and the axes are perpendicular only to a float's precision.
             double perLength = Math.Sqrt(job.Axes.Count) * job.Axes.Error(rowLength: 1, pointLength: 1);
             for (int at = 0, point = job.Index.Blocks.Starts[chunk.Index]; at < places.Count; at++, point++)
-                job.Sketches.Write(point, places[at], job.Index.Points.ErrorOf(point) + perLength * Math.Sqrt(job.Index.Points.SquareOf(point)));
+                job.Projections.Write(point, places[at], job.Index.Points.ErrorOf(point) + perLength * Math.Sqrt(job.Index.Points.SquaredNormOf(point)));
         });
-        return sketches;
+        return projections;
     }
 }

@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Some complete rows, drawn at random, from which a <see cref="WideIndex"/> is planned. It affects the time and never the result.</summary>
 /// <param name="Rows">One to a column, after centring, in no order.</param>

@@ -1,15 +1,15 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;
-using FastCluster.Spatial.Pairs;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Takes what a <see cref="WideSearch{T}"/> finds. Queries go by their places in its list.</summary>
 internal interface IWideCollector
 {
-    /// <summary>The measure that a query wants points below. It may fall during the search, and at zero ends it.</summary>
+    /// <summary>The reduced distance that a query wants points below. It may fall during the search, and at zero ends it.</summary>
     double LimitOf(int query);
 
     /// <summary>The points of a block that any query could want.</summary>
@@ -17,12 +17,12 @@ internal interface IWideCollector
 
     bool Wants(int query, int point);
 
-    /// <summary>Takes a measure that is below the query's limit.</summary>
-    void Take(int query, int point, double measure);
+    /// <summary>Takes a reduced distance that is below the query's limit.</summary>
+    void Take(int query, int point, double reduced);
 }
 
 /// <summary>
-/// Searches a <see cref="WideIndex"/> for the points near a few of its own, within limits that shrink. Measures are exact, and the order in
+/// Searches a <see cref="WideIndex"/> for the points near a few of its own, within limits that shrink. Reduced distances are exact, and the order in
 /// which points are offered depends on the queries alone.
 /// </summary>
 internal readonly struct WideSearch<T>
@@ -40,7 +40,7 @@ internal readonly struct WideSearch<T>
         for (int block = 0; block < index.Blocks.Count; block++)
             blockOf.Slice(index.Blocks.Starts[block], index.Blocks.SizeOf(block)).Span.Fill(block);
         using var scope = arena.Open();
-        scheduler.For(points.Rows, 256, (From: points, To: exact, PlaceOf: index.Blocks.Places(points.Rows, arena)), static (ref job, chunk) =>
+        scheduler.For(points.Rows, 256, (From: points, To: exact, PlaceOf: index.Blocks.Positions(points.Rows, arena)), static (ref job, chunk) =>
         {
             var turned = chunk.Scratch.RentColumns<T>(job.From.Count, chunk.Length);
             job.From.Slice(chunk.Start, chunk.Length).TransposeTo(turned);
@@ -58,24 +58,24 @@ internal readonly struct WideSearch<T>
     public void Run<TCollector>(Buffer<int> queries, ref TCollector collector, Arena arena)
         where TCollector : struct, IWideCollector
     {
-        var screen = new BlockScreen(Index.Sketches, queries, arena);
+        var screen = new BlockScreen(Index.Projections, queries, arena);
         var (radii, near) = (arena.Rent<double>(queries.Length), arena.Rent<ulong>(BlockOrder.MaxSize));
         for (int query = 0; query < queries.Length; query++)
             screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
         foreach (int block in NearestFirst(queries, arena))
         {
-            if (!IsInReach(block, queries, radii) || collector.WantedIn(block) is var wanted && wanted == 0)
+            if (!MayHoldNeighbors(block, queries, radii) || collector.WantedIn(block) is var wanted && wanted == 0)
                 continue;
             foreach (int at in new SetBits(screen.Run(Index.Blocks.Starts[block], wanted, near)))
             {
                 int point = Index.Blocks.Starts[block] + at;
                 foreach (int query in new SetBits(near[at]))
                 {
-                    if (!collector.Wants(query, point) || Index.Points.DistanceBetween(queries[query], point).Least > radii[query])
+                    if (!collector.Wants(query, point) || Index.Points.DistanceBetween(queries[query], point).Lower > radii[query])
                         continue;
-                    if (PartialDistance.Exact<T>(exact[queries[query]], exact[point]) is var measure && measure < collector.LimitOf(query))
+                    if (PartialDistance.Exact<T>(exact[queries[query]], exact[point]) is var reduced && reduced < collector.LimitOf(query))
                     {
-                        collector.Take(query, point, measure);
+                        collector.Take(query, point, reduced);
                         screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
                     }
                 }
@@ -83,13 +83,13 @@ internal readonly struct WideSearch<T>
         }
     }
 
-    private double RadiusOf(double limit) => limit > 0 ? Index.Above(Math.Sqrt(limit)) : double.NegativeInfinity;
+    private double RadiusOf(double limit) => limit > 0 ? Index.UpperBound(Math.Sqrt(limit)) : double.NegativeInfinity;
 
-    private bool IsInReach(int block, Buffer<int> queries, Buffer<double> radii)
+    private bool MayHoldNeighbors(int block, Buffer<int> queries, Buffer<double> radii)
     {
         for (int query = 0; query < queries.Length; query++)
         {
-            if (radii[query] >= Math.Max(0, Index.Margins.Between(blockOf[queries[query]], block)))
+            if (radii[query] >= Math.Max(0, Index.Hyperplanes.Between(blockOf[queries[query]], block)))
                 return true;
         }
         return false;
@@ -98,15 +98,15 @@ internal readonly struct WideSearch<T>
     /// <summary>All the blocks, group by group, starting with the queries' own.</summary>
     private Buffer<int> NearestFirst(Buffer<int> queries, Arena arena)
     {
-        Span<double> margins = arena.Rent(Index.GroupCount, double.PositiveInfinity);
+        Span<double> lowerBounds = arena.Rent(Index.GroupCount, double.PositiveInfinity);
         for (int query = 0; query < queries.Length; query++)
         {
             int own = blockOf[queries[query]];
-            for (int group = 0; group < margins.Length && (query == 0 || own != blockOf[queries[query - 1]]); group++)
-                margins[group] = Math.Min(margins[group], Index.Margins.ToGroup(own, group));
+            for (int group = 0; group < lowerBounds.Length && (query == 0 || own != blockOf[queries[query - 1]]); group++)
+                lowerBounds[group] = Math.Min(lowerBounds[group], Index.Hyperplanes.ToGroup(own, group));
         }
-        Span<int> groups = RowSelection.All(margins.Length, arena);
-        margins.Sort(groups);
+        Span<int> groups = RowSelection.All(lowerBounds.Length, arena);
+        lowerBounds.Sort(groups);
         var (blocks, count) = (arena.Rent<int>(Index.Blocks.Count), 0);
         foreach (int group in groups)
         {

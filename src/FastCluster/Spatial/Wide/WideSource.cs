@@ -3,7 +3,7 @@ using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
-namespace FastCluster.Spatial.Wide;
+namespace FastCluster.Spatial;
 
 /// <summary>Wide rows as a search sees them: as they are, or as their <see cref="UnitVectors"/>, which are never all held at once.</summary>
 internal readonly record struct WideSource<T>(Columns<T> Points, bool AreDirections = false)
@@ -31,8 +31,8 @@ internal readonly record struct WideSource<T>(Columns<T> Points, bool AreDirecti
             UnitVectors.Normalize(values);
     }
 
-    /// <summary>The measure that <see cref="Reach{T}"/> defines. <paramref name="work"/> is room for two rows.</summary>
-    public double Measure(int first, int second, Columns<double> work)
+    /// <summary>The reduced distance that <see cref="RadiusPredicate{T}"/> defines. <paramref name="work"/> is room for two rows.</summary>
+    public double ReducedDistance(int first, int second, Columns<double> work)
     {
         Read(first, work[0]);
         Read(second, work[1]);

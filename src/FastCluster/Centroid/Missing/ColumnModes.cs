@@ -1,0 +1,38 @@
+using System.Numerics;
+using FastCluster.Collections;
+using FastCluster.Data;
+using FastCluster.Threading;
+
+namespace FastCluster.Centroid;
+
+internal static class ColumnModes
+{
+    /// <summary>Each column's commonest value; of several, the smallest. The weights may be empty.</summary>
+    public static Buffer<double> Of<T>(Columns<T> points, Buffer<double> weights, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var modes = scheduler.Scratch.Rent<double>(points.Count);
+        scheduler.For(points.Count, 1, (Points: points, Weights: weights, Modes: modes, scheduler.Cancellation), static (ref job, chunk) =>
+        {
+            ReadOnlySpan<T> values = job.Points[chunk.Index];
+            var table = new HashSlots(values.Length);
+            var slots = chunk.Scratch.Rent(table.Count, (Value: T.Zero, Count: 0.0));
+            var best = (Value: T.Zero, Count: 0.0);
+            for (int row = 0; row < values.Length; row++)
+            {
+                job.Cancellation.ThrowIfCancellationRequested();
+                var (value, weight) = (values[row], job.Weights.IsEmpty ? 1 : job.Weights[row]);
+                if (T.IsNaN(value) || weight == 0)
+                    continue;
+                int slot = table.First((uint)value.GetHashCode() * 0x9E3779B97F4A7C15);
+                while (slots[slot].Count > 0 && slots[slot].Value != value)
+                    slot = table.Next(slot);
+                double count = slots[slot].Count + weight;
+                slots[slot] = (value, count);
+                best = count > best.Count || count == best.Count && value < best.Value ? (value, count) : best;
+            }
+            job.Modes[chunk.Index] = double.CreateTruncating(best.Value);
+        });
+        return modes;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Numerics;
+using FastCluster.Collections;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Gaps;
+using FastCluster.Threading;
+
+namespace FastCluster.Centroid;
+
+/// <summary>
+/// The three forms of MD_E (AbdAllah and Shimshoni 2018). Each takes a gap as a draw from a distribution, so that its expected squared
+/// difference from any value is that of the distribution's mean, plus its variance.
+/// </summary>
+internal static class ExpectedGaps
+{
+    private const int ModelRows = 4096;
+
+    /// <summary>Missing completely at random: the distribution of the column's known values.</summary>
+    public static GapValues FromColumns<T>(in UsableRows<T> rows, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var variances = arena.Rent<double>(rows.Means.Length);
+        for (int column = 0; column < variances.Length; column++)
+            variances[column] = rows.Summaries[column].Variance;
+        return new(rows.Means) { Variances = variances };
+    }
+
+    /// <summary>Missing at random: the distribution given the row's other values, under a normal one that EM fits to the rows.</summary>
+    public static GapValues FromOtherValues<T>(in UsableRows<T> rows, int seed, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var arena = scheduler.Scratch;
+        if (rows.Points.Count > NormalRegression.MaxColumns)
+        {
+            throw new InvalidInputException(
+                $"MD_E for values missing at random takes up to {NormalRegression.MaxColumns} columns, and there are {rows.Points.Count:N0}."
+            );
+        }
+        var counted = RowSelection.Where(rows.Points.Rows, rows.Weights, scheduler, static (in weights, row) => weights.IsEmpty || weights[row] > 0);
+        var sample = new Rng(seed, stream: -2).Sample(counted, ModelRows, arena);
+        return FromColumns(rows, arena) with { Conditional = NormalRegression.Fit(rows.Points, sample, scheduler, untilSettled: true, rows.Weights) };
+    }
+
+    /// <summary>Not missing at random: the distribution that the caller knows missing values to have. No data can show it.</summary>
+    public static GapValues FromCaller<T>(MdeDistance given, in FitInput<T> input, in UsableRows<T> rows, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int columns = input.Points.Count;
+        if (given.Means.Length != columns)
+            throw new InvalidInputException($"The distribution of the gaps has {given.Means.Length} columns, but the data has {columns}.");
+
+        var gaps = new GapValues(arena.Rent<double>(columns)) { Variances = arena.Rent<double>(columns) };
+        for (int column = 0; column < columns; column++)
+        {
+            var scale = input.Scales[column];
+            (gaps.ByColumn[column], gaps.Variances[column]) = (scale.Apply(given.Means[column]), given.Variances[column] / scale.Unit / scale.Unit);
+            double expected = Math.Pow(gaps.ByColumn[column] - rows.Means[column], 2) + gaps.Variances[column];
+            if (!T.IsFinite(T.CreateTruncating(expected * columns * Math.Max(1e4, rows.Points.Rows))))
+                throw new InvalidInputException($"{input.Source.Describe(column)} is too far from the distribution of its gaps to square.");
+        }
+        return gaps;
+    }
+
+    /// <summary>Refuses a distribution that would be ignored, and the strategy without one.</summary>
+    public static void CheckCombination(bool isNotAtRandom, MdeDistance? given)
+    {
+        if (isNotAtRandom && given is null)
+            throw new InvalidInputException("MD_E for values that are not missing at random needs the mean of each column's gaps.");
+        if (!isNotAtRandom && given is not null)
+            throw new InvalidInputException("A distribution of the gaps is used only by MD_E for values that are not missing at random, mde-nmar.");
+    }
+}

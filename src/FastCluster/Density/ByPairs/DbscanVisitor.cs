@@ -1,0 +1,203 @@
+using System.Numerics;
+using FastCluster.Collections;
+using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Kernels;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Density;
+
+internal enum JoinPass
+{
+    /// <summary>To count neighbours, and join the points that are core already.</summary>
+    Count,
+    Merge,
+
+    /// <summary>To give each border point the lowest number among its core neighbours.</summary>
+    AssignBorders,
+}
+
+/// <summary>What a <see cref="SelfJoinDbscan"/> learns as neighbours meet. Each thread has a copy, and the copies share their memory.</summary>
+internal ref struct DbscanVisitor : IPairVisitor
+{
+    /// <summary>The most pairs that a point has room for.</summary>
+    private const int Room = 24;
+
+    private const uint Noise = uint.MaxValue;
+
+    private readonly BlockOrder order;
+    private readonly CoreCriterion criterion;
+    private readonly UnionFind sets;
+    private readonly Buffer<double> sums;
+    private readonly Buffer<bool> isCore;
+    private readonly Buffer<uint> numbers;
+
+    /// <summary>A column for each point, of those that it met before both were core; and how many it was offered.</summary>
+    private readonly Columns<int> kept;
+    private readonly Buffer<int> offered;
+
+    /// <summary>Whether a point had a pair that neither end could keep.</summary>
+    private readonly Buffer<bool> lostPair;
+
+    /// <summary>For each block, a point that all of it is known to be joined to, or −1.</summary>
+    private readonly Buffer<int> representatives;
+
+    /// <summary>Of the begun block: the points that take part, one of its core points or −1, and those that are joined to that.</summary>
+    private int block, representative;
+    private ulong active, merged;
+
+    public DbscanVisitor(BlockOrder order, CoreCriterion criterion, Arena arena)
+    {
+        (this.order, this.criterion, Count) = (order, criterion, order.Rows.Length);
+        sets = new(RowSelection.All(Count, arena), order.Rows);
+        (sums, isCore, numbers) = (arena.Rent<double>(Count), arena.Rent<bool>(Count), arena.Rent(Count, Noise));
+        kept = arena.RentPacked<int>(Math.Min(criterion.MinPoints, Room), Count);
+        (offered, lostPair, representatives) = (arena.Rent(Count, 0), arena.Rent(Count, false), arena.Rent(order.Count, -1));
+        for (int point = 0; point < Count; point++)
+            isCore[point] = (sums[point] = WeightOf(point)) >= criterion.SafeWeight;
+    }
+
+    public int Count { get; }
+
+    public JoinPass Pass { get; init; }
+
+    public BorderClaims? Claims { get; init; }
+
+    public readonly bool IsCore(int point) => Volatile.Read(ref isCore[point]);
+
+    public readonly int LabelOf(int point) => (int)numbers[point];
+
+    /// <summary>Under negative weights, a sum that is just enough counts only once it is whole.</summary>
+    public readonly void SettleCores()
+    {
+        for (int point = 0; point < Count; point++)
+            isCore[point] |= sums[point] >= criterion.MinWeight;
+    }
+
+    /// <summary>Numbers the clusters by their first core rows, and returns how many there are. <paramref name="labels"/> must be all −1.</summary>
+    public readonly int NumberCores(Span<int> labels)
+    {
+        for (int point = 0; point < Count; point++)
+            labels[order.Rows[point]] = isCore[point] && sets.IsRoot(point) ? 0 : -1;
+        int clusters = 0;
+        foreach (ref int label in labels)
+            label = label == 0 ? clusters++ : label;
+        for (int point = 0; point < Count; point++)
+            numbers[point] = isCore[point] ? (uint)labels[order.Rows[sets.Find(point)]] : Noise;
+        return clusters;
+    }
+
+    public readonly void MeetKeptPairs(Chunk chunk)
+    {
+        for (int point = chunk.Start; point < chunk.End; point++)
+        {
+            foreach (int other in kept[point][..Math.Min(offered[point], kept.Rows)])
+            {
+                if (Wants(point, other))
+                    Meet(point, other);
+            }
+        }
+    }
+
+    public readonly bool AreSettled(int block, int other) =>
+        representatives[block] >= 0 && representatives[other] >= 0 && sets.Find(representatives[block]) == sets.Find(representatives[other]);
+
+    public bool Begin(int block)
+    {
+        (this.block, representative, merged, active) = (block, -1, 0, TakingPart(block));
+        if (active != 0)
+            Review();
+        return active != 0;
+    }
+
+    public readonly ulong WantedIn(int other)
+    {
+        ulong wanted = TakingPart(other);
+        if (Pass == JoinPass.AssignBorders)
+            return (active & ~CoresOf(block)) == 0 ? wanted & ~CoresOf(other) : wanted;
+        if ((active & ~merged) != 0)
+            return wanted;
+        if (AreSettled(block, other))
+            return 0;
+        foreach (int at in new SetBits(wanted))
+            wanted &= IsMerged(order.Starts[other] + at) ? ~(1UL << at) : ulong.MaxValue;
+        return wanted;
+    }
+
+    public readonly ulong Narrow(ulong own, int point) => own & ((own & merged) != 0 && IsMerged(point) ? active & ~merged : active);
+
+    public readonly bool Wants(int first, int second) =>
+        Pass switch
+        {
+            JoinPass.Count => !IsCore(first) || !IsCore(second) || sets.Find(first) != sets.Find(second),
+            JoinPass.Merge => isCore[first] && isCore[second] && sets.Find(first) != sets.Find(second),
+            _ => isCore[first] != isCore[second] && numbers[first] != numbers[second]
+                && (Claims is not null || isCore[first] == numbers[first] < numbers[second]),
+        };
+
+    public readonly void Meet(int first, int second)
+    {
+        if (Pass == JoinPass.AssignBorders)
+        {
+            var (core, border) = isCore[first] ? (first, second) : (second, first);
+            uint held = Atomic.Lower(ref numbers[border], numbers[core]);
+            Claims?.Note(order.Rows[border], held, numbers[core]);
+            return;
+        }
+
+        (bool firstIsCore, bool secondIsCore) = (IsCore(first) || Gains(first, second), IsCore(second) || Gains(second, first));
+        if (firstIsCore && secondIsCore)
+            sets.Union(first, second);
+        else if ((firstIsCore || !TryKeep(first, second)) && (secondIsCore || !TryKeep(second, first)))
+            lostPair[first] = lostPair[second] = true;
+    }
+
+    /// <summary>Notes which of the block's points are now joined to its representative. Only core points are ever joined.</summary>
+    public void Review()
+    {
+        int start = order.Starts[block];
+        ulong cores = CoresOf(block);
+        if (cores == 0)
+            return;
+        representative = representative < 0 ? start + BitOperations.TrailingZeroCount(cores) : representative;
+        foreach (int at in new SetBits(cores & ~merged))
+            merged |= IsMerged(start + at) ? 1UL << at : 0;
+        if (merged == order.BitsOf(block))
+            representatives[block] = representative;
+    }
+
+    private readonly double WeightOf(int point) => criterion.Weights[order.Rows[point]];
+
+    private readonly bool IsMerged(int point) => sets.Find(point) == sets.Find(representative);
+
+    private readonly ulong CoresOf(int block) => Flags(isCore, block);
+
+    private readonly ulong TakingPart(int block) =>
+        Pass == JoinPass.Count ? order.BitsOf(block)
+        : Pass == JoinPass.Merge ? Flags(lostPair, block) & CoresOf(block)
+        : Flags(lostPair, block);
+
+    private readonly ulong Flags(Buffer<bool> flags, int block) => SetBits.Of(flags.Slice(order.Starts[block], order.SizeOf(block)));
+
+    /// <summary>Adds a neighbour's weight, and returns whether that makes the point core.</summary>
+    private readonly bool Gains(int point, int neighbor)
+    {
+        double seen, sum;
+        do
+            sum = (seen = Volatile.Read(ref sums[point])) + WeightOf(neighbor);
+        while (!Interlocked.CompareExchange(ref sums[point], sum, seen).Equals(seen));
+        if (sum < criterion.SafeWeight)
+            return false;
+        Volatile.Write(ref isCore[point], true);
+        return true;
+    }
+
+    private readonly bool TryKeep(int point, int neighbor)
+    {
+        int place = Volatile.Read(ref offered[point]) < kept.Rows ? Interlocked.Increment(ref offered[point]) - 1 : kept.Rows;
+        if (place < kept.Rows)
+            kept[place, point] = neighbor;
+        return place < kept.Rows;
+    }
+}

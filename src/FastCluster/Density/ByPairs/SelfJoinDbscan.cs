@@ -1,0 +1,47 @@
+using FastCluster.Fitting;
+using FastCluster.Spatial;
+using FastCluster.Threading;
+
+namespace FastCluster.Density;
+
+/// <summary>
+/// Exact DBSCAN in one sweep of the pairs of neighbours. Two core points are joined when they meet. A pair that meets sooner is kept by a
+/// point that is not yet core, and such a point has met only a few.
+/// </summary>
+internal static class SelfJoinDbscan
+{
+    private const int Grain = 1024;
+
+    /// <summary>Labels the indexed rows, and returns the number of clusters.</summary>
+    public static int Run<TIndex>(in TIndex index, CoreCriterion criterion, RowFindings found, Scheduler scheduler)
+        where TIndex : struct, IJoinIndex
+    {
+        var visitor = new DbscanVisitor(index.Blocks, criterion, scheduler.Scratch);
+        scheduler.BeginPhase("Finding core rows");
+        SelfJoin.Run(index, visitor, scheduler);
+        visitor.SettleCores();
+
+        scheduler.BeginPhase("Joining clusters");
+        Complete(visitor with { Pass = JoinPass.Merge }, index, scheduler);
+        scheduler.BeginPhase("Labelling");
+        int clusters = visitor.NumberCores(found.Labels);
+        Complete(visitor with { Pass = JoinPass.AssignBorders, Claims = found.Claims }, index, scheduler);
+
+        var rows = index.Blocks.Rows;
+        for (int point = 0; point < rows.Length; point++)
+        {
+            found.Labels[rows[point]] = visitor.LabelOf(point);
+            if (!found.IsCore.IsEmpty)
+                found.IsCore[rows[point]] = visitor.IsCore(point);
+        }
+        return clusters;
+    }
+
+    /// <summary>Weights, or a large quorum, can leave a point more pairs than it has room for. Only such points are swept again.</summary>
+    private static void Complete<TIndex>(in DbscanVisitor visitor, in TIndex index, Scheduler scheduler)
+        where TIndex : struct, IJoinIndex
+    {
+        scheduler.For(visitor.Count, Grain, visitor, static (ref visitor, chunk) => visitor.MeetKeptPairs(chunk));
+        SelfJoin.Run(index, visitor, scheduler);
+    }
+}

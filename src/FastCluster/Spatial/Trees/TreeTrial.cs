@@ -1,0 +1,45 @@
+using System.Numerics;
+using FastCluster.Collections;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Threading;
+
+namespace FastCluster.Spatial;
+
+/// <summary>Tries some searches in a tree of a sample, to see whether a tree can cut the rows at all.</summary>
+internal static class TreeTrial
+{
+    private const int SampleRows = 4096, Searches = 32;
+
+    /// <summary>The share of the leaves that a search crosses. With no radius, each reaches as far as the nearest other row.</summary>
+    public static double CrossedShare<T>(Columns<T> points, double? radius, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var arena = scheduler.Scratch;
+        using var scope = arena.Open();
+        var sample = scheduler.Gather(points, new Rng(0).Sample(RowSelection.All(points.Rows, arena), Math.Min(SampleRows, points.Rows / 8), arena));
+        var complete = RowSelection.Complete(sample, scheduler);
+        if (complete.Length < 2)
+            return 0;
+
+        var tree = new KdIndexBuilder<T>(sample, Tile.Size).Build(complete, arena, scheduler);
+        var (search, leaves, crossed) = (new BlockSearch<T>(tree.Blocks, arena), tree.Blocks.Count, 0);
+        Span<T> point = arena.Rent<T>(points.Count);
+        for (int turn = 0; turn < Searches; turn++)
+        {
+            int leaf = turn * leaves / Searches;
+            tree.Blocks.PointsOf(leaf).ReadRow(0, point);
+            T limit = radius is { } given ? T.CreateTruncating(given * given) : ToNearestOther(tree, point);
+            crossed += tree.FindNear(leaf, earlierOnly: false, limit, ref search);
+        }
+        return (double)crossed / Searches / leaves;
+    }
+
+    private static T ToNearestOther<T>(in KdIndex<T> tree, ReadOnlySpan<T> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var nearest = new NearestPoints<T>(stackalloc Candidate<T>[2]);
+        tree.Search(point, ref nearest);
+        return nearest.Sorted()[^1].Distance;
+    }
+}

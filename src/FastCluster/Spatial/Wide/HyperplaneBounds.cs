@@ -1,0 +1,98 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using FastCluster.Data;
+using FastCluster.Kernels;
+using FastCluster.Threading;
+
+namespace FastCluster.Spatial;
+
+/// <summary>
+/// How far each block of a <see cref="WideIndex"/> keeps to its own side of the plane halfway between its group's mean and another's. Two
+/// blocks are at least the sum of their margins apart. In many columns that is a far better lower bound than a ball or a box gives, since a
+/// group is thin along any one line.
+/// </summary>
+internal readonly struct HyperplaneBounds
+{
+    /// <summary>A column for each block, and the least of those for each group, with a row for each other group.</summary>
+    private readonly Columns<float> ofBlock, ofGroup;
+
+    private readonly Buffer<int> groupOf;
+
+    public HyperplaneBounds(in WideIndex index, Scheduler scheduler)
+    {
+        var (arena, groups) = (scheduler.Scratch, index.GroupCount);
+        (ofBlock, ofGroup, groupOf) = (arena.RentPacked<float>(groups, index.Blocks.Count), arena.RentPacked<float>(groups, groups), index.GroupOf);
+        using var scope = arena.Open();
+        var means = arena.RentPacked<float>(index.Points.Columns, groups);
+        var lengths = arena.Rent<float>(groups);
+        scheduler.For(groups, 1, (Index: index, Means: means, Lengths: lengths), static (ref job, chunk) =>
+            job.Lengths[chunk.Index] = Average(job.Index, chunk.Index, job.Means[chunk.Index], chunk.Scratch)
+        );
+
+        // Until the blocks are done, a group's column holds the distances between the means.
+        scheduler.For(groups, 1, (Means: means, Apart: ofGroup), static (ref job, chunk) =>
+        {
+            for (int other = 0; other <= chunk.Index; other++)
+            {
+                job.Apart[other, chunk.Index] = job.Apart[chunk.Index, other] = TensorPrimitives.Distance<float>(
+                    job.Means[other],
+                    job.Means[chunk.Index]
+                );
+            }
+        });
+        var panel = PanelProducts.PanelOf(means, arena);
+        scheduler.For(index.Blocks.Count, 1, (Self: this, Index: index, Panel: panel, Lengths: lengths), static (ref job, chunk) =>
+            job.Self.Measure(job.Index, chunk.Index, job.Panel, job.Lengths, chunk.Scratch)
+        );
+        ofGroup.Flat.Fill(float.PositiveInfinity);
+        for (int block = 0; block < index.Blocks.Count; block++)
+            TensorPrimitives.Min<float>(ofGroup[groupOf[block]], ofBlock[block], ofGroup[groupOf[block]]);
+    }
+
+    /// <summary>A lower bound on the distances between two blocks. It may be negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Between(int block, int other) => (double)ofBlock[groupOf[other], block] + ofBlock[groupOf[block], other];
+
+    /// <summary>The same between a block and all of a group.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double ToGroup(int block, int group) => (double)ofBlock[group, block] + ofGroup[groupOf[block], group];
+
+    /// <summary>Returns the mean's length.</summary>
+    private static float Average(in WideIndex index, int group, Span<float> mean, ScratchArena arena)
+    {
+        var (first, end) = (index.FirstBlocks[group], index.FirstBlocks[group + 1]);
+        mean.Clear();
+        for (int block = first; block < end; block++)
+        {
+            using var scope = arena.Open();
+            var rows = index.Read(block, arena);
+            for (int row = 0; row < rows.Count; row++)
+                TensorPrimitives.Add(mean, rows[row], mean);
+        }
+        TensorPrimitives.Divide(mean, index.Blocks.Starts[end] - index.Blocks.Starts[first], mean);
+        return TensorPrimitives.Norm<float>(mean);
+    }
+
+    private void Measure(in WideIndex index, int block, in DotPanel<float> panel, ReadOnlySpan<float> lengths, Arena arena)
+    {
+        var scores = panel.Of(index.Read(block, arena), arena);
+        Span<float> margins = ofBlock[block];
+        margins.Fill(float.PositiveInfinity);
+        (int own, double length, double error) = (groupOf[block], 0, 0);
+        for (int at = 0, point = index.Blocks.Starts[block]; at < scores.Count; at++, point++)
+        {
+            TensorPrimitives.Subtract(scores[at], scores[own, at], scores[at]);
+            TensorPrimitives.Min<float>(margins, scores[at], margins);
+            (length, error) = (Math.Max(length, Math.Sqrt(index.Points.SquaredNormOf(point))), Math.Max(error, index.Points.ErrorOf(point)));
+        }
+
+        // Both blocks divide by the same rounded distance, so its error is only a share of their sum.
+        double share = (panel.Columns + 12) * Roundoff.OfFloat;
+        for (int group = 0; group < margins.Length; group++)
+        {
+            double apart = ofGroup[group, own],
+                margin = (margins[group] - panel.Error(length, lengths[own]) - panel.Error(length, lengths[group])) / apart;
+            margins[group] = apart > 1e-12 ? (float)(margin - share * Math.Abs(margin) - error) : float.NegativeInfinity;
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FastCluster.Kernels;
+
+namespace FastCluster.Spatial;
+
+/// <summary>Turns what <see cref="CenterStrips{T}"/> measure into bounds on the true distance, and keeps bounds true under rounding.</summary>
+internal readonly struct DistanceBounds<T>(in CenterStrips<T> strips)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T more = Up / T.CreateTruncating(1 - strips.ErrorOfDistance), less = Down * T.CreateTruncating(1 - strips.ErrorOfDistance);
+    private readonly T ofSquare = T.CreateTruncating(strips.ErrorOfSquare), omitted = strips.Form == DistanceForm.Products ? T.One : T.Zero;
+
+    /// <summary>Factors that outweigh the rounding of a few operations.</summary>
+    public static T Up
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Either(1 + 5e-7f, 1 + 1e-15);
+    }
+
+    public static T Down
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Either(1 - 5e-7f, 1 - 1e-15);
+    }
+
+    /// <summary>More than squares can lose by underflow.</summary>
+    public static T Tiny
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Either(2e-38f, 1e-307);
+    }
+
+    /// <summary>Whether no reduced distance from a point of this squared length can overflow.</summary>
+    public static bool CanHold(double squaredNorm) => T.IsFinite(T.CreateTruncating(16 * squaredNorm));
+
+    /// <summary>At least the sum.</summary>
+    public static T Add(T total, T more) => more == T.Zero ? total : (total + more) * Up;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T UpperBound(T reduced, T squaredNorm) => T.Sqrt(T.MaxNative(reduced + omitted * squaredNorm, T.Zero) * more + ofSquare * squaredNorm + Tiny);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T LowerBound(T reduced, T squaredNorm) => T.Sqrt(T.MaxNative((reduced + omitted * squaredNorm) * less - ofSquare * squaredNorm - Tiny, T.Zero));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Either(float single, double precise) =>
+        typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(single) : Unsafe.BitCast<double, T>(precise);
+}
