@@ -4,7 +4,6 @@ using FastCluster.Cli.Running;
 using FastCluster.Cli.Synthesis;
 using FastCluster.IO.Files;
 using FastCluster.IO.Tables;
-using FastCluster.Tracking;
 
 namespace FastCluster.Cli.Commands;
 

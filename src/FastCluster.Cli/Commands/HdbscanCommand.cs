@@ -5,7 +5,6 @@ using FastCluster.Cli.Running;
 using FastCluster.Data;
 using FastCluster.Gaps;
 using FastCluster.IO.Tables;
-using FastCluster.Pieces;
 
 namespace FastCluster.Cli.Commands;
 
