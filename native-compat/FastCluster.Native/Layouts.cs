@@ -1,5 +1,5 @@
-using FastCluster.Clouds;
 using static FastCluster.Clusterer;
+using static FastCluster.DensityClusterer;
 using static FastCluster.PartitionClusterer;
 
 namespace FastCluster.Native;
@@ -22,6 +22,15 @@ internal static class Layouts
 
     private static readonly Field[] GapFields = [new("gap_means", FieldType.Pointer), new("gap_variances", FieldType.Pointer)];
 
+    private static readonly Field[] OutdoorFields =
+    [
+        new("min_range", FieldType.Double, Common.MinRange),
+        new("max_range", FieldType.Double, Common.MaxRange, Unset: 0),
+        new("remove_ground", FieldType.Int32, Common.RemoveGround),
+        new("planes", FieldType.Int32, Common.Planes, Unset: 0),
+        .. Common.PlaneNormal.Select(part => new Field($"normal_{part.Part}", FieldType.Double, part)),
+    ];
+
     public static readonly OptionLayout ForDbscan = new(
         "fc_dbscan_options",
         new Dbscan(epsilon: 1),
@@ -34,11 +43,11 @@ internal static class Layouts
             new("sequential", FieldType.Int32, Dbscan.Own.Sequential),
             new("min_cluster_size", FieldType.Int32, Dbscan.Own.MinClusterSize),
             new("max_cluster_size", FieldType.Int32, Dbscan.Own.MaxClusterSize),
-            new("plane_distance", FieldType.Double, Dbscan.Own.Cloud.PlaneDistance, Unset: 0),
-            new("voxel_size", FieldType.Double, Dbscan.Own.Cloud.VoxelSize, Unset: 0),
-            new("fill_depth", FieldType.Int64, Dbscan.Own.Cloud.FillDepth),
-            new("metric", FieldType.Int64, Dbscan.Own.Metric),
-            .. OutdoorFields(Dbscan.Own.Cloud),
+            new("plane_distance", FieldType.Double, Common.PlaneDistance, Unset: 0),
+            new("voxel_size", FieldType.Double, Common.VoxelSize, Unset: 0),
+            new("fill_depth", FieldType.Int64, Common.FillDepth),
+            new("metric", FieldType.Int64, Common.Metric),
+            .. OutdoorFields,
             new("eps_growth", FieldType.Double, Dbscan.Own.EpsilonGrowth),
         ]
     );
@@ -52,15 +61,15 @@ internal static class Layouts
             new("missing", FieldType.Int32, Hdbscan.Own.Missing),
             new("min_cluster_size", FieldType.Int32, Hdbscan.Own.MinClusterSize, Unset: 0),
             new("min_points", FieldType.Int32, Hdbscan.Own.MinPoints, Unset: 0),
-            new("metric", FieldType.Int32, Hdbscan.Own.Metric),
+            new("metric", FieldType.Int32, Common.Metric),
             new("selection", FieldType.Int32, Hdbscan.Own.Selection),
             new("selection_eps", FieldType.Double, Hdbscan.Own.SelectionEpsilon),
             new("max_cluster_size", FieldType.Int32, Hdbscan.Own.MaxClusterSize),
             new("allow_single_cluster", FieldType.Int32, Hdbscan.Own.AllowSingleCluster),
-            new("plane_distance", FieldType.Double, Hdbscan.Own.Cloud.PlaneDistance, Unset: 0),
-            new("voxel_size", FieldType.Double, Hdbscan.Own.Cloud.VoxelSize, Unset: 0),
-            new("fill_depth", FieldType.Int64, Hdbscan.Own.Cloud.FillDepth),
-            .. OutdoorFields(Hdbscan.Own.Cloud),
+            new("plane_distance", FieldType.Double, Common.PlaneDistance, Unset: 0),
+            new("voxel_size", FieldType.Double, Common.VoxelSize, Unset: 0),
+            new("fill_depth", FieldType.Int64, Common.FillDepth),
+            .. OutdoorFields,
         ]
     );
 
@@ -135,14 +144,4 @@ internal static class Layouts
             new("categorical_weight", FieldType.Double, Kcmm.Own.CategoricalWeight, Unset: -1),
         ]
     );
-
-    private static Field[] OutdoorFields<TOwner>(CloudSettings<TOwner> cloud)
-        where TOwner : Clusterer =>
-        [
-            new("min_range", FieldType.Double, cloud.MinRange),
-            new("max_range", FieldType.Double, cloud.MaxRange, Unset: 0),
-            new("remove_ground", FieldType.Int32, cloud.RemoveGround),
-            new("planes", FieldType.Int32, cloud.Planes, Unset: 0),
-            .. cloud.PlaneNormal.Select(part => new Field($"normal_{part.Part}", FieldType.Double, part)),
-        ];
 }

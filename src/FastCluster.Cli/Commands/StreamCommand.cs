@@ -21,7 +21,7 @@ internal sealed class StreamCommand(Terminal terminal, CancellationToken cancell
         Dbscan.Own.Epsilon with { Otherwise = null },
         Dbscan.Own.MinPoints,
         Dbscan.Own.Missing,
-        Dbscan.Own.Metric,
+        DensityClusterer.Common.Metric,
         Dbscan.Own.MinClusterSize,
         Dbscan.Own.MaxClusterSize,
         Clusterer.Shared.Scaling,

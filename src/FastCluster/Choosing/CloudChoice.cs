@@ -35,7 +35,9 @@ internal static class CloudChoice
         double ground = GroundShare(trials, sample);
         bool hasGround = ground is >= LeastPlaneShare and < MostPlaneShare && ground * LeastGrowth > share;
         distance = hasGround ? null : distance;
-        recipe = distance is null ? recipe.With(Dbscan.Own.Cloud.RemoveGround, hasGround) : recipe.With(Dbscan.Own.Cloud.PlaneDistance, distance);
+        recipe = distance is null
+            ? recipe.With(DensityClusterer.Common.RemoveGround, hasGround)
+            : recipe.With(DensityClusterer.Common.PlaneDistance, distance);
 
         // What is closer than the plane is thick cannot be told from the sensor's noise.
         double epsilon = Math.Max(EpsilonChoice.For((Dbscan)recipe.Clusterer, trials.Data, trials.Workspace, trials.Cancellation), distance ?? 0);

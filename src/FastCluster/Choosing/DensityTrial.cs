@@ -24,7 +24,7 @@ internal sealed record DensityTrial(Recipe Recipe, HdbscanResult Result, bool Is
 
     public static DensityTrial Run(Trials trials, Dataset sample, Metric metric)
     {
-        var recipe = Recipe.Hdbscan.With(Hdbscan.Own.Metric, metric);
+        var recipe = Recipe.Hdbscan.With(DensityClusterer.Common.Metric, metric);
         var result = ((Hdbscan)recipe.Clusterer).Fit(sample, trials.Workspace, trials.Cancellation);
         var (plateau, step) = Survey(result, trials);
         int size = plateau is { IsClear: true } clear ? clear.ClusterSize : result.MinClusterSize;

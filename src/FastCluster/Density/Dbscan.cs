@@ -1,5 +1,3 @@
-using System.Collections.Immutable;
-using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Density;
@@ -12,9 +10,11 @@ namespace FastCluster;
 /// Exact DBSCAN. On complete data the labels are scikit-learn's: clusters are numbered by their
 /// first core row, and a border row takes the lowest number among its core neighbours.
 /// </summary>
-public sealed record Dbscan : Clusterer
+public sealed record Dbscan : DensityClusterer
 {
-    /// <summary>The label of the points that <see cref="PlaneDistance"/> or <see cref="RemoveGround"/> removes.</summary>
+    /// <summary>
+    /// The label of the points that <see cref="DensityClusterer.PlaneDistance"/> or <see cref="DensityClusterer.RemoveGround"/> removes.
+    /// </summary>
     public const int PlaneLabel = CloudSteps.PlaneLabel;
 
     /// <summary>Sets the two options that define a cluster.</summary>
@@ -34,13 +34,6 @@ public sealed record Dbscan : Clusterer
     /// distance from the origin in the first three columns.
     /// </summary>
     public double EpsilonGrowth { get; init => field = Own.EpsilonGrowth.Check(value); }
-
-    /// <summary>How far apart two rows are.</summary>
-    public Metric Metric
-    {
-        get;
-        init => field = Own.Metric.Check(value);
-    } = Own.Metric.Default;
 
     /// <summary>The neighbours that make a row core, itself included; or if the rows have weights, the weight among them that does.</summary>
     public int MinPoints
@@ -73,48 +66,9 @@ public sealed record Dbscan : Clusterer
         init => field = Own.MaxClusterSize.Check(value);
     } = Own.MaxClusterSize.Default;
 
-    /// <summary>Only the rows that meet all of these take part. The others keep their places, get −1, and count as excluded.</summary>
-    public ImmutableArray<RowCondition> Where { get => Cloud.Conditions; init => Cloud = Cloud with { Conditions = value }; }
-
-    /// <summary>Points that are nearer than this to the origin, in the first three columns and the input's units, are excluded too.</summary>
-    public double MinRange { get => Cloud.MinRange; init => Cloud = Cloud with { MinRange = Own.Cloud.MinRange.Check(value) }; }
-
-    /// <summary>And if this is set, those that are farther.</summary>
-    public double? MaxRange { get => Cloud.MaxRange; init => Cloud = Cloud with { MaxRange = Own.Cloud.MaxRange.Check(value) }; }
-
-    /// <summary>
-    /// Whether the points on the ground get <see cref="PlaneLabel"/>, and are not clustered. It need not be flat. The first three columns
-    /// must be metres, with z upwards.
-    /// </summary>
-    public bool RemoveGround { get => Cloud.RemoveGround; init => Cloud = Cloud with { RemoveGround = value }; }
-
-    /// <summary>
-    /// If set, the points this close to the largest plane in the first three columns get <see cref="PlaneLabel"/>, and are not
-    /// clustered.
-    /// </summary>
-    public double? PlaneDistance { get => Cloud.PlaneDistance; init => Cloud = Cloud with { PlaneDistance = Own.Cloud.PlaneDistance.Check(value) }; }
-
-    /// <summary>How many planes <see cref="PlaneDistance"/> removes, each the largest of what is left.</summary>
-    public int Planes { get => Cloud.Planes; init => Cloud = Cloud with { Planes = Own.Cloud.Planes.Check(value) }; }
-
-    /// <summary>Unless it is zero, only planes that face within ten degrees of this direction are removed.</summary>
-    public Vector3 PlaneNormal { get => Cloud.PlaneNormal; init => Cloud = Cloud with { PlaneNormal = Own.Cloud.CheckNormal(value) }; }
-
-    /// <summary>
-    /// If set, the centroids of cubes of this size in the first three columns are clustered, and each point takes its cube's label.
-    /// </summary>
-    public double? VoxelSize { get => Cloud.VoxelSize; init => Cloud = Cloud with { VoxelSize = Own.Cloud.VoxelSize.Check(value) }; }
-
-    /// <summary>Whether a depth frame's invalid pixels get a depth and a label, where valid ones support it.</summary>
-    public bool FillDepth { get => Cloud.FillDepth; init => Cloud = Cloud with { FillDepth = value }; }
-
     internal override IReadOnlyList<Setting> Settings => Own.All;
 
     internal override bool TakesWeights => true;
-
-    internal override Metric MetricInUse => Metric;
-
-    internal CloudOptions Cloud { get; private init; }
 
     /// <summary>An eps to start from: the one at which the clusters come closest to those of <see cref="Hdbscan"/>.</summary>
     /// <param name="data">The rows, which may lack values.</param>
@@ -147,7 +101,7 @@ public sealed record Dbscan : Clusterer
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        Own.Metric.Check(metric, nameof(metric));
+        Common.Metric.Check(metric, nameof(metric));
         Own.MinPoints.Check(minPoints, nameof(minPoints));
         Shared.Scaling.Check(scaling, nameof(scaling));
         return EpsilonChoice.For(new(epsilon: 1, minPoints) { Metric = metric, Scaling = scaling }, data, workspace, cancellationToken);
@@ -156,23 +110,6 @@ public sealed record Dbscan : Clusterer
     /// <inheritdoc/>
     public override DbscanResult Fit(Dataset data, Workspace? workspace = null, CancellationToken cancellationToken = default) =>
         (DbscanResult)FitAny(data, workspace, cancellationToken);
-
-    /// <summary>Finds a label for each pixel of a depth frame.</summary>
-    /// <typeparam name="TDepth">Any type of number; usually <see cref="ushort"/> or <see cref="float"/>.</typeparam>
-    /// <param name="depth">The frame, row after row.</param>
-    /// <param name="camera">The camera that took it.</param>
-    /// <param name="labels">Receives a label for each pixel.</param>
-    /// <param name="workspace">Threads and memory to use.</param>
-    /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InvalidInputException">The frame is not of the camera's size.</exception>
-    public ClusterCounts Fit<TDepth>(
-        ReadOnlySpan<TDepth> depth,
-        DepthCamera camera,
-        Span<int> labels,
-        Workspace workspace,
-        CancellationToken cancellationToken = default
-    )
-        where TDepth : unmanaged, INumber<TDepth> => FitFrame(depth, camera, labels, workspace, cancellationToken);
 
     internal override ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Span<bool> isCore, Scheduler scheduler) =>
         ClusterCounts.Of(DbscanFit<T>.Run(this, Prepare(data, scheduler), new(labels, isCore), scheduler).Found, labels, data);
@@ -208,14 +145,6 @@ public sealed record Dbscan : Clusterer
             (Dbscan self, int value) => self with { MinPoints = value }
         );
 
-        public static readonly Setting<Metric> Metric = Setting.Of(
-            "metric",
-            FastCluster.Metric.Euclidean,
-            Rule.OneOf<Metric>(),
-            Shared.MetricHelp,
-            (Dbscan self, Metric value) => self with { Metric = value }
-        );
-
         public static readonly Setting<bool> Sequential = Setting.Of(
             "sequential", false, Rule.Flag, "With li, ci or mean: fill rows one at a time, in the file's order.",
             (Dbscan self, bool value) => self with { Sequential = value }
@@ -232,11 +161,10 @@ public sealed record Dbscan : Clusterer
         ) with
         { Otherwise = "no limit" };
 
-        public static readonly CloudSettings<Dbscan> Cloud = new(self => self.Cloud, (self, cloud) => self with { Cloud = cloud });
-
         public static readonly Setting[] All =
         [
-            Missing, Epsilon, EpsilonGrowth, MinPoints, Metric, Sequential, MinClusterSize, MaxClusterSize, .. Cloud.All, Shared.Scaling, Shared.Seed,
+            Missing, Epsilon, EpsilonGrowth, MinPoints, Common.Metric, Sequential, MinClusterSize, MaxClusterSize,
+            .. Common.CloudSteps, Shared.Scaling, Shared.Seed,
         ];
     }
 }

@@ -105,22 +105,7 @@ public abstract record Clusterer
         where T : unmanaged, IFloatingPointIeee754<T> =>
         FitRows(StridedRows<T>.OfFields(points, columns, offset), labels, workspace, cancellationToken);
 
-    private protected ClusterCounts FitFrame<TDepth>(
-        ReadOnlySpan<TDepth> depth,
-        DepthCamera camera,
-        Span<int> labels,
-        Workspace workspace,
-        CancellationToken cancellationToken
-    )
-        where TDepth : unmanaged, INumber<TDepth>
-    {
-        ArgumentNullException.ThrowIfNull(camera);
-        ArgumentNullException.ThrowIfNull(workspace);
-        using var lease = Workspace.Enter(workspace, null, Progress, cancellationToken);
-        return Count(lease.Inputs.FromDepth(depth, camera, lease.Scheduler), labels, lease.Scheduler);
-    }
-
-    private ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
+    private protected ClusterCounts Count<T>(Dataset<T> data, Span<int> labels, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (labels.Length != data.RowCount)
