@@ -38,7 +38,7 @@ internal static class GroundFilter
     public static GroundTest? Find<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (GridFrame.Around(points, scheduler) is not { } frame)
+        if (GroundExtent.FrameAround(points, scheduler) is not { } frame)
             return null;
         var ground = HeightGrid.Rent(frame.Width, frame.Height, scheduler.Scratch);
         var placed = PlacedPoints.Of(points, frame, ground, scheduler);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Kernels;
 using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
@@ -11,10 +12,10 @@ internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> He
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var placed = new PlacedPoints(scheduler.Scratch.Rent<int>(points.Rows), scheduler.Scratch.Rent<float>(points.Rows));
-        scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, frame.Places, Grid: grid, Placed: placed), static (ref job, chunk) =>
+        scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, Frame: frame, Grid: grid, Placed: placed), static (ref job, chunk) =>
         {
             var (cells, heights) = job.Placed.Slice(chunk);
-            job.Places.Locate(job.Points.Slice(chunk.Start, chunk.Length), job.Grid.PlaceOf(0, 0), job.Grid.Stride, cells, heights);
+            job.Frame.Locate(job.Points.Slice(chunk.Start, chunk.Length), job.Grid.PlaceOf(0, 0), job.Grid.Stride, cells, heights);
         });
         return placed;
     }

@@ -19,7 +19,7 @@ internal readonly record struct Terrain(GridFrame Frame, HeightGrid Heights, dou
     public bool TryMeasure(Point3 point, out float above, out float rise)
     {
         (above, rise) = (0, 0);
-        if (!Frame.Places.TryLocate(point, out var place))
+        if (!Frame.TryLocate(point, out var place))
             return false;
 
         // Heights stand at the cells' middles, and run on straight past the outermost.

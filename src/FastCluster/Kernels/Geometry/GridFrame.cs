@@ -4,22 +4,24 @@ using FastCluster.Data;
 
 namespace FastCluster.Kernels;
 
-/// <summary>Finds the square cell that each point is over, and its height, in double precision.</summary>
+/// <summary>A horizontal grid of square cells. It finds each point's cell and height, in double precision.</summary>
 /// <param name="Corner">The outer corner of the first cell, and the level that heights are above.</param>
-/// <param name="PerSide">Cells to a unit of length.</param>
+/// <param name="Side">The length of a cell's side.</param>
 /// <param name="Width">The cells along x.</param>
 /// <param name="Height">The cells along y.</param>
-internal readonly unsafe record struct GridPlaces(Point3 Corner, double PerSide, int Width, int Height)
+internal readonly unsafe record struct GridFrame(Point3 Corner, double Side, int Width, int Height)
 {
     private const double MaxHeight = 1e9;
 
     /// <summary>Added to a whole number, this leaves it in the low bits.</summary>
     private const double Shift = 1L << 52;
 
+    private readonly double cellsPerUnit = 1 / Side;
+
     /// <summary>Writes a point's place in cells from the corner, and its height. Returns false if it is outside, or lacks a value.</summary>
     public bool TryLocate(Point3 point, out Point3 place)
     {
-        place = new((point.X - Corner.X) * PerSide, (point.Y - Corner.Y) * PerSide, point.Z - Corner.Z);
+        place = new((point.X - Corner.X) * cellsPerUnit, (point.Y - Corner.Y) * cellsPerUnit, point.Z - Corner.Z);
         return place.X >= 0 & place.X < Width & place.Y >= 0 & place.Y < Height & Math.Abs(place.Z) < MaxHeight;
     }
 
@@ -51,7 +53,7 @@ internal readonly unsafe record struct GridPlaces(Point3 Corner, double PerSide,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (Vector<long> Cells, Vector<double> Heights) Locate(Vector<double> x, Vector<double> y, Vector<double> z, int first, int stride)
     {
-        (x, y, z) = ((x - Vector.Create(Corner.X)) * PerSide, (y - Vector.Create(Corner.Y)) * PerSide, z - Vector.Create(Corner.Z));
+        (x, y, z) = ((x - Vector.Create(Corner.X)) * cellsPerUnit, (y - Vector.Create(Corner.Y)) * cellsPerUnit, z - Vector.Create(Corner.Z));
         var inside = Vector.GreaterThanOrEqual(x, default) & Vector.LessThan(x, Vector.Create((double)Width))
             & Vector.GreaterThanOrEqual(y, default) & Vector.LessThan(y, Vector.Create((double)Height))
             & Vector.LessThan(Vector.Abs(z), Vector.Create(MaxHeight));

@@ -6,23 +6,16 @@ using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
 
-/// <summary>Where a <see cref="HeightGrid"/> lies.</summary>
-/// <param name="Corner">The outer corner of its first cell, and the level that its heights are above.</param>
-/// <param name="Side">The length of a cell's side.</param>
-/// <param name="Width">The cells along x.</param>
-/// <param name="Height">The cells along y.</param>
-internal readonly record struct GridFrame(Point3 Corner, double Side, int Width, int Height)
+/// <summary>Chooses the <see cref="GridFrame"/> of the ground filter.</summary>
+internal static class GroundExtent
 {
     /// <summary>Past both of these, cells grow larger than a metre.</summary>
     private const double MaxCells = 1 << 22, MaxCellsPerPoint = 8;
 
     private const int SampleRows = 2048;
 
-    /// <summary>The same with the side inverted once, for the kernels. A saved model needs the side itself, to the last bit.</summary>
-    public GridPlaces Places { get; } = new(Corner, 1 / Side, Width, Height);
-
     /// <summary>Null if no point is complete. A few strays, far from the rest, may be left outside.</summary>
-    public static GridFrame? Around<T>(Columns<T> points, Scheduler scheduler)
+    public static GridFrame? FrameAround<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Span<(double Min, double Max)> spans = stackalloc (double, double)[2];
