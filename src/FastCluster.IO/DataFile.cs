@@ -34,7 +34,7 @@ public static class DataFile
         options = EarlierReading.Of(model).ApplyTo(options ?? new ReadOptions());
         var table = TableReader.Read(path, options, cancellationToken);
         PassOnWarnings(table, options);
-        return Source.Reading(path, () => ColumnMatch.For(model, table, options));
+        return Source.Reading(path, () => MatchedTable.For(model, table, options));
     }
 
     private static void PassOnWarnings(Table table, ReadOptions options)

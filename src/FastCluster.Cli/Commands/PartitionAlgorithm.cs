@@ -71,7 +71,7 @@ internal abstract class PartitionAlgorithm(string name, string description, Part
     {
         var data = context.Input.Data;
         var table = TableReader.Read(path, EarlierReading.OfNames(data.ColumnNames).ApplyTo(new()), context.Cancellation);
-        return InputOptions.About(path, () => ColumnMatch.For(data, table));
+        return InputOptions.About(path, () => MatchedTable.For(data, table));
     }
 
     private PartitionClusterer Pick(PartitionClusterer clusterer, int most, FitContext context)

@@ -96,7 +96,7 @@ internal sealed class PiecewiseRun(
     private Dataset Take(Table piece, string path, ReadOptions options)
     {
         if (begun is var (first, clusterer, _))
-            return Checked(ColumnMatch.For(first, piece, options), clusterer);
+            return Checked(MatchedTable.For(first, piece, options), clusterer);
 
         var chosen = new ColumnChoice(piece, options).Choose();
         clusterer = algorithm.Configure(new(parsed, new(path, piece, chosen, Truth: null), workspace, terminal, cancellation)) with

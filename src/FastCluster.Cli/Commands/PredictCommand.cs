@@ -69,7 +69,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         {
             progress.Show($"Labelling: {census.Rows:N0} rows");
             var (data, truth) = InputOptions.About(path, census.Rows, () =>
-                (ColumnMatch.For(model, piece, options), inputOptions.Truth(piece, parsed))
+                (MatchedTable.For(model, piece, options), inputOptions.Truth(piece, parsed))
             );
             predicting.Start();
             int[] own = model.PredictAll(data, scores: null, workspace, cancellation);
@@ -79,7 +79,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         }
         var (rows, read) = (new LabelledFile(path, pieces, labels, 0, census.Rows) { Progress = progress }, clock.Elapsed);
 
-        Write(rows, piece => ColumnMatch.For(model, piece, options with { OnNote = null }), model, workspace, parsed);
+        Write(rows, piece => MatchedTable.For(model, piece, options with { OnNote = null }), model, workspace, parsed);
         progress.Dispose();
         var timing = new Timing((read - predicting.Elapsed).TotalSeconds, predicting.Elapsed.TotalSeconds, (clock.Elapsed - read).TotalSeconds);
         Show(census.WithLabels(rows.LabelRuns(), model.ClusterCount), agreement, timing, parsed.GetValue(json));

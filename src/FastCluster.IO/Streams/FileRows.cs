@@ -41,7 +41,7 @@ internal static class FileRows
         var (values, place) = (new double[chosen.Data.ColumnCount], 0L);
         foreach (var piece in pieces)
         {
-            var data = ColumnMatch.For(chosen, piece, pieces.Options);
+            var data = MatchedTable.For(chosen, piece, pieces.Options);
             var times = timeColumn is null ? null : ColumnList.ParseOne(piece, timeColumn).RequireNumeric();
             double unit = times is not null && times.Kind.IsTemporal() ? times.Kind.SecondsInUnit() : 1;
             for (int row = 0; row < data.RowCount; row++)

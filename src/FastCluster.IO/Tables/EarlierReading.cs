@@ -1,3 +1,4 @@
+using FastCluster.Fitting;
 using FastCluster.IO.Cells;
 
 namespace FastCluster.IO.Tables;
@@ -39,11 +40,8 @@ internal sealed record EarlierReading(IReadOnlyList<ColumnReading> Columns, IRea
     }
 
     /// <summary>For data that came from no file: a repeated name stands for its columns in order.</summary>
-    public static EarlierReading OfNames(IEnumerable<string> names)
-    {
-        var seen = new Dictionary<string, int>();
-        return new([.. names.Select(name => new ColumnReading(name, seen[name] = seen.GetValueOrDefault(name, -1) + 1))], [], null);
-    }
+    public static EarlierReading OfNames(IEnumerable<string> names) =>
+        new([.. MatchedColumns.Numbered(names).Select(column => new ColumnReading(column.Name, column.Occurrence))], [], null);
 
     public ColumnReading? Of(string name) => byName.GetValueOrDefault(name);
 

@@ -44,20 +44,15 @@ internal sealed class MatchedColumns : IRowSource
         for (int column = 0; column < places.Length; column++)
         {
             if (data is Dataset<float> singles)
-            {
-                TensorPrimitives.ConvertTruncating<float, TTarget>(singles.Values[places[column]].Slice(firstRow, target.Rows), target[column]);
-            }
+                Convert(singles.Values[places[column]], target[column]);
             else
-            {
-                TensorPrimitives.ConvertTruncating<double, TTarget>(
-                    ((Dataset<double>)data).Values[places[column]].Slice(firstRow, target.Rows),
-                    target[column]
-                );
-            }
-
+                Convert(((Dataset<double>)data).Values[places[column]], target[column]);
             for (int row = 0; codes[column] is not null && row < target.Rows; row++)
                 target[row, column] = TTarget.CreateTruncating(this[firstRow + row, column]);
         }
+
+        void Convert<T>(Span<T> values, Span<TTarget> to)
+            where T : INumberBase<T> => TensorPrimitives.ConvertTruncating<T, TTarget>(values.Slice(firstRow, to.Length), to);
     }
 
     /// <summary>
@@ -66,10 +61,7 @@ internal sealed class MatchedColumns : IRowSource
     /// </summary>
     public static int[] Places(IReadOnlyList<string> wanted, IReadOnlyList<string> given)
     {
-        int[] places = ByName(wanted, given, StringComparer.Ordinal);
-        if (places.Contains(-1))
-            places = ByName(wanted, given, StringComparer.OrdinalIgnoreCase);
-
+        int[] places = ByName(Numbered(wanted), given);
         int lacking = Array.IndexOf(places, -1);
         bool namesSayNothing = AreUnnamed(given) || lacking >= 0 && (AreUnnamed(wanted) || places.All(place => place < 0));
         if (namesSayNothing && given.Count == wanted.Count)
@@ -86,13 +78,26 @@ internal sealed class MatchedColumns : IRowSource
             throw new InvalidInputException($"The rows must have just the earlier model's columns, in its order: {string.Join(", ", ofModel)}.");
     }
 
-    private static bool AreUnnamed(IReadOnlyList<string> names) => names.Index().All(name => name.Item == Dataset.DefaultName(name.Index));
-
-    private static int[] ByName(IReadOnlyList<string> wanted, IReadOnlyList<string> given, StringComparer comparer)
+    /// <summary>Each name with its occurrence: how many of the same name come before it.</summary>
+    public static (string Name, int Occurrence)[] Numbered(IEnumerable<string> names)
     {
-        var free = Enumerable.Range(0, given.Count)
-            .GroupBy(place => given[place], comparer)
-            .ToDictionary(group => group.Key, group => new Queue<int>(group), comparer);
-        return [.. wanted.Select(name => free.TryGetValue(name, out var places) && places.TryDequeue(out int place) ? place : -1)];
+        var seen = new Dictionary<string, int>();
+        return [.. names.Select(name => (name, seen[name] = seen.GetValueOrDefault(name, -1) + 1))];
     }
+
+    /// <summary>Where each wanted column is, or −1. Exact names are matched first, and the rest in any case. No column serves twice.</summary>
+    public static int[] ByName((string Name, int Occurrence)[] wanted, IReadOnlyList<string> given)
+    {
+        int[] places = [.. wanted.Select(_ => -1)];
+        var taken = new HashSet<int>();
+        foreach (var comparer in new[] { StringComparer.Ordinal, StringComparer.OrdinalIgnoreCase })
+        {
+            var namesakes = Enumerable.Range(0, given.Count).ToLookup(place => given[place], comparer);
+            foreach (var (column, (name, occurrence)) in wanted.Index().Where(column => places[column.Index] < 0))
+                places[column] = namesakes[name].Skip(occurrence).FirstOrDefault(taken.Add, -1);
+        }
+        return places;
+    }
+
+    private static bool AreUnnamed(IReadOnlyList<string> names) => names.Index().All(name => name.Item == Dataset.DefaultName(name.Index));
 }

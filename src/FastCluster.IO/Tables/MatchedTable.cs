@@ -1,10 +1,11 @@
+using FastCluster.Fitting;
 using FastCluster.IO.Clouds;
 using FastCluster.IO.Files;
 
 namespace FastCluster.IO.Tables;
 
-/// <summary>Finds in a table the columns that a model, or a data set, already has.</summary>
-internal static class ColumnMatch
+/// <summary>Reads from a table the columns of a model or a data set, which <see cref="MatchedColumns.ByName"/> finds.</summary>
+internal static class MatchedTable
 {
     /// <summary>The table must have been read with <see cref="EarlierReading.ApplyTo"/>'s options.</summary>
     public static Dataset For(ClusterModel model, Table table, ReadOptions options) =>
@@ -59,21 +60,17 @@ internal static class ColumnMatch
 
     private static Column[] Find(Table table, EarlierReading earlier, bool mayGoByPosition)
     {
-        var exact = table.Columns.ToLookup(column => column.Name);
-        var loose = table.Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
-        Column? Named(ColumnReading wanted) => (exact.Contains(wanted.Name) ? exact : loose)[wanted.Name].ElementAtOrDefault(wanted.Occurrence);
+        string[] names = [.. table.Columns.Select(column => column.Name)];
+        int[] places = MatchedColumns.ByName([.. earlier.Columns.Select(column => (column.Name, column.Occurrence))], names);
+        if (!places.Contains(-1))
+            return [.. places.Select(place => table.Columns[place])];
 
-        Column[] found = [.. earlier.Columns.Select(Named).OfType<Column>().Distinct()];
-        if (found.Length == earlier.Columns.Count)
-            return found;
-
-        bool isCutDown = table.Columns.Select(column => column.Name).SequenceEqual(earlier.Columns.Select(column => column.Name));
-        if (isCutDown || mayGoByPosition && table.Columns.Count == earlier.Columns.Count)
+        bool isCutDown = names.SequenceEqual(earlier.Columns.Select(column => column.Name));
+        if (isCutDown || mayGoByPosition && names.Length == places.Length)
             return [.. table.Columns];
 
-        var lacking = earlier.Columns.FirstOrDefault(wanted => Named(wanted) is null)
-            ?? earlier.Columns.First(wanted => !exact.Contains(wanted.Name));
-        throw exact.Contains(lacking.Name)
+        var lacking = earlier.Columns[Array.IndexOf(places, -1)];
+        throw names.Contains(lacking.Name)
             ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}; it is not here.")
             : ColumnList.NotFound(table, lacking.Name);
     }
