@@ -1,4 +1,4 @@
-"""The parts of scale.md on more rows than memory: from a disk, in many tiles, and on Dask."""
+"""The parts of scale.md on more rows than memory: from a disk, in many partitions, and on Dask."""
 import filecmp
 import statistics
 import tempfile
@@ -13,7 +13,7 @@ import datasets
 from harness import BENCHMARKS, Array, Page, call, check, duration, fastcluster, ratio, use_wheel, with_peak
 
 MILLION, EPS, BLOCK_ROWS = 1_000_000, 0.5, 2_000_000
-PROJECTED_ROWS, PROJECTED_TILE_ROWS = 100_000 * MILLION, 4 * MILLION
+PROJECTED_ROWS, PROJECTED_PARTITION_ROWS = 100_000 * MILLION, 4 * MILLION
 
 
 def surface_block(rows: int, block: int) -> Array:
@@ -40,7 +40,7 @@ def save(path: Path, rows: int, block_of: Any) -> Path:
 
 
 def disk_rows(folder: Path) -> Iterator[list[object]]:
-    """The labels of the largest are held against a run with other tiles, since no single fit of it fits in memory."""
+    """The labels of the largest are held against a run with other partitions, since no single fit can hold it."""
 
     def run(path: Path, labels: str, *budget: str) -> tuple[Any, float, int]:
         summary, peak = with_peak("dbscan", path, "--eps", EPS, "--labels", folder / labels, *budget)
@@ -121,12 +121,12 @@ def write_dask(page: Page) -> float:
     return times["median"][0] / rows
 
 
-def write_tiles(page: Page, folder: Path, seconds_a_row: float) -> None:
+def write_partitions(page: Page, folder: Path, seconds_a_row: float) -> None:
     rows = 32 * MILLION
     path = save(folder / "points.npy", rows, surface_block)
-    runs = [call(BENCHMARKS, "tiles", path, EPS, tiles) for tiles in (4, 16, 64, 256, 1024, 4096)]
-    check(len({run["clusters"] for run in runs}) == 1, "every tiling finds as many clusters")
-    page.heading("As tiles grow in number")
+    runs = [call(BENCHMARKS, "partitions", path, EPS, partitions) for partitions in (4, 16, 64, 256, 1024, 4096)]
+    check(len({run["clusters"] for run in runs}) == 1, "every partitioning finds as many clusters")
+    page.heading("As partitions grow in number")
     page.text(
         f"""32 million points of the surface, which has {runs[0]["clusters"]:,} clusters. Moved is every message between
         two steps, whether or not it leaves its worker; the input and the labels are not counted. Merged is what comes
@@ -134,10 +134,10 @@ def write_tiles(page: Page, folder: Path, seconds_a_row: float) -> None:
     )
     figures = [run["figures"] for run in runs]
     page.table(
-        ["tiles", "halo", "moved", "bytes a row", "merged", "time"],
+        ["partitions", "halo", "moved", "bytes a row", "merged", "time"],
         (
             [
-                f"{own['Tiles']:,}",
+                f"{own['Partitions']:,}",
                 f"{own['HaloRows'] / rows:.2%}",
                 f"{own['MovedBytes'] / MILLION:,.0f} MB",
                 f"{own['MovedBytes'] / rows:.1f}",
@@ -148,13 +148,13 @@ def write_tiles(page: Page, folder: Path, seconds_a_row: float) -> None:
         ),
     )
 
-    # On a surface, the borders' length, and so the halo and the links, go with the root of the tiles for each row.
-    tiles, like, most = PROJECTED_ROWS / PROJECTED_TILE_ROWS, figures[1], figures[-1]
-    borders = np.sqrt(rows / most["Tiles"] / PROJECTED_TILE_ROWS)
+    # On a surface, the borders' length, and so the halo and the links, go with the root of the partitions for each row.
+    partitions, like, most = PROJECTED_ROWS / PROJECTED_PARTITION_ROWS, figures[1], figures[-1]
+    borders = np.sqrt(rows / most["Partitions"] / PROJECTED_PARTITION_ROWS)
     merged = figures[0]["MergedBytes"] + borders * (most["MergedBytes"] - figures[0]["MergedBytes"])
     page.text(
-        f"""**A projection, not a measurement.** 100 billion points of such a surface, in {tiles:,.0f} tiles of four
-        million, would have a halo of {borders * most["HaloRows"] / rows:.2%}, move about
+        f"""**A projection, not a measurement.** 100 billion points of such a surface, in {partitions:,.0f} partitions
+        of four million, would have a halo of {borders * most["HaloRows"] / rows:.2%}, move about
         {like["MovedBytes"] / rows * PROJECTED_ROWS / 1e12:.1f} TB, and merge about
         {merged / rows * PROJECTED_ROWS / 1e9:.1f} GB in one task. At one worker's pace above, that is
         {seconds_a_row * PROJECTED_ROWS / 3600:.0f} hours of one core. It assumes that each block covers one area, and
@@ -168,13 +168,14 @@ def write(page: Page) -> None:
         page.text(
             """DBSCAN on 3-D floats in random order, from a .npy file to a .npy of labels, with `--max-memory`. Times
             are those of a new process, with reading and writing, and the system may cache the spill. The fit in memory
-            is of 30 million points. It has the same labels; the largest run has those of a run with other tiles."""
+            is of 30 million points. It has the same labels; the largest run has those of a run with other
+            partitions."""
         )
-        headings = ["points", "rows", "budget", "peak", "tiles", "time", "a point", "in memory", "ratio"]
+        headings = ["points", "rows", "budget", "peak", "partitions", "time", "a point", "in memory", "ratio"]
         page.table(headings, disk_rows(Path(name)))
         page.text(
             """Recovery with 10% of the values missing: the adjusted Rand index against the labels of the complete
             cloud. At the least budget, a piece is 16,384 rows."""
         )
         page.table(["cloud", "order", "single fit", "in pieces", "`drop`"], recovery_rows())
-        write_tiles(page, Path(name), write_dask(page))
+        write_partitions(page, Path(name), write_dask(page))

@@ -25,7 +25,7 @@ object? measured = args switch
         new Dbscan(Number(epsilon), (int)Number(minPoints)) { Metric = Metric.Haversine }
     ),
     ["huge", var rows] => Costs.OfHugeCloud((int)Number(rows)),
-    ["tiles", var path, var epsilon, var tiles] => TileCosts.Of(DataFile.Read(path), new(Number(epsilon)), (int)Number(tiles)),
+    ["partitions", var path, var epsilon, var partitions] => PartitionCosts.Of(DataFile.Read(path), new(Number(epsilon)), (int)Number(partitions)),
     ["scene", var seed, var passing] => Following.OfScene((int)Number(seed), Number(passing)),
     ["tracked", var path, var threads, .. var flags] =>
         Following.OfFrames(DataFile.Read(path), (int)Number(threads), flags.Contains("plane"), flags.Contains("bytes")),

@@ -14,7 +14,7 @@ namespace FastCluster.Native;
 /// </summary>
 internal static unsafe class PieceSteps
 {
-    /// <summary>The scratch memory of one task, unless the caller sets the rows of a tile.</summary>
+    /// <summary>The scratch memory of one task, unless the caller sets the rows of a partition.</summary>
     private const long TaskBytes = 1 << 29;
 
     /// <summary>In the order of the module's own list.</summary>
@@ -22,8 +22,8 @@ internal static unsafe class PieceSteps
     {
         Survey,
         MergeSurveys,
-        PlanTiles,
-        CountTiles,
+        PlanPartitions,
+        CountPartitions,
         Route,
         Schedule,
         RunJob,
@@ -58,11 +58,11 @@ internal static unsafe class PieceSteps
                 survey.Add(piece, number);
                 survey.Write(mail);
                 break;
-            case (Step.CountTiles, [var firstRow]):
-                Routing.Route(TilePlan.Read(mail.At(0)), piece, firstRow, mail: null, scheduler).Write(mail);
+            case (Step.CountPartitions, [var firstRow]):
+                Routing.Route(PartitionPlan.Read(mail.At(0)), piece, firstRow, mail: null, scheduler).Write(mail);
                 break;
             case (Step.Route, [var firstRow]):
-                Routing.Route(TilePlan.Read(mail.At(0)), piece, firstRow, mail, scheduler);
+                Routing.Route(PartitionPlan.Read(mail.At(0)), piece, firstRow, mail, scheduler);
                 break;
             case (Step.PassLloyd, []):
                 LloydPass<T>.Run(LloydState.Read(mail.At(0)), piece, mail, scheduler);
@@ -79,18 +79,18 @@ internal static unsafe class PieceSteps
             case (Step.MergeSurveys, [var sampleRows]):
                 Survey.Read(mail, (int)sampleRows, scheduler.Scratch).Write(mail);
                 break;
-            case (Step.PlanTiles, [var sampleRows, var wantedRows, var tileRows]):
+            case (Step.PlanPartitions, [var sampleRows, var wantedRows, var partitionRows]):
                 var (dbscan, survey) = ((Dbscan)Layouts.ForDbscan.Read(call.Options), Survey.Read(mail, (int)sampleRows, scheduler.Scratch));
-                int capacity = tileRows > 0 ? (int)tileRows : PieceSizes.Within(TaskBytes, survey.Facts, dbscan.Metric).Tile;
-                TilePlan.For(dbscan, survey, int.CreateSaturating(wantedRows), capacity, scheduler).Write(mail);
+                int capacity = partitionRows > 0 ? (int)partitionRows : PieceSizes.Within(TaskBytes, survey.Facts, dbscan.Metric).Partition;
+                PartitionPlan.For(dbscan, survey, int.CreateSaturating(wantedRows), capacity, scheduler).Write(mail);
                 break;
             case (Step.Schedule, []):
                 WriteSchedule(mail);
                 break;
             case (Step.RunJob, [var step, ..]):
-                int ruleNumbers = sizeof(TileRules) / sizeof(long);
-                var rules = MemoryMarshal.Read<TileRules>(MemoryMarshal.AsBytes(numbers.AsSpan(1)));
-                TileJob.Run((TileStep)step, numbers.AsSpan(1 + ruleNumbers), rules, mail, scheduler);
+                int ruleNumbers = sizeof(PartitionRules) / sizeof(long);
+                var rules = MemoryMarshal.Read<PartitionRules>(MemoryMarshal.AsBytes(numbers.AsSpan(1)));
+                PartitionJob.Run((PartitionStep)step, numbers.AsSpan(1 + ruleNumbers), rules, mail, scheduler);
                 break;
             case (Step.StartLloyd, [var sampleRows]):
                 survey = Survey.Read(mail, (int)sampleRows, scheduler.Scratch);
@@ -112,15 +112,15 @@ internal static unsafe class PieceSteps
     }
 
     /// <summary>
-    /// Takes the plan and each piece's manifest. Writes the number of tiles and the rows of the largest; and then for each job a message of
+    /// Takes the plan and each piece's manifest. Writes the number of partitions and the rows of the largest; and then for each job a message of
     /// its inputs, as pairs, and one of the numbers that run it.
     /// </summary>
     private static void WriteSchedule(Mailbox mail)
     {
-        var rules = TilePlan.Read(mail.At(0)).Rules;
-        var schedule = new TileSchedule([.. Enumerable.Range(1, mail.Count - 1).Select(input => Manifest.Read(mail.At(input)))], rules);
+        var rules = PartitionPlan.Read(mail.At(0)).Rules;
+        var schedule = new PartitionSchedule([.. Enumerable.Range(1, mail.Count - 1).Select(input => Manifest.Read(mail.At(input)))], rules);
         mail.Begin();
-        mail.PutValues<long>([schedule.TileCount, schedule.LargestTile]);
+        mail.PutValues<long>([schedule.PartitionCount, schedule.LargestPartition]);
         foreach (var job in schedule.Jobs)
         {
             mail.Begin();

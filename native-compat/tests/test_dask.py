@@ -38,14 +38,14 @@ def client(cluster):
 
 
 class Ending(WorkerPlugin):
-    """Ends the first worker that has clustered two tiles, with all that it holds."""
+    """Ends the first worker that has clustered two partitions, with all that it holds."""
 
     def __init__(self, marker):
-        self.marker, self.tiles = marker, 0
+        self.marker, self.partitions = marker, 0
 
     def transition(self, key, start, finish, **details):
-        self.tiles += "scan-fastcluster" in str(key) and (start, finish) == ("executing", "memory")
-        if self.tiles == 2 and not self.marker.exists():
+        self.partitions += "scan-fastcluster" in str(key) and (start, finish) == ("executing", "memory")
+        if self.partitions == 2 and not self.marker.exists():
             self.marker.touch()
             os._exit(1)
 

@@ -81,7 +81,7 @@ class DBSCAN(CloudEstimator):
         return np.asarray(self.fit(X, sample_weight=sample_weight).labels_)
 
     def predict(self, X: Any) -> Array:
-        """The cluster that each row would join as a border row, or -1. One with gaps takes its look-alikes' vote."""
+        """The cluster that each row would join as a border row, or -1. One with gaps takes its nearest donors' vote."""
         check_is_fitted(self)
         return np.asarray(self._fit.predict(self._numbers(X, reset=False)), dtype=np.intp)
 

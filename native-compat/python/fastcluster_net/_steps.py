@@ -22,8 +22,8 @@ class Kind(enum.IntEnum):
 
     SURVEY = 0
     MERGE_SURVEYS = enum.auto()
-    PLAN_TILES = enum.auto()
-    COUNT_TILES = enum.auto()
+    PLAN_PARTITIONS = enum.auto()
+    COUNT_PARTITIONS = enum.auto()
     ROUTE = enum.auto()
     SCHEDULE = enum.auto()
     RUN_JOB = enum.auto()
@@ -32,7 +32,7 @@ class Kind(enum.IntEnum):
     ADVANCE_LLOYD = enum.auto()
 
 
-# The jobs on tiles, in the engine's order too. Dask learns how long tasks take by their names.
+# The jobs on partitions, in the engine's order too. Dask learns how long tasks take by their names.
 JOB_NAMES = ("scan", "thin", "witness", "confront", "rescan", "spread", "link", "merge", "gather")
 
 

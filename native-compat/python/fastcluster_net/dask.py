@@ -24,8 +24,8 @@ from ._steps import JOB_NAMES, Kind, Message, Step
 
 __all__ = ["DBSCAN", "KMeans"]
 
-# Tiles are as large as the largest block. Where blocks are small, they grow up to this, so that tasks stay few.
-_AMPLE_TILE_ROWS, _AMPLE_TILES = 1 << 20, 16
+# Partitions are as large as the largest block. Where blocks are small, they grow up to this, so that tasks stay few.
+_AMPLE_PARTITION_ROWS, _AMPLE_PARTITIONS = 1 << 20, 16
 
 
 class _OnDask(Estimator):
@@ -50,10 +50,11 @@ class _OnDask(Estimator):
 
 
 class DBSCAN(_OnDask):
-    """Exact DBSCAN in tiles. On complete rows, or with `missing="drop"`, its labels are those of a single fit.
+    """Exact DBSCAN in partitions. On complete rows, or with `missing="drop"`, its labels are those of a single fit.
 
     `max_tile_rows` is the most rows that one task holds; by default, as many as take about 500 MB. `n_jobs` is the
-    number of threads in each task. After `fit`: labels_, a Dask array in the chunks of X; n_clusters_ and n_tiles_.
+    number of threads in each task. After `fit`: labels_, a Dask array in the chunks of X; n_clusters_; and n_tiles_,
+    the number of partitions.
     """
 
     _Options = struct("fc_dbscan_options")
@@ -83,18 +84,18 @@ class DBSCAN(_OnDask):
         most_rows = 0 if self.max_tile_rows is None else self._count("max_tile_rows")
         survey, lengths = blocks.survey(blocks.sample_rows(), threads)
 
-        wanted_rows = max(*lengths, min(sum(lengths) // _AMPLE_TILES, _AMPLE_TILE_ROWS))
-        planning = Step(Kind.PLAN_TILES, threads, [blocks.sample_rows(), wanted_rows, most_rows], options)
+        wanted_rows = max(*lengths, min(sum(lengths) // _AMPLE_PARTITIONS, _AMPLE_PARTITION_ROWS))
+        planning = Step(Kind.PLAN_PARTITIONS, threads, [blocks.sample_rows(), wanted_rows, most_rows], options)
         graph = Graph(survey)
         (plan,) = persisted(graph.delayed(graph.add("plan", planning.only, [survey.key])))
         first_rows = [0, *accumulate(lengths[:-1])]
 
         figures, *jobs = self._schedule(blocks, plan, first_rows)
-        self.n_tiles_, largest_tile = map(int, np.frombuffer(figures, np.int64))
-        if largest_tile > max(0.75 * sum(lengths), 2 * wanted_rows):
+        self.n_tiles_, largest_partition = map(int, np.frombuffer(figures, np.int64))
+        if largest_partition > max(0.75 * sum(lengths), 2 * wanted_rows):
             warnings.warn(
-                f"Tiles do not help: eps reaches across most of each of the {blocks.columns} columns, "
-                f"or there are too many columns. One tile has {largest_tile:,} of the {sum(lengths):,} rows.",
+                f"Partitions do not help: eps spans most of each of the {blocks.columns} columns, "
+                f"or there are too many columns. One partition has {largest_partition:,} of the {sum(lengths):,} rows.",
                 stacklevel=2,
             )
         self.labels_, count = self._run(blocks, plan, first_rows, lengths, jobs)
@@ -118,10 +119,10 @@ class DBSCAN(_OnDask):
         }
 
     def _schedule(self, blocks: Blocks, plan: Delayed, first_rows: list[int]) -> list[Message]:
-        """Counts what each block has for each tile. From that the engine lists its jobs."""
+        """Counts what each block has for each partition. From that the engine lists its jobs."""
         graph, threads = Graph(plan, *blocks.collections), self._threads()
         manifests = [
-            blocks.add_step(graph, "count", Step(Kind.COUNT_TILES, threads, [first]).only, number, [plan.key])
+            blocks.add_step(graph, "count", Step(Kind.COUNT_PARTITIONS, threads, [first]).only, number, [plan.key])
             for number, first in enumerate(first_rows)
         ]
         schedule = graph.add("schedule", Step(Kind.SCHEDULE, threads), [plan.key, *manifests])

@@ -67,7 +67,7 @@ internal sealed class DbscanCommand()
 
     public SpilledFit Begin(Clusterer clusterer, SpillResources resources)
     {
-        TilePlan.Check((Dbscan)clusterer);
+        PartitionPlan.Check((Dbscan)clusterer);
         return new SpilledDbscan((Dbscan)clusterer, resources);
     }
 
@@ -77,10 +77,10 @@ internal sealed class DbscanCommand()
         var details = DetailsOf(dbscan);
         details["metric"] = Options.Spelling(dbscan.Metric);
         details["missing"] = Options.Spelling(dbscan.Missing);
-        details["tiles"] = figures.Tiles;
+        details["tiles"] = figures.Partitions;
         details["halo_rows"] = figures.HaloRows;
         return new(
-            $"{MethodOf(dbscan)}{Outcome.MeasuresOf(dbscan.Metric, first)}, in {TextSummary.Counted(figures.Tiles, "tile")}",
+            $"{MethodOf(dbscan)}{Outcome.MeasuresOf(dbscan.Metric, first)}, in {TextSummary.Counted(figures.Partitions, "partition")}",
             dbscan.Missing == DbscanMissing.Auto ? "filled from adjacent or similar rows" : Outcome.TreatmentBy(dbscan.Missing),
             details
         );

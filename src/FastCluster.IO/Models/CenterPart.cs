@@ -30,7 +30,8 @@ internal static class CenterPart
     public static CenterModel Read(ModelReader reader, Schema schema, int clusters, ModelNotes notes, bool climbs)
     {
         int columns = schema.Names.Length;
-        double[] centers = reader.Numbers((long)clusters * columns), conditional = notes.TakeNumbers(Conditional, NormalRegression.ParameterCount(columns));
+        double[] centers = reader.Numbers((long)clusters * columns);
+        double[] conditional = notes.TakeNumbers(Conditional, NormalRegression.ParameterCount(columns));
         var gaps = new ModelGaps(reader.Numbers(0, columns), reader.Flag(), conditional);
         double[] weights = notes.TakeNumbers(Weights, centers.Length);
         ModelReader.Require(Array.TrueForAll(weights, weight => weight >= 0), "a negative weight");

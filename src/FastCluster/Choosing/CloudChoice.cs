@@ -39,7 +39,7 @@ internal static class CloudChoice
             ? recipe.With(DensityClusterer.Common.RemoveGround, hasGround)
             : recipe.With(DensityClusterer.Common.PlaneDistance, distance);
 
-        // What is closer than the plane is thick cannot be told from the sensor's noise.
+        // Distances below the plane's thickness cannot be told from the sensor's noise.
         double epsilon = Math.Max(EpsilonChoice.For((Dbscan)recipe.Clusterer, trials.Data, trials.Workspace, trials.Cancellation), distance ?? 0);
         recipe = recipe.With(Dbscan.Own.Epsilon, epsilon).With(Dbscan.Own.MinClusterSize, Math.Max(1, trials.UsableRows / RarestObject));
         string plane =
@@ -77,10 +77,10 @@ internal static class CloudChoice
         double share = distance > 0 ? PlaneShare(sample, distance, trials) : 0;
         for (int doubling = 0; doubling < MostDoublings && share > 0; doubling++)
         {
-            double wider = PlaneShare(sample, distance *= 2, trials);
-            if (wider < LeastGrowth * share)
-                return wider is >= LeastPlaneShare and < MostPlaneShare ? (KDistanceCurve.RoundedUp(distance), wider) : (null, 0);
-            share = wider;
+            double doubled = PlaneShare(sample, distance *= 2, trials);
+            if (doubled < LeastGrowth * share)
+                return doubled is >= LeastPlaneShare and < MostPlaneShare ? (KDistanceCurve.RoundedUp(distance), doubled) : (null, 0);
+            share = doubled;
         }
         return (null, 0);
     }

@@ -7,13 +7,13 @@ namespace FastCluster.Choosing;
 /// <summary>What HDBSCAN makes of a sample.</summary>
 /// <param name="Recipe">The options that do the same on all the rows.</param>
 /// <param name="Result">The fit on the sample.</param>
-/// <param name="IsClear">Whether its clusters are parted by gaps too wide to be chance.</param>
+/// <param name="IsClear">Whether its clusters are too well separated for that to be chance.</param>
 internal sealed record DensityTrial(Recipe Recipe, HdbscanResult Result, bool IsClear)
 {
     /// <summary>Under this share of noise, the clusters have clean edges.</summary>
     private const double LittleNoise = 0.01;
 
-    /// <summary>A narrower gap than a plateau needs will do between clean clusters, but on a line, where any gap parts them cleanly.</summary>
+    /// <summary>The <see cref="Plateau"/> that is enough between clean clusters, except in one column, where all clusters are clean.</summary>
     private const double CleanWidth = 1.25;
 
     public bool IsClean => NoiseShare < LittleNoise;
@@ -29,11 +29,11 @@ internal sealed record DensityTrial(Recipe Recipe, HdbscanResult Result, bool Is
         var (plateau, step) = Survey(result, trials);
         int size = plateau is { IsClear: true } clear ? clear.ClusterSize : result.MinClusterSize;
 
-        // Without this, each pile of rows that rounding made equal would be a cluster.
-        bool hasPiles = step > 0 && result.CondensedTree.Any(branch => branch.End == 0);
-        recipe = hasPiles ? recipe.With(Hdbscan.Own.SelectionEpsilon, KDistanceCurve.RoundedUp(step)) : recipe;
+        // Without this, each group of rows that rounding made equal would be a cluster.
+        bool hasDuplicates = step > 0 && result.CondensedTree.Any(branch => branch.End == 0);
+        recipe = hasDuplicates ? recipe.With(Hdbscan.Own.SelectionEpsilon, KDistanceCurve.RoundedUp(step)) : recipe;
         bool isUsual = size == result.MinClusterSize;
-        if (hasPiles || !isUsual)
+        if (hasDuplicates || !isUsual)
             result = ((Hdbscan)recipe.Clusterer with { MinClusterSize = size }).Fit(sample, trials.Workspace, trials.Cancellation);
 
         double growth = (double)trials.UsableRows / sample.RowCount;

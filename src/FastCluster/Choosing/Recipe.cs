@@ -9,7 +9,7 @@ internal sealed record Recipe(string Command, Clusterer Clusterer, string Option
 {
     public static Recipe Hdbscan => new("hdbscan", new Hdbscan());
 
-    public static Recipe Partition(string command, PartitionClusterer clusterer) => new(command, clusterer, $" -k {clusterer.Clusters}");
+    public static Recipe WithClusters(string command, PartitionClusterer clusterer) => new(command, clusterer, $" -k {clusterer.Clusters}");
 
     public Recipe With<T>(Setting<T> setting, T value)
     {

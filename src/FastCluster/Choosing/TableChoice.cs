@@ -15,7 +15,7 @@ internal static class TableChoice
 
     private const int NarrowSampleRows = 100_000,
         SampleRows = 4000,
-        PartitionSampleRows = 2000;
+        SilhouetteSampleRows = 2000;
 
     /// <summary>Columns whose ranges differ by more than this are taken to be in different units.</summary>
     private const double MostRangeRatio = 10;
@@ -24,7 +24,8 @@ internal static class TableChoice
     private const double MuchNoise = 0.3;
 
     /// <summary>
-    /// A mixture describes HDBSCAN's clusters, and is not just tiling them, with at most so many more and this adjusted Rand index.
+    /// A mixture describes HDBSCAN's clusters, and is not just subdividing them, if it has at most this many components for each and at least
+    /// this adjusted Rand index.
     /// </summary>
     private const double MostComponentsEach = 1.25,
         LeastAgreement = 0.6;
@@ -32,7 +33,7 @@ internal static class TableChoice
     /// <summary>Structureless rows in many columns score about 0.01.</summary>
     private const double LeastSilhouette = 0.03;
 
-    /// <summary>From so many rows on, a mixture's last slow steps take longer than they are worth.</summary>
+    /// <summary>From this many rows on, a mixture's last slow steps take longer than they are worth.</summary>
     private const int ManyRows = 100_000,
         StepsOnManyRows = 20;
 
@@ -100,10 +101,10 @@ internal static class TableChoice
 
     private static AutoChoice ForCategories(Trials trials)
     {
-        var sample = trials.Data.Sample(PartitionSampleRows);
+        var sample = trials.Data.Sample(SilhouetteSampleRows);
         var (clusters, silhouette) = BySilhouette(trials, sample, 10, count => new Kcmm(count));
         return new(
-            trials.Finish(Recipe.Partition("mixed", new Kcmm(silhouette < LeastSilhouette ? 1 : clusters)), Scaling.ZScore),
+            trials.Finish(Recipe.WithClusters("mixed", new Kcmm(silhouette < LeastSilhouette ? 1 : clusters)), Scaling.ZScore),
             silhouette < LeastSilhouette
                 ? "The data shows no clusters: no split of its rows has any silhouette to speak of. They are all labelled as one."
                 : $"k-CMM, since there are categories, with the {clusters} clusters that have the best silhouette.",
@@ -113,10 +114,10 @@ internal static class TableChoice
 
     private static AutoChoice ByKMeans(Trials trials, Metric metric, Scaling scaling, string why)
     {
-        var sample = trials.Data.Sample(PartitionSampleRows);
+        var sample = trials.Data.Sample(SilhouetteSampleRows);
         var (clusters, silhouette) = BySilhouette(trials, sample, 200, count => new KMeans(count) { Metric = metric, Scaling = scaling });
-        var recipe = Recipe.Partition("kmeans", new KMeans(clusters)).With(KMeans.Own.Metric, metric);
-        recipe = trials.UsableRows > 10 * PartitionSampleRows ? recipe.With(PartitionClusterer.Partition.Restarts, 1) : recipe;
+        var recipe = Recipe.WithClusters("kmeans", new KMeans(clusters)).With(KMeans.Own.Metric, metric);
+        recipe = trials.UsableRows > 10 * SilhouetteSampleRows ? recipe.With(PartitionClusterer.Partition.Restarts, 1) : recipe;
         string name = metric == Metric.Cosine ? "k-means by cosine distance" : "k-means";
         return silhouette < LeastSilhouette
             ? trials.NoClusters("no split of its rows has any silhouette to speak of")
@@ -128,12 +129,12 @@ internal static class TableChoice
         most = Math.Min(most, sample.RowCount / 5);
         if (most < 2)
             return (1, 0);
-        var trial = new SilhouetteTrial(sample, PartitionSampleRows / 2, trials.Workspace, trials.Cancellation);
+        var trial = new SilhouetteTrial(sample, SilhouetteSampleRows / 2, trials.Workspace, trials.Cancellation);
         var (clusters, cost) = Trials.Cheapest(2, most, count => -trial.Score(withClusters(count) with { Restarts = 2, Seed = trials.Seed }));
         return (clusters, -cost);
     }
 
-    /// <summary>Enough to show whether a mixture would go on tiling the clusters with more.</summary>
+    /// <summary>Enough to show whether a mixture would go on subdividing the clusters.</summary>
     private static int MostComponents(DensityTrial density) => Math.Clamp(3 * density.Clusters / 2 + 2, 12, 64);
 
     private static bool Describes(MixtureTrial mixture, DensityTrial density, Dataset sample, Trials trials)
@@ -145,12 +146,13 @@ internal static class TableChoice
                 > LeastAgreement;
     }
 
-    private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling) =>
-        density.IsClear
+    private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling)
+    {
+        string model = mixture.Clusters == 1 ? "one normal distribution" : "an even spread";
+        return density.IsClear
             ? ByDensity(trials, density, scaling, Apart)
-            : trials.NoClusters(
-                $"{(mixture.Clusters == 1 ? "one normal distribution" : "an even spread")} describes it as well as any mixture, and no gap parts it"
-            );
+            : trials.NoClusters($"{model} describes it as well as any mixture, and no empty space parts it");
+    }
 
     private static AutoChoice ByDensity(Trials trials, DensityTrial density, Scaling scaling, string why) =>
         new(trials.Finish(density.Recipe, scaling), $"HDBSCAN{On(scaling)}, since {why}.");
@@ -158,7 +160,7 @@ internal static class TableChoice
     private static AutoChoice ByMixture(Trials trials, MixtureTrial mixture, Scaling scaling, string why)
     {
         var recipe = Recipe
-            .Partition("mixture", new GaussianMixture(mixture.Clusters))
+            .WithClusters("mixture", new GaussianMixture(mixture.Clusters))
             .With(GaussianMixture.Own.Covariance, mixture.Result.Model.Covariance);
         recipe =
             trials.UsableRows > SampleRows && trials.Data.ColumnCount > FewColumns ? recipe.With(PartitionClusterer.Partition.Restarts, 3) : recipe;

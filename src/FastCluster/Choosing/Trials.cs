@@ -9,10 +9,10 @@ namespace FastCluster.Choosing;
 /// <summary>The data that a method is being chosen for, and what its trial fits run on.</summary>
 internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, CancellationToken Cancellation)
 {
-    /// <summary>Each rung of the ladder of cluster counts is this much above the last, or one above.</summary>
-    private const double Rung = 1.25;
+    /// <summary>Each number of clusters that is tried is this many times the last, or one more.</summary>
+    private const double Growth = 1.25;
 
-    /// <summary>The climb ends after so many rungs in a row that are no better.</summary>
+    /// <summary>The search ends after this many tries in a row that are no better.</summary>
     private const int Patience = 4;
 
     public int UsableRows => Data.RowCount - Data.BlankRowCount;
@@ -28,7 +28,7 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
             hasClusters: false
         );
 
-    /// <summary>Up to so many complete rows in scaled units. Where few are complete, gaps are filled by a draw from look-alikes.</summary>
+    /// <summary>A sample of complete rows in scaled units. Where few are complete, gaps are filled by a draw from the nearest donors.</summary>
     public Dataset CompleteSample(int rows, Scaling scaling)
     {
         bool areMostComplete = 2L * Data.IncompleteRowCount < UsableRows;
@@ -39,7 +39,7 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
             : Filled((Dataset<double>)sample, scaling, lease.Scheduler);
     }
 
-    /// <summary>The number of clusters of the least cost: it climbs a ladder, and then steps to either side while that helps.</summary>
+    /// <summary>The number of clusters of the least cost: it tries a geometric series, and then steps to either side while that helps.</summary>
     public static (int Clusters, double Cost) Cheapest(int least, int most, Func<int, double> costOf)
     {
         var costs = new Dictionary<int, double>();
@@ -56,7 +56,7 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
         for (
             int clusters = least, misses = 0;
             misses < Patience && !costs.ContainsKey(most);
-            clusters = Math.Max(clusters + 1, (int)(clusters * Rung))
+            clusters = Math.Max(clusters + 1, (int)(clusters * Growth))
         )
         {
             misses = Improves(Math.Min(clusters, most)) ? 0 : misses + 1;

@@ -1,6 +1,6 @@
 namespace FastCluster.Choosing;
 
-/// <summary>Tells embeddings by their rows' lengths.</summary>
+/// <summary>Recognises embeddings by their rows' unit length.</summary>
 internal static class UnitLength
 {
     public const int SampleRows = 200;

@@ -5,7 +5,9 @@ using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
 
-/// <summary>Finds the <see cref="OrientedBox"/> of each cluster: the rectangle around its outline as seen along some axis, and its height.</summary>
+/// <summary>
+/// Finds the <see cref="OrientedBox"/> of each cluster: the rectangle around its convex hull as seen along some axis, and its height.
+/// </summary>
 internal static class BoxFitting
 {
     /// <summary>A tilted box is taken only if its surface is under this share of an upright one's.</summary>
@@ -96,7 +98,7 @@ internal static class BoxFitting
                 double.MaxNative(top, height)
             );
         }
-        var (middle, direction, length, width) = Outline.Rectangle(Outline.Hull(flat, arena));
+        var (middle, direction, length, width) = ConvexHull.Rectangle(ConvexHull.Of(flat, arena));
         var center = east * middle.X + north * middle.Y + up * (bottom / 2 + top / 2);
         return new(center, new(length, width, top - bottom), east * direction.X + north * direction.Y, up);
     }

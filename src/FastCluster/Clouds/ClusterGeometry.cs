@@ -71,12 +71,12 @@ public sealed class ClusterGeometry
         for (int column = 0; column < extents.Length; column++)
         {
             var own = extents[column] = new Extent[clusters];
-            double turn = metric.IsGeographic() && column == 1 ? 2 * metric.HalfTurn() : 0;
+            double period = metric.IsGeographic() && column == 1 ? 2 * metric.HalfTurn() : 0;
             ReadOnlySpan<T> values = data.Values[column];
             for (int row = 0; row < values.Length; row++)
             {
                 if (labels[row] >= 0 && !T.IsNaN(values[row]))
-                    own[labels[row]].Add(double.CreateTruncating(values[row]), Math.Max(data.Weights[row], 0), turn);
+                    own[labels[row]].Add(double.CreateTruncating(values[row]), Math.Max(data.Weights[row], 0), period);
             }
         }
         double[][]? places = metric.IsGeographic() ? MeanPlaces(data, labels, clusters, metric) : null;
@@ -118,12 +118,12 @@ public sealed class ClusterGeometry
 
         public readonly double Mean => weights > 0 ? first + offsets / weights : first;
 
-        /// <summary>Unless <paramref name="turn"/> is 0, the value is an angle, and is taken the short way round from the first.</summary>
-        public void Add(double value, double weight, double turn)
+        /// <summary>Unless <paramref name="period"/> is 0, the value is an angle, and is taken the short way round from the first.</summary>
+        public void Add(double value, double weight, double period)
         {
             if (Count++ == 0)
                 first = Min = Max = lowest = highest = value;
-            double placed = turn == 0 ? value : first + Math.IEEERemainder(value - first, turn);
+            double placed = period == 0 ? value : first + Math.IEEERemainder(value - first, period);
             (offsets, weights) = (offsets + weight * (placed - first), weights + weight);
             if (placed < lowest)
                 (lowest, Min) = (placed, value);

@@ -8,7 +8,7 @@ namespace FastCluster.Clouds;
 
 /// <summary>
 /// Gives invalid pixels a depth along their rays, from the nearest valid pixel in each of eight directions. Depths are copied and
-/// never averaged. Where all eight lie on one surface the pixel mends it, and is clustered. Any other pixel waits for the labels and
+/// never averaged. Where all eight lie on one surface the pixel fills a hole in it, and is clustered. Any other pixel is deferred, and then
 /// takes the one with the most support, so it can never join an object to what lies behind it.
 /// </summary>
 internal ref struct DepthFill<T>
@@ -30,23 +30,25 @@ internal ref struct DepthFill<T>
         points;
     private readonly DepthCamera camera;
     private readonly double epsilon;
-    private readonly Buffer<bool> isWaiting, excluded;
+    private readonly Buffer<bool> isDeferred, excluded;
     private readonly Buffer<int> filledInRow;
     private Span<int> labels;
 
-    /// <summary>Mends the surfaces of <paramref name="points"/>, which starts as a copy of the input's. Excluded pixels stay blank.</summary>
+    /// <summary>
+    /// Fills the holes in the surfaces of <paramref name="points"/>, which starts as a copy of the input's. Excluded pixels stay blank.
+    /// </summary>
     public DepthFill(scoped in FitInput<T> input, Columns<T> points, double epsilon, Scheduler scheduler)
     {
         (source, this.points, camera, this.epsilon, excluded) = (input.Points, points, input.Source.Camera!, epsilon, input.Excluded);
-        isWaiting = scheduler.Scratch.Rent(source.Rows, false);
+        isDeferred = scheduler.Scratch.Rent(source.Rows, false);
         filledInRow = scheduler.Scratch.Rent(camera.Height, 0);
-        scheduler.For(camera.Height, 4, this, static (ref self, chunk) => self.Mend(chunk));
+        scheduler.For(camera.Height, 4, this, static (ref self, chunk) => self.FillHoles(chunk));
     }
 
     /// <summary>Opposite directions are neighbours here.</summary>
     private static ReadOnlySpan<sbyte> Steps => [1, 0, -1, 0, 0, 1, 0, -1, 1, 1, -1, -1, 1, -1, -1, 1];
 
-    /// <summary>Places and labels the pixels that waited, and returns the number of all that were filled.</summary>
+    /// <summary>Places and labels the deferred pixels, and returns the number of all that were filled.</summary>
     public readonly int Attach(Span<int> labels, Scheduler scheduler)
     {
         var job = this with { labels = labels };
@@ -54,54 +56,54 @@ internal ref struct DepthFill<T>
         return TensorPrimitives.Sum<int>(filledInRow);
     }
 
-    private readonly void Mend(Chunk chunk)
+    private readonly void FillHoles(Chunk chunk)
     {
-        Span<(int Pixel, double Weight)> offers = stackalloc (int, double)[Directions];
+        Span<(int Pixel, double Weight)> donors = stackalloc (int, double)[Directions];
         for (int pixel = chunk.Start * camera.Width; pixel < chunk.End * camera.Width; pixel++)
         {
             bool isBlank = T.IsNaN(source[pixel, 2]) && T.IsNaN(source[pixel, 0]) && T.IsNaN(source[pixel, 1]);
-            if (!isBlank || !excluded.IsEmpty && excluded[pixel] || !Survey(pixel, offers))
+            if (!isBlank || !excluded.IsEmpty && excluded[pixel] || !FindDonors(pixel, donors))
                 continue;
             filledInRow[pixel / camera.Width]++;
-            var nearest = offers[0];
-            foreach (var offer in offers)
-                nearest = offer.Weight > nearest.Weight ? offer : nearest;
-            foreach (var offer in offers)
+            var nearest = donors[0];
+            foreach (var donor in donors)
+                nearest = donor.Weight > nearest.Weight ? donor : nearest;
+            foreach (var donor in donors)
             {
-                isWaiting[pixel] |=
-                    offer.Weight == 0 || double.CreateTruncating(T.Abs(source[offer.Pixel, 2] - source[nearest.Pixel, 2])) > epsilon / 2;
+                isDeferred[pixel] |=
+                    donor.Weight == 0 || double.CreateTruncating(T.Abs(source[donor.Pixel, 2] - source[nearest.Pixel, 2])) > epsilon / 2;
             }
 
-            if (!isWaiting[pixel])
+            if (!isDeferred[pixel])
                 Place(pixel, nearest.Pixel);
         }
     }
 
     private readonly void Attach(Chunk chunk)
     {
-        Span<(int Pixel, double Weight)> offers = stackalloc (int, double)[Directions];
+        Span<(int Pixel, double Weight)> donors = stackalloc (int, double)[Directions];
         for (int pixel = chunk.Start; pixel < chunk.End; pixel++)
         {
-            if (!isWaiting[pixel] || !Survey(pixel, offers))
+            if (!isDeferred[pixel] || !FindDonors(pixel, donors))
                 continue;
             (int Pixel, double Support) best = default;
-            foreach (var offer in offers)
+            foreach (var donor in donors)
             {
-                if (offer.Weight > 0 && SupportFor(labels[offer.Pixel], offers) + offer.Weight / 1000 is var support && support > best.Support)
-                    best = (offer.Pixel, support);
+                if (donor.Weight > 0 && SupportFor(labels[donor.Pixel], donors) + donor.Weight / 1000 is var support && support > best.Support)
+                    best = (donor.Pixel, support);
             }
             Place(pixel, best.Pixel);
             labels[pixel] = labels[best.Pixel];
         }
     }
 
-    private readonly double SupportFor(int label, ReadOnlySpan<(int Pixel, double Weight)> offers)
+    private readonly double SupportFor(int label, ReadOnlySpan<(int Pixel, double Weight)> donors)
     {
         double singly = 0,
             inPairs = 0;
         for (int direction = 0; direction < Directions; direction += 2)
         {
-            var (one, opposite) = (offers[direction], offers[direction + 1]);
+            var (one, opposite) = (donors[direction], donors[direction + 1]);
             bool hasOne = one.Weight > 0 && labels[one.Pixel] == label,
                 hasOpposite = opposite.Weight > 0 && labels[opposite.Pixel] == label;
             singly += (hasOne ? one.Weight : 0) + (hasOpposite ? opposite.Weight : 0);
@@ -112,9 +114,10 @@ internal ref struct DepthFill<T>
     }
 
     /// <summary>
-    /// Finds the offers, each weighted by its inverse squared distance or by 0 if there is none, and returns whether they are support.
+    /// Finds the nearest valid pixel in each direction, weighted by its inverse squared distance or by 0 if there is none. Returns whether they
+    /// are near enough, or opposite, to fill from.
     /// </summary>
-    private readonly bool Survey(int origin, Span<(int Pixel, double Weight)> offers)
+    private readonly bool FindDonors(int origin, Span<(int Pixel, double Weight)> donors)
     {
         ReadOnlySpan<T> depths = source[2];
         var (y, x) = Math.DivRem(origin, camera.Width);
@@ -136,8 +139,8 @@ internal ref struct DepthFill<T>
             );
             for (room = Math.Min(room, MaxSteps); steps <= room && T.IsNaN(depths[pixel]); steps++)
                 pixel += stride;
-            offers[direction] = (pixel, steps <= room ? 1.0 / (steps * steps * (across * across + down * down)) : 0);
-            isSupported |= steps <= Math.Min(room, NearSteps) || direction % 2 == 1 && offers[direction].Weight * offers[direction - 1].Weight > 0;
+            donors[direction] = (pixel, steps <= room ? 1.0 / (steps * steps * (across * across + down * down)) : 0);
+            isSupported |= steps <= Math.Min(room, NearSteps) || direction % 2 == 1 && donors[direction].Weight * donors[direction - 1].Weight > 0;
         }
         return isSupported;
     }

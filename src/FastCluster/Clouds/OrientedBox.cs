@@ -46,7 +46,7 @@ public readonly record struct OrientedBox(
     /// <summary>Finds each cluster's box from its complete points. With a warm workspace it allocates nothing.</summary>
     /// <param name="points">The points that were clustered.</param>
     /// <param name="labels">The label of each.</param>
-    /// <param name="boxes">Receives a box for each of the first so many clusters; all NaN for one with no complete point.</param>
+    /// <param name="boxes">Receives a box for as many clusters as it has room for; all NaN for one with no complete point.</param>
     /// <param name="workspace">Threads and memory to use.</param>
     /// <param name="up">The direction that every box is to stand along. If it is zero, each is turned as it fits best.</param>
     public static void Measure(ReadOnlySpan<Vector3> points, ReadOnlySpan<int> labels, Span<OrientedBox> boxes, Workspace workspace, Vector3 up)
@@ -60,7 +60,7 @@ public readonly record struct OrientedBox(
     /// <summary>The same from the first three columns of a data set.</summary>
     /// <param name="points">The points that were clustered.</param>
     /// <param name="labels">The label of each.</param>
-    /// <param name="boxes">Receives a box for each of the first so many clusters; all NaN for one with no complete point.</param>
+    /// <param name="boxes">Receives a box for as many clusters as it has room for; all NaN for one with no complete point.</param>
     /// <param name="workspace">Threads and memory to use.</param>
     /// <param name="up">The direction that every box is to stand along. If it is zero, each is turned as it fits best.</param>
     public static void Measure(Dataset points, ReadOnlySpan<int> labels, Span<OrientedBox> boxes, Workspace workspace, Vector3 up)
@@ -76,7 +76,7 @@ public readonly record struct OrientedBox(
     /// <param name="depth">The frame that was clustered, row after row.</param>
     /// <param name="camera">The camera that took it.</param>
     /// <param name="labels">The label of each pixel.</param>
-    /// <param name="boxes">Receives a box for each of the first so many clusters; all NaN for one with no valid pixel.</param>
+    /// <param name="boxes">Receives a box for as many clusters as it has room for; all NaN for one with no valid pixel.</param>
     /// <param name="workspace">Threads and memory to use.</param>
     /// <param name="up">The direction that every box is to stand along. If it is zero, each is turned as it fits best.</param>
     public static void Measure<TDepth>(

@@ -21,35 +21,23 @@ internal static class PlaneRemoval
     private const double Risk = 1e-6;
 
     /// <summary>Null if the points do not span a plane. Unless <paramref name="facing"/> is zero, the plane's normal stays near it.</summary>
-    public static Slab? Find<T>(Columns<T> points, double reach, Point3 facing, int seed, Scheduler scheduler)
+    public static Slab? Find<T>(Columns<T> points, double halfThickness, Point3 facing, int seed, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
         (points, facing) = (points.SliceColumns(0, 3), facing == default ? default : facing.Unit());
-        var sample = scheduler.Gather(
-            points,
-            new Rng(seed).Sample(RowSelection.Complete(points, scheduler), SampleRows, scheduler.Scratch)
-        );
-        var counts = scheduler.Scratch.Rent<int>(RoundSize);
+        var sample = scheduler.Gather(points, new Rng(seed).Sample(RowSelection.Complete(points, scheduler), SampleRows, scheduler.Scratch));
+        var (hypotheses, counts) = (new Hypotheses<T>(sample, halfThickness, facing, seed), scheduler.Scratch.Rent<int>(RoundSize));
         (Slab? Slab, int Count) best = default;
-        for (
-            int done = 0;
-            sample.Rows >= 3 && done < MaxTrials && Math.Pow(1 - Math.Pow((double)best.Count / sample.Rows, 3), done) > Risk;
-            done += RoundSize
-        )
+        for (int done = 0; sample.Rows >= 3 && done < MaxTrials && MissChance((double)best.Count / sample.Rows, done) > Risk; done += RoundSize)
         {
-            scheduler.For(
-                RoundSize,
-                16,
-                (Sample: sample, Reach: reach, Facing: facing, Seed: seed, Done: done, Counts: counts),
-                static (ref job, chunk) =>
-                {
-                    for (int trial = chunk.Start; trial < chunk.End; trial++)
-                        job.Counts[trial] = CountIn(Draw(job.Sample, job.Reach, job.Facing, new Rng(job.Seed, job.Done + trial + 1)), job.Sample);
-                }
-            );
+            scheduler.For(RoundSize, 16, (Hypotheses: hypotheses, Done: done, Counts: counts), static (ref job, chunk) =>
+            {
+                for (int trial = chunk.Start; trial < chunk.End; trial++)
+                    job.Counts[trial] = CountIn(job.Hypotheses.Draw(job.Done + trial), job.Hypotheses.Sample);
+            });
             if (TensorPrimitives.IndexOfMax<int>(counts) is var top && counts[top] > best.Count)
-                best = (Draw(sample, reach, facing, new Rng(seed, done + top + 1)), counts[top]);
+                best = (hypotheses.Draw(done + top), counts[top]);
         }
         for (int step = 0; step < Refinements && best.Slab is { } slab; step++)
             best.Slab = Refit(slab, sample) is var fitted && Faces(fitted.Normal, facing) ? fitted : slab;
@@ -59,14 +47,8 @@ internal static class PlaneRemoval
     private static bool Faces(Point3 normal, Point3 facing) =>
         facing == default || Math.Abs(normal.Dot(facing)) >= double.CosPi(MaxTiltDegrees / 180.0);
 
-    /// <summary>Three points in a line give a slab that holds nothing. One that faces the wrong way is turned to face just as asked.</summary>
-    private static Slab Draw<T>(Columns<T> sample, double reach, Point3 facing, Rng rng)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var origin = Point3.Of(sample, rng.Next(sample.Rows));
-        var normal = (Point3.Of(sample, rng.Next(sample.Rows)) - origin).Cross(Point3.Of(sample, rng.Next(sample.Rows)) - origin);
-        return new(origin, Faces(normal.Unit(), facing) ? normal.Unit() : facing, reach);
-    }
+    /// <summary>The chance that no trial drew three inliers.</summary>
+    private static double MissChance(double inlierShare, int trials) => Math.Pow(1 - Math.Pow(inlierShare, 3), trials);
 
     private static int CountIn<T>(Slab slab, Columns<T> sample)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -88,5 +70,18 @@ internal static class PlaneRemoval
                 scatter.Add(Point3.Of(sample, row) - slab.Origin);
         }
         return scatter.Count < 3 ? slab : slab with { Origin = slab.Origin + scatter.Mean, Normal = scatter.Axes().Least };
+    }
+
+    private readonly record struct Hypotheses<T>(Columns<T> Sample, double HalfThickness, Point3 Facing, int Seed)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        /// <summary>Three points in a line give a slab that holds nothing. One that faces the wrong way is turned to face just as asked.</summary>
+        public Slab Draw(int trial)
+        {
+            var rng = new Rng(Seed, trial + 1);
+            var origin = Point3.Of(Sample, rng.Next(Sample.Rows));
+            var normal = (Point3.Of(Sample, rng.Next(Sample.Rows)) - origin).Cross(Point3.Of(Sample, rng.Next(Sample.Rows)) - origin);
+            return new(origin, Faces(normal.Unit(), Facing) ? normal.Unit() : Facing, HalfThickness);
+        }
     }
 }

@@ -2,7 +2,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Clouds;
 
-/// <summary>How some points spread about their mean. They should be given as offsets from a place among them.</summary>
+/// <summary>The scatter matrix of some points. They should be given as offsets from a place among them.</summary>
 internal struct Scatter
 {
     private Point3 sum, timesX, timesY, timesZ;

@@ -39,7 +39,7 @@ internal static class EpsilonChoice
         var rows = RowSelection.Complete(points, scheduler);
         var sample = new Rng(0).Sample(rows, AffordableRows(metric.SearchedColumns(points.Count)), scheduler.Scratch);
         int rank = KDistanceCurve.RankFor(options.MinPoints * (sample.Length / Math.Max(rows.Length, 1.0)), input.Weights);
-        var graph = metric.IsAngular() || FarValues.FirstTooWide(points) < 0
+        var graph = metric.IsAngular() || FarValues.FirstUnsquarable(points) < 0
             ? ReachabilityTree.Of(sample.Length < rows.Length ? scheduler.Gather(points, sample) : points, metric, rank, scheduler)
             : default;
         Plateau.RaiseToLatticeStep(graph.Edges);

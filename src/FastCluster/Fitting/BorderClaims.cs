@@ -1,8 +1,8 @@
 namespace FastCluster.Fitting;
 
 /// <summary>
-/// A border row joins the first cluster that reaches it. These are the others that do, which matter where a scan sees only part of the
-/// data, and so cannot tell which is first.
+/// A border row joins the first cluster that has a core row within eps of it. These are the other such clusters, which matter where a scan sees
+/// only part of the data, and so cannot tell which is first.
 /// </summary>
 internal sealed class BorderClaims
 {

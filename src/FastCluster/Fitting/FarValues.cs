@@ -70,7 +70,7 @@ internal static class FarValues
     }
 
     /// <summary>The first column that spans too much for the squares of all to be added in double precision, or −1.</summary>
-    public static int FirstTooWide<T>(Columns<T> points)
+    public static int FirstUnsquarable<T>(Columns<T> points)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int column = 0; typeof(T) == typeof(double) && column < points.Count; column++)
@@ -84,7 +84,7 @@ internal static class FarValues
     public static void RequireSquarable<T>(in FitInput<T> input)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (FirstTooWide(input.Points) is >= 0 and var column)
+        if (FirstUnsquarable(input.Points) is >= 0 and var column)
             throw new InvalidInputException($"{Describe(input.Source, column)}: too far to measure. {Advice}");
     }
 

@@ -49,7 +49,7 @@ internal static class Magnitudes
         unit = Math.ScaleB(1, Math.ILogB(Math.Clamp(distance, most / room, most)));
         unit = isLarge ? unit : Math.Min(unit, 1);
         if (distance / unit < 1e-150 && least / unit < 1e-130)
-            throw new InvalidInputException($"The values run from {least:G3} to {most:G3} in size, which is too wide a span to square.");
+            throw new InvalidInputException($"The values run from {least:G3} to {most:G3} in size, which is too large a span to square.");
         return input.WithScales(scheduler.Scratch.Rent(input.Points.Count, new ColumnScale(0, unit)), scheduler);
     }
 

@@ -35,7 +35,9 @@ internal static class Renumbering
         return kept.Slice(0, count);
     }
 
-    /// <summary>What limits on size are held against. The widest leave out only clusters with no row, whatever the others weigh.</summary>
+    /// <summary>
+    /// The size that limits are tested against. It is at least 1 if there is any row, so that the default limits drop only empty clusters.
+    /// </summary>
     public static double SizeOf(long rows, double weight) => rows == 0 ? 0 : Math.Clamp(Math.Round(weight, 9), 1, int.MaxValue);
 
     /// <summary>Numbers the clusters that have rows in the order of their first, and returns their old numbers.</summary>

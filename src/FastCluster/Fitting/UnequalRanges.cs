@@ -10,11 +10,11 @@ internal static class UnequalRanges
     public static string[] Warnings(Dataset data, ReadOnlySpan<ColumnSummary> summaries)
     {
         var varying = summaries.ToArray().Index().Where(column => column.Item.Range > 0).OrderBy(column => column.Item.Range).ToList();
-        if (varying is not [var narrowest, .., var widest] || widest.Item.Range <= MaxRatio * narrowest.Item.Range)
+        if (varying is not [var smallest, .., var largest] || largest.Item.Range <= MaxRatio * smallest.Item.Range)
             return [];
 
-        double ratio = widest.Item.Range / narrowest.Item.Range;
-        return [$"{data.Describe(widest.Index)} spans {ratio:G3} times the range of '{data.ColumnNames[narrowest.Index]}', and will outweigh it. "
+        double ratio = largest.Item.Range / smallest.Item.Range;
+        return [$"{data.Describe(largest.Index)} spans {ratio:G3} times the range of '{data.ColumnNames[smallest.Index]}', and will outweigh it. "
             + "Consider scaling the columns."];
     }
 }

@@ -146,15 +146,15 @@ internal readonly struct UsableRows<T>
     /// <summary>Squared distances must fit in T with room for a chunk's sum of them, and their sum over all rows in a double.</summary>
     private static void RequireSquarable(ReadOnlySpan<ColumnSummary> summaries, int rows)
     {
-        double diagonal = 0, widest = 0;
+        double diagonal = 0, largest = 0;
         foreach (var column in summaries)
-            (diagonal, widest) = (diagonal + column.Range * column.Range, Math.Max(widest, column.Range));
+            (diagonal, largest) = (diagonal + column.Range * column.Range, Math.Max(largest, column.Range));
 
         bool overflows = !T.IsFinite(T.CreateTruncating(diagonal * 1e4)) || !double.IsFinite(diagonal * rows * 1e4);
-        if (overflows || widest > 0 && !T.IsNormal(T.CreateTruncating(diagonal * 1e-8)))
+        if (overflows || largest > 0 && !T.IsNormal(T.CreateTruncating(diagonal * 1e-8)))
         {
             throw new InvalidInputException(
-                $"The values span {widest:G3}, which is too {(overflows ? "much" : "little")} to square. Scale the columns."
+                $"The values span {largest:G3}, which is too {(overflows ? "much" : "little")} to square. Scale the columns."
             );
         }
     }

@@ -5,8 +5,9 @@ using FastCluster.Threading;
 namespace FastCluster.Pieces;
 
 /// <summary>
-/// The inputs and outputs of one step of a fit in pieces. Steps share nothing but these messages of plain bytes, and the same inputs always
-/// give the same outputs. So a message may lie on a disk or cross a network, and a step that is lost may be run again.
+/// The inputs and outputs of one step of a fit in pieces; a piece is a run of adjacent input rows. Steps share nothing but these messages of
+/// plain bytes, and the same inputs always give the same outputs. So a message may lie on a disk or cross a network, and a step that is lost
+/// may be run again.
 /// </summary>
 internal abstract class Mailbox
 {

@@ -6,8 +6,8 @@ using FastCluster.Threading;
 namespace FastCluster.Pieces;
 
 /// <summary>
-/// A uniform sample of bounded size. Each row draws a level, with half the chance of each next one, and the sample is the rows at or above
-/// the lowest level that leaves few enough. So samples of any pieces can be merged.
+/// A uniform sample of bounded size (Gibbons 2001). Each row draws a level, with half the chance of each next one, and the sample is the rows
+/// at or above the lowest level that leaves few enough. So samples of any pieces can be merged.
 /// </summary>
 internal sealed class UniformSample(int width, int capacity)
 {

@@ -4,7 +4,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Tracking;
 
-/// <summary>That a cluster could continue a track, and what that would be worth. The gain is above 0.</summary>
+/// <summary>A cluster that could continue a track, and the gain of matching them, which is above 0.</summary>
 internal readonly record struct Candidate(int Cluster, int Track, double Gain);
 
 /// <summary>
@@ -19,13 +19,13 @@ internal readonly ref struct Assignment
     private readonly Span<int> starts;
 
     /// <summary>For each cluster, the place of its chosen candidate, or −1; and for each track, its cluster, or −1.</summary>
-    private readonly Span<int> chosen, holders;
+    private readonly Span<int> chosen, owners;
 
     /// <summary>What a track costs beyond its gain, now that others want it too.</summary>
     private readonly Span<double> prices;
 
     /// <summary>During a search: the tracks that were reached, how far off each is, and the candidate that led there.</summary>
-    private readonly Span<int> reached, ways;
+    private readonly Span<int> reached, predecessors;
     private readonly Span<double> distances;
 
     private Assignment(ReadOnlySpan<Candidate> given, int clusters, int tracks, Arena arena)
@@ -40,10 +40,10 @@ internal readonly ref struct Assignment
 
         candidates = sorted;
         chosen = arena.Rent(clusters, -1);
-        holders = arena.Rent(tracks, -1);
+        owners = arena.Rent(tracks, -1);
         prices = arena.Rent(tracks, 0.0);
         reached = arena.Rent<int>(tracks);
-        ways = arena.Rent<int>(tracks);
+        predecessors = arena.Rent<int>(tracks);
         distances = arena.Rent(tracks, double.PositiveInfinity);
     }
 
@@ -71,7 +71,7 @@ internal readonly ref struct Assignment
             Relax(cluster, offset, settled > 0 ? distances[reached[settled - 1]] : double.NegativeInfinity, ref count);
             if (settled == count || Nearest(reached[settled..count]) is var track && distances[track] >= end.Cost)
                 break;
-            if ((cluster = holders[track]) < 0)
+            if ((cluster = owners[track]) < 0)
             {
                 (end.Cost, free) = (distances[track], track);
                 break;
@@ -88,17 +88,17 @@ internal readonly ref struct Assignment
         Shift(free >= 0 ? free : Release(end.Cluster));
     }
 
-    /// <summary>No distance falls below <paramref name="floor"/>, which only rounding could bring about, so a settled track stays so.</summary>
-    private void Relax(int cluster, double offset, double floor, ref int count)
+    /// <summary>No distance falls below <paramref name="lowerBound"/>, which only rounding could bring about, so a settled track stays so.</summary>
+    private void Relax(int cluster, double offset, double lowerBound, ref int count)
     {
         for (int place = starts[cluster]; place < starts[cluster + 1]; place++)
         {
             var (_, track, gain) = candidates[place];
-            if (Math.Max(offset - gain + prices[track], floor) is var distance && distance >= distances[track])
+            if (Math.Max(offset - gain + prices[track], lowerBound) is var distance && distance >= distances[track])
                 continue;
             if (double.IsPositiveInfinity(distances[track]))
                 reached[count++] = track;
-            (distances[track], ways[track]) = (distance, place);
+            (distances[track], predecessors[track]) = (distance, place);
         }
     }
 
@@ -126,8 +126,8 @@ internal readonly ref struct Assignment
     {
         while (track >= 0)
         {
-            (int place, int cluster) = (ways[track], candidates[ways[track]].Cluster);
-            (holders[track], track) = (cluster, Release(cluster));
+            (int place, int cluster) = (predecessors[track], candidates[predecessors[track]].Cluster);
+            (owners[track], track) = (cluster, Release(cluster));
             chosen[cluster] = place;
         }
     }

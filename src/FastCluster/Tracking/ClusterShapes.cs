@@ -8,13 +8,13 @@ namespace FastCluster.Tracking;
 /// <summary>Measures each cluster's <see cref="Shape"/> in one pass. Until the end, a centroid holds sums, and a velocity their counts.</summary>
 internal static class ClusterShapes
 {
-    /// <summary>The rows are read in blocks of about so many values, which stay in the cache.</summary>
+    /// <summary>The rows are read in blocks of about this many values, which stay in the cache.</summary>
     private const int BlockValues = 4096;
 
     /// <summary>Each part of the rows has sums of its own for every cluster.</summary>
     private const int MaxParts = 8;
 
-    /// <summary>From so many adjacent rows of one cluster on, vectors are quicker than single values.</summary>
+    /// <summary>From this many adjacent rows of one cluster on, vectors are quicker than single values.</summary>
     private const int LongRun = 24;
 
     /// <summary>Every label up to the highest takes memory, so past this many there may be no more of them than rows.</summary>
@@ -32,18 +32,18 @@ internal static class ClusterShapes
         int clusters = highest + 1;
 
         int block = Math.Max(BlockValues / rows.ColumnCount / rowsTogether, 1) * rowsTogether;
-        int wanted = space.Turn > 0 ? 1 : Math.Clamp(labels.Length / (4 * BlockValues + 16 * clusters), 1, MaxParts);
+        int wanted = space.Period > 0 ? 1 : Math.Clamp(labels.Length / (4 * BlockValues + 16 * clusters), 1, MaxParts);
         int grain = Math.Max(Scheduler.ChunkCount(Scheduler.ChunkCount(labels.Length, block), wanted), 1) * block;
         int parts = Scheduler.ChunkCount(labels.Length, grain);
         var sums = scheduler.Scratch.RentPacked<double>(Shape.Length(rows.ColumnCount), clusters * parts);
-        var job = new Job<TRows> { Rows = rows, Labels = labels, Sums = sums, Clusters = clusters, Block = block, Turn = space.Turn };
+        var job = new Job<TRows> { Rows = rows, Labels = labels, Sums = sums, Clusters = clusters, Block = block, Period = space.Period };
         scheduler.For(labels.Length, grain, job, static (ref job, chunk) => job.Sum(chunk));
 
         for (int cluster = 0; cluster < clusters; cluster++)
         {
             for (int part = 1; part < parts; part++)
                 Add(new(sums[cluster]), new(sums[part * clusters + cluster]));
-            Finish(new(sums[cluster]), space.Turn);
+            Finish(new(sums[cluster]), space.Period);
         }
         return sums.SliceColumns(0, clusters);
     }
@@ -59,7 +59,7 @@ internal static class ClusterShapes
         }
     }
 
-    private static void Finish(Shape shape, double turn)
+    private static void Finish(Shape shape, double period)
     {
         for (int column = 0; column < shape.Columns; column++)
         {
@@ -69,8 +69,8 @@ internal static class ClusterShapes
                 throw new InvalidInputException($"Column {column + 1} has a value that is infinite, or too large to add up.");
         }
         shape.Velocity.Clear();
-        if (turn > 0 && shape.Centroid[TrackSpace.Longitude] is var longitude && Math.Abs(longitude) > turn / 2)
-            shape.Shift(TrackSpace.Longitude, Math.IEEERemainder(longitude, turn) - longitude);
+        if (period > 0 && shape.Centroid[TrackSpace.Longitude] is var longitude && Math.Abs(longitude) > period / 2)
+            shape.Shift(TrackSpace.Longitude, Math.IEEERemainder(longitude, period) - longitude);
     }
 
     private ref struct Job<TRows>
@@ -80,7 +80,7 @@ internal static class ClusterShapes
         public ReadOnlySpan<int> Labels;
         public Columns<double> Sums;
         public int Clusters, Block;
-        public double Turn;
+        public double Period;
 
         public void Sum(Chunk chunk)
         {
@@ -93,7 +93,7 @@ internal static class ClusterShapes
             }
 
             var room = chunk.Scratch.RentColumns<double>(Block, Rows.ColumnCount);
-            var anchors = chunk.Scratch.Rent(Turn > 0 ? Clusters : 0, double.NaN);
+            var anchors = chunk.Scratch.Rent(Period > 0 ? Clusters : 0, double.NaN);
             for (int start = chunk.Start; start < chunk.End; start += Block)
             {
                 var labels = Labels[start..Math.Min(start + Block, chunk.End)];
@@ -101,7 +101,7 @@ internal static class ClusterShapes
                     continue;
                 var block = room.Slice(0, labels.Length);
                 Rows.CopyTo(start, block);
-                if (Turn > 0)
+                if (Period > 0)
                     Unwrap(block[TrackSpace.Longitude], labels, anchors);
                 AddBlock(block, labels, sums);
             }
@@ -128,7 +128,7 @@ internal static class ClusterShapes
                     continue;
                 ref double anchor = ref anchors[labels[row]];
                 anchor = double.IsNaN(anchor) ? longitudes[row] : anchor;
-                longitudes[row] = anchor + Math.IEEERemainder(longitudes[row] - anchor, Turn);
+                longitudes[row] = anchor + Math.IEEERemainder(longitudes[row] - anchor, Period);
             }
         }
     }

@@ -2,7 +2,7 @@ using FastCluster.Data;
 
 namespace FastCluster.Tracking;
 
-/// <summary>How one frame's clusters stand to the tracks so far. Each list has −1 for none.</summary>
+/// <summary>The association of one frame's clusters with the tracks so far. Each list has −1 for none.</summary>
 internal readonly struct Matches(int clusters, int tracks, Arena arena)
 {
     public Buffer<int> TrackOf { get; } = arena.Rent(clusters, -1);

@@ -3,17 +3,18 @@ using FastCluster.Spatial;
 
 namespace FastCluster.Tracking;
 
-/// <summary>How places are compared. A column that either of two shapes lacks is passed over.</summary>
+/// <summary>How positions are compared. A column that either of two shapes lacks is passed over.</summary>
 /// <param name="Scales">The units of the columns; null if they are alike.</param>
-/// <param name="Turn">Unless it is 0, the second column is a longitude, which comes round after so much.</param>
-internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double Turn = 0)
+/// <param name="Period">Unless it is 0, the second column is a longitude, with this period.</param>
+internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double Period = 0)
 {
     public const int Longitude = 1;
 
     public static TrackSpace For(Metric metric, ColumnScale[]? scales = null) => new(scales, metric.IsGeographic() ? 2 * metric.HalfTurn() : 0);
 
-    /// <summary>The way from one value to another, in the input's units.</summary>
-    public double Difference(int column, double from, double to) => Turn > 0 && column == Longitude ? Math.IEEERemainder(to - from, Turn) : to - from;
+    /// <summary>The signed difference from one value to another, in the input's units.</summary>
+    public double Difference(int column, double from, double to) =>
+        Period > 0 && column == Longitude ? Math.IEEERemainder(to - from, Period) : to - from;
 
     public double InUnits(int column, double length) => Scales is null ? length : length / Scales[column].Unit;
 
@@ -35,15 +36,15 @@ internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double 
     }
 
     /// <summary>The squared distances between their centroids, and between their boxes' half sides.</summary>
-    public (double Apart, double Unlike) Compare(Shape first, Shape second)
+    public (double Centroids, double Sizes) Compare(Shape first, Shape second)
     {
-        (double apart, double unlike) = (0, 0);
+        (double distance, double sizeDifference) = (0, 0);
         for (int column = 0; column < first.Columns; column++)
         {
-            apart += Square(column, Difference(column, first.Centroid[column], second.Centroid[column]));
-            unlike += Square(column, first.Max[column] - first.Min[column] - (second.Max[column] - second.Min[column])) / 4;
+            distance += Square(column, Difference(column, first.Centroid[column], second.Centroid[column]));
+            sizeDifference += Square(column, first.Max[column] - first.Min[column] - (second.Max[column] - second.Min[column])) / 4;
         }
-        return (apart, unlike);
+        return (distance, sizeDifference);
     }
 
     /// <summary>Whether the one's box holds the other's centroid.</summary>

@@ -1,19 +1,19 @@
 namespace FastCluster.Tracking;
 
-/// <summary>What a track is, beside its shapes.</summary>
-internal record struct Life(long Id, int Cluster)
+/// <summary>A track's identity and counters. Its geometry is in its shapes.</summary>
+internal record struct TrackState(long Id, int Cluster)
 {
     public long Age;
     public int Missed;
 
     /// <summary>How often its velocity has been measured, up to a few.</summary>
-    public int Measured;
+    public int VelocitySamples;
 
     /// <summary>The frames since its earlier shape was seen, or 0 if it has none.</summary>
     public int EarlierAge;
 
     /// <summary>The track that it is merged into, or −1.</summary>
-    public long Within = -1;
+    public long MergedInto = -1;
 }
 
 /// <summary>
@@ -24,17 +24,17 @@ internal sealed class TrackTable
 {
     private const int FirstCapacity = 256;
 
-    private Life[] lives = [];
+    private TrackState[] states = [];
     private double[] shapes = [];
-    private Track[] shown = [];
+    private Track[] published = [];
     private int[] placeOfLabel = [];
     private int shapeLength, labels;
 
     public int Count { get; private set; }
 
-    public ReadOnlySpan<Track> Shown => shown.AsSpan(0, Count);
+    public ReadOnlySpan<Track> Published => published.AsSpan(0, Count);
 
-    public ref Life this[int track] => ref lives[track];
+    public ref TrackState this[int track] => ref states[track];
 
     public Shape Current(int track) => new(shapes.AsSpan(2 * track * shapeLength, shapeLength));
 
@@ -47,11 +47,11 @@ internal sealed class TrackTable
     public void Reset(int mostTracks, int clusters, int columns)
     {
         (Count, labels, shapeLength) = (0, clusters, Shape.Length(columns));
-        if (mostTracks > lives.Length)
+        if (mostTracks > states.Length)
         {
             int capacity = Math.Max(2 * mostTracks, FirstCapacity);
-            (lives, shown, placeOfLabel, shapes) = (
-                new Life[capacity],
+            (states, published, placeOfLabel, shapes) = (
+                new TrackState[capacity],
                 new Track[capacity],
                 new int[capacity],
                 new double[checked(2 * capacity * shapeLength)]
@@ -61,11 +61,11 @@ internal sealed class TrackTable
     }
 
     /// <summary>Returns its place. Its shapes must then be written.</summary>
-    public int Add(Life life)
+    public int Add(TrackState state)
     {
-        if (life.Cluster >= 0)
-            placeOfLabel[life.Cluster] = Count;
-        lives[Count] = life;
+        if (state.Cluster >= 0)
+            placeOfLabel[state.Cluster] = Count;
+        states[Count] = state;
         return Count++;
     }
 
@@ -75,26 +75,26 @@ internal sealed class TrackTable
         for (int track = 0; track < Count; track++)
         {
             Current(track).Advance();
-            if (lives[track].EarlierAge > 0)
+            if (states[track].EarlierAge > 0)
                 Earlier(track).Advance();
         }
     }
 
-    /// <summary>Fills <see cref="Shown"/>.</summary>
+    /// <summary>Fills <see cref="Published"/>.</summary>
     public void Publish()
     {
         for (int track = 0; track < Count; track++)
         {
-            var life = lives[track];
+            var state = states[track];
             var shape = Current(track);
             var values = shapes.AsMemory(2 * track * shapeLength);
-            shown[track] = new()
+            published[track] = new()
             {
-                Id = life.Id,
-                Cluster = life.Cluster,
-                Count = life.Cluster < 0 ? 0 : (int)shape.Count,
-                Age = life.Age,
-                Missed = life.Missed,
+                Id = state.Id,
+                Cluster = state.Cluster,
+                Count = state.Cluster < 0 ? 0 : (int)shape.Count,
+                Age = state.Age,
+                Missed = state.Missed,
                 Centroid = values.Slice(Shape.CentroidAt, shape.Columns),
                 Velocity = values.Slice(shape.VelocityAt, shape.Columns),
                 Min = values.Slice(shape.MinAt, shape.Columns),

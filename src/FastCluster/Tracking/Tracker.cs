@@ -13,9 +13,9 @@ public sealed class Tracker
 {
     internal const int UsualMaxMissed = 5;
 
-    private readonly SharedRows sharedRows = new();
-    private readonly ExpectedPlaces places;
-    private readonly Succession succession;
+    private readonly OverlapMatcher overlaps = new();
+    private readonly PositionMatcher positions;
+    private readonly TrackLifeCycle lifeCycle;
     private TrackTable tracks = new(), spare = new();
 
     /// <summary>Creates a tracker that has seen no frame.</summary>
@@ -23,15 +23,15 @@ public sealed class Tracker
     /// <param name="maxStep">How far a cluster may be from where its track is expected. By default it follows their sizes and the speed.</param>
     public Tracker(int maxMissed = UsualMaxMissed, double? maxStep = null)
     {
-        places = new(maxStep is { } given ? Rule.Positive.Check(given, nameof(maxStep)) : null);
-        succession = new(Rule.AtLeast0.Check(maxMissed, nameof(maxMissed)), places);
+        positions = new(maxStep is { } given ? Rule.Positive.Check(given, nameof(maxStep)) : null);
+        lifeCycle = new(Rule.AtLeast0.Check(maxMissed, nameof(maxMissed)), positions);
     }
 
     /// <summary>The last frame's clusters, in the order of their labels, and then the tracks that it missed.</summary>
-    public ReadOnlySpan<Track> Tracks => tracks.Shown;
+    public ReadOnlySpan<Track> Tracks => tracks.Published;
 
     /// <summary>What happened in the last frame.</summary>
-    public ReadOnlySpan<TrackEvent> Events => succession.Events;
+    public ReadOnlySpan<TrackEvent> Events => lifeCycle.Events;
 
     /// <summary>0 until the first frame.</summary>
     internal int ColumnCount { get; private set; }
@@ -113,9 +113,9 @@ public sealed class Tracker
         ColumnCount = rows.ColumnCount;
         tracks.Advance();
         var matches = new Matches(clusters.Count, tracks.Count, scheduler.Scratch);
-        sharedRows.Match(rowIds, labels, tracks, matches, scheduler.Scratch);
-        places.Match(clusters, tracks, space, matches, scheduler.Scratch);
-        succession.Write(clusters, tracks, matches, space, next: spare);
+        overlaps.Match(rowIds, labels, tracks, matches, scheduler.Scratch);
+        positions.Match(clusters, tracks, space, matches, scheduler.Scratch);
+        lifeCycle.Write(clusters, tracks, matches, space, next: spare);
         (tracks, spare) = (spare, tracks);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class WindowRows
 
     public ReadOnlySpan<long> Numbers => numbers.Slice(start, Count);
 
-    /// <summary>Adds rows. Only those among the last so many that have ever come are kept. The times may be empty.</summary>
+    /// <summary>Adds rows. Only those among the last <paramref name="mostRows"/> that have ever come are kept. The times may be empty.</summary>
     public void Add<TRows>(TRows rows, ReadOnlySpan<double> times, int mostRows)
         where TRows : IRowSource, allows ref struct
     {

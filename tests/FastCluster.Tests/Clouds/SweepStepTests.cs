@@ -27,9 +27,9 @@ public class SweepStepTests
             double[] ranges = Array.ConvertAll(rows, RangeOf);
             double growth = random.TiedRadius(rows) / Math.Max(random.Pick(ranges), 1);
             bool AreNeighbors(int row, int other) =>
-                Math.Max(epsilon, growth * Math.Min(ranges[row], ranges[other])) is var reach && metric == Metric.Euclidean
-                    ? Sample.SquaredDistance(rows[row], rows[other]) <= reach * reach
-                    : metric.Distance(rows[row], rows[other]) <= reach;
+                Math.Max(epsilon, growth * Math.Min(ranges[row], ranges[other])) is var radius && metric == Metric.Euclidean
+                    ? Sample.SquaredDistance(rows[row], rows[other]) <= radius * radius
+                    : metric.Distance(rows[row], rows[other]) <= radius;
 
             var (labels, isCore) = PlainDbscan.Run(rows.Length, AreNeighbors, minPoints, weights: null);
             using var workspace = new Workspace(random.Pick(Sample.ThreadCounts));

@@ -133,7 +133,7 @@ public class MagnitudeTests
         Assert.Equal([0, 0, 1, 1, -1], new Dbscan(2e-200, 2).Fit(data).Labels.ToArray());
         Assert.Equal([0, 0, 0, 0, 0], new Dbscan(1e300, 2).Fit(data).Labels.ToArray());
         var wider = Dataset.FromRows<double>([0, 1e-200, 1e200], 1);
-        Assert.Contains("too wide a span", Assert.Throws<InvalidInputException>(() => new Dbscan(2e-200, 2).Fit(wider)).Message);
+        Assert.Contains("too large a span", Assert.Throws<InvalidInputException>(() => new Dbscan(2e-200, 2).Fit(wider)).Message);
     }
 
     [Theory]

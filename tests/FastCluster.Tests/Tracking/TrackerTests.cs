@@ -68,7 +68,7 @@ public class TrackerTests
     }
 
     [Fact]
-    public void A_given_step_replaces_the_reach_of_the_sizes()
+    public void A_given_step_replaces_the_gate_of_the_sizes()
     {
         (Tracker far, Tracker near) = (new(maxStep: 50), new(maxStep: 0.1));
         Assert.Equal(["Birth 0", ""], [See(far, 0), See(far, 40)]);

@@ -22,9 +22,12 @@ internal static class GroundFilter
     /// <summary>Cells are filled in this far from any point. Farther ones, as in the shadow of a wall, take no part.</summary>
     private const int FilledSteps = 3;
 
-    /// <summary>A cell is a false echo if fewer than so many others, within these steps, come down to this many metres above it.</summary>
-    private const int PitSteps = 5, PitCompany = 3;
-    private const float PitDepth = 1;
+    /// <summary>
+    /// A cell is a low outlier if under <c>OutlierNeighbors</c> others within <c>OutlierSteps</c> cells are at most <c>OutlierDepth</c> metres
+    /// above it.
+    /// </summary>
+    private const int OutlierSteps = 5, OutlierNeighbors = 3;
+    private const float OutlierDepth = 1;
 
     /// <summary>The ground's thickness is this many times its points' usual distance from it, within bounds in metres.</summary>
     private const double ThicknessPerSpread = 8, MinThickness = 0.2, MaxThickness = 0.5;
@@ -46,11 +49,11 @@ internal static class GroundFilter
         if (TensorPrimitives.Min<float>(ground.Cells) == HeightGrid.None)
             return null;
 
-        var hidden = HiddenFeet(ground, placed, scheduler);
-        DropPits(ground, scheduler);
+        var occluded = OccludedCells(ground, placed, scheduler);
+        DropLowOutliers(ground, scheduler);
         DropObjects(ground, frame.Side, scheduler);
-        DropUnlessAll(ground, hidden);
-        ground.FillGaps(scheduler);
+        DropUnlessAll(ground, occluded);
+        ground.FillEmptyCells(scheduler);
 
         var terrain = new Terrain(frame, ground, MaxThickness);
         double thickness = Math.Clamp(ThicknessPerSpread * Spread(terrain, points, scheduler.Scratch), MinThickness, MaxThickness);
@@ -71,19 +74,19 @@ internal static class GroundFilter
     }
 
     /// <summary>
-    /// A scanner sees a car behind another only from the waist up, and nothing beyond it. So where something upright stands beside a cell
-    /// with no points, its lowest point need not be the ground.
+    /// The cells whose ground may be occluded. A scanner sees only the top of a car behind another, and nothing beyond it. So where something
+    /// upright stands beside a cell with no points, its lowest point need not be the ground.
     /// </summary>
-    private static Buffer<bool> HiddenFeet(HeightGrid lowest, PlacedPoints placed, Scheduler scheduler)
+    private static Buffer<bool> OccludedCells(HeightGrid lowest, PlacedPoints placed, Scheduler scheduler)
     {
-        var hidden = placed.AnyBetween(lowest, UprightFrom, UprightTo, scheduler);
+        var occluded = placed.AnyBetween(lowest, UprightFrom, UprightTo, scheduler);
         bool IsEmpty(int cell) => lowest.Cells[cell] == HeightGrid.None;
-        for (int cell = 0; hidden.Span[cell..].IndexOf(true) is >= 0 and var skipped; cell++)
+        for (int cell = 0; occluded.Span[cell..].IndexOf(true) is >= 0 and var skipped; cell++)
         {
             cell += skipped;
-            hidden[cell] = IsEmpty(cell - 1) || IsEmpty(cell + 1) || IsEmpty(cell - lowest.Stride) || IsEmpty(cell + lowest.Stride);
+            occluded[cell] = IsEmpty(cell - 1) || IsEmpty(cell + 1) || IsEmpty(cell - lowest.Stride) || IsEmpty(cell + lowest.Stride);
         }
-        return hidden;
+        return occluded;
     }
 
     private static void DropUnlessAll(HeightGrid ground, Buffer<bool> dropped)
@@ -95,8 +98,8 @@ internal static class GroundFilter
             ground.Cells[cell] = dropped[cell] ? HeightGrid.None : ground.Cells[cell];
     }
 
-    /// <summary>Echoes that went a longer way seem to lie below the ground, and an opening would drag all around them down.</summary>
-    private static void DropPits(HeightGrid ground, Scheduler scheduler)
+    /// <summary>Multipath echoes seem to lie below the ground, and an opening would drag all around them down.</summary>
+    private static void DropLowOutliers(HeightGrid ground, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         scheduler.For(ground.Height, ground.Grain, (Before: ground.Copy(scheduler.Scratch), After: ground), static (ref job, chunk) =>
@@ -105,52 +108,52 @@ internal static class GroundFilter
             {
                 Span<float> heights = job.After.Row(row);
                 for (int column = 0; column < heights.Length; column++)
-                    heights[column] = heights[column] != HeightGrid.None && IsPit(job.Before, column, row) ? HeightGrid.None : heights[column];
+                    heights[column] = heights[column] != HeightGrid.None && IsLowOutlier(job.Before, column, row) ? HeightGrid.None : heights[column];
             }
         });
     }
 
     /// <summary>A cell with hardly any other around it is not judged.</summary>
-    private static bool IsPit(in HeightGrid grid, int column, int row)
+    private static bool IsLowOutlier(in HeightGrid grid, int column, int row)
     {
-        (float limit, int low, int high) = (grid.Row(row)[column] + PitDepth, 0, 0);
-        (int first, int end) = (Math.Max(column - PitSteps, 0), Math.Min(column + PitSteps + 1, grid.Width));
-        for (int turn = 0; turn <= 2 * PitSteps && low <= PitCompany; turn++)
+        (float limit, int low, int high) = (grid.Row(row)[column] + OutlierDepth, 0, 0);
+        (int first, int end) = (Math.Max(column - OutlierSteps, 0), Math.Min(column + OutlierSteps + 1, grid.Width));
+        for (int turn = 0; turn <= 2 * OutlierSteps && low <= OutlierNeighbors; turn++)
         {
             // Its own row comes first, and mostly settles it.
             int other = row + (turn % 2 == 0 ? turn / 2 : -(turn + 1) / 2);
             foreach (float height in (uint)other < grid.Height ? grid.Row(other)[first..end] : [])
                 (low, high) = (low + (height <= limit ? 1 : 0), high + (height > limit & height != HeightGrid.None ? 1 : 0));
         }
-        return low <= PitCompany && high >= 2 * low;
+        return low <= OutlierNeighbors && high >= 2 * low;
     }
 
     private static void DropObjects(HeightGrid ground, double side, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         using var scope = arena.Open();
-        HeightGrid surface = Surface(ground, scheduler), eroded = surface.Copy(arena), spare = surface.Copy(arena), sunk = surface.Copy(arena);
+        HeightGrid surface = Surface(ground, scheduler), eroded = surface.Copy(arena), spare = surface.Copy(arena), inverted = surface.Copy(arena);
         for (int radius = 1; radius <= Math.Max(1, MaxRadius / side); radius++)
         {
             // An opening lowers each cell to the least around it, and then raises it to the greatest of those: an erosion upside down.
             HeightGrid.Erode(ref eroded, ref spare, firstStep: radius - 1, steps: 1, scheduler);
             scheduler.For(
-                sunk.Cells.Length,
+                inverted.Cells.Length,
                 4 * Scheduler.LightGrain,
-                (Eroded: eroded.Cells, Surface: surface.Cells, Sunk: sunk.Cells),
+                (Eroded: eroded.Cells, Surface: surface.Cells, Inverted: inverted.Cells),
                 static (ref job, chunk) =>
                     Morphology.Invert(
                         job.Eroded.Slice(chunk.Start, chunk.Length),
                         job.Surface.Slice(chunk.Start, chunk.Length),
-                        job.Sunk.Slice(chunk.Start, chunk.Length)
+                        job.Inverted.Slice(chunk.Start, chunk.Length)
                     )
             );
-            HeightGrid.Erode(ref sunk, ref spare, firstStep: 0, steps: radius, scheduler);
-            var job = (Sunk: sunk.Cells, Surface: surface.Cells, Ground: ground.Cells, Drop: (float)(Slope * radius * side));
-            scheduler.For(sunk.Cells.Length, 4 * Scheduler.LightGrain, job, static (ref job, chunk) =>
+            HeightGrid.Erode(ref inverted, ref spare, firstStep: 0, steps: radius, scheduler);
+            var job = (Inverted: inverted.Cells, Surface: surface.Cells, Ground: ground.Cells, Drop: (float)(Slope * radius * side));
+            scheduler.For(inverted.Cells.Length, 4 * Scheduler.LightGrain, job, static (ref job, chunk) =>
                 Morphology.Lower(
                     job.Surface.Slice(chunk.Start, chunk.Length),
-                    job.Sunk.Slice(chunk.Start, chunk.Length),
+                    job.Inverted.Slice(chunk.Start, chunk.Length),
                     job.Drop,
                     job.Ground.Slice(chunk.Start, chunk.Length)
                 )
@@ -158,11 +161,11 @@ internal static class GroundFilter
         }
     }
 
-    /// <summary>The lowest points, with the small gaps between them filled.</summary>
+    /// <summary>The lowest points, with the small holes between them filled.</summary>
     private static HeightGrid Surface(HeightGrid lowest, Scheduler scheduler)
     {
         var surface = lowest.Copy(scheduler.Scratch);
-        surface.FillGaps(scheduler);
+        surface.FillEmptyCells(scheduler);
         using var scope = scheduler.Scratch.Open();
         HeightGrid near = lowest.Copy(scheduler.Scratch), spare = lowest.Copy(scheduler.Scratch);
         HeightGrid.Erode(ref near, ref spare, firstStep: 0, FilledSteps, scheduler);

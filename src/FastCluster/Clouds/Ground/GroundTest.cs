@@ -5,7 +5,10 @@ using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
 
-/// <summary>Tells which of the points that a terrain was made from are on it. Bounds for each cell spare most from being measured.</summary>
+/// <summary>
+/// Tells which of the points that a terrain was made from are on it. Bounds for each cell settle most of them without interpolating the
+/// terrain.
+/// </summary>
 internal readonly struct GroundTest
 {
     private readonly PlacedPoints placed;

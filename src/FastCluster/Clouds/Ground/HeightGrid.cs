@@ -13,7 +13,7 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
     /// <summary>The kernel takes a whole vector at least.</summary>
     private const int MinStride = 16;
 
-    private const int Sweeps = 4;
+    private const int Relaxations = 4;
 
     public int Stride => StrideFor(Width);
 
@@ -54,23 +54,23 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
     }
 
     /// <summary>Gives every cell a height, as of a membrane stretched over those that have one. There must be such a cell.</summary>
-    public void FillGaps(Scheduler scheduler)
+    public void FillEmptyCells(Scheduler scheduler)
     {
         if (Width == 1 && Height == 1)
             return;
 
-        // A grid of half the size supplies the far-reaching shape, so that a few sweeps are enough.
+        // A grid of half the size supplies the large-scale shape, as in multigrid, so that a few relaxations are enough.
         using var scope = scheduler.Scratch.Open();
         var (known, coarse) = (Copy(scheduler.Scratch), Rent((Width + 1) / 2, (Height + 1) / 2, scheduler.Scratch));
         scheduler.For(coarse.Height, Grain, (Fine: this, Coarse: coarse), static (ref job, chunk) => job.Fine.AverageInto(job.Coarse, chunk));
-        coarse.FillGaps(scheduler);
+        coarse.FillEmptyCells(scheduler);
         for (int row = 0; row < Height; row++)
         {
             Span<float> own = Row(row), above = coarse.Row(row / 2);
             for (int column = 0; column < own.Length; column++)
                 own[column] = own[column] == None ? above[column / 2] : own[column];
         }
-        for (int half = 0; half < 2 * Sweeps; half++)
+        for (int half = 0; half < 2 * Relaxations; half++)
         {
             scheduler.For(Height, Grain, (Self: this, Known: known, Colour: half % 2), static (ref job, chunk) =>
                 job.Self.Relax(job.Known, job.Colour, chunk)
@@ -95,7 +95,7 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
         }
     }
 
-    /// <summary>Cells of one colour, as on a chessboard, depend only on those of the other.</summary>
+    /// <summary>A red-black Gauss-Seidel step for Laplace's equation: cells of one colour, as on a chessboard, depend only on the others.</summary>
     private void Relax(HeightGrid known, int colour, Chunk chunk)
     {
         for (int row = chunk.Start; row < chunk.End; row++)

@@ -35,15 +35,15 @@ internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> He
     public Buffer<bool> AnyBetween(HeightGrid grid, float least, float most, Scheduler scheduler)
     {
         var found = scheduler.Scratch.Rent(grid.Cells.Length, false);
-        var band = (Middle: (least + most) / 2, Reach: (most - least) / 2);
+        var band = (Middle: (least + most) / 2, HalfWidth: (most - least) / 2);
         scheduler.For(Cells.Length, Scheduler.LightGrain, (Self: this, Levels: grid.Cells, Band: band, Found: found), static (ref job, chunk) =>
         {
-            var (own, (middle, reach), marks) = (job.Self.Slice(chunk), job.Band, job.Found);
+            var (own, (middle, halfThickness), marks) = (job.Self.Slice(chunk), job.Band, job.Found);
             ReadOnlySpan<float> heights = own.Heights, levels = job.Levels;
             ReadOnlySpan<int> cells = own.Cells;
             for (int row = 0; row < cells.Length; row++)
             {
-                if (!marks[cells[row]] && Math.Abs(heights[row] - levels[cells[row]] - middle) < reach)
+                if (!marks[cells[row]] && Math.Abs(heights[row] - levels[cells[row]] - middle) < halfThickness)
                     marks[cells[row]] = true;
             }
         });

@@ -1,6 +1,6 @@
 namespace FastCluster.Pieces;
 
-/// <summary>A row that an empty cluster could take, with its squared distance from its own centre.</summary>
+/// <summary>A candidate for relocating an empty cluster, with its squared distance from its own centre.</summary>
 internal sealed record FarRow(double Distance, double Weight, int Label, double[] Values)
 {
     public static FarRow[] ReadAll(Mailbox mail) =>

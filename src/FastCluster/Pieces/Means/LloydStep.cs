@@ -5,7 +5,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>Adds up the pieces' shares of a pass, in their order, and takes the step that a single fit would.</summary>
+/// <summary>Adds up the pieces' shares of a pass, in their order, and takes the step that a single fit would (Dhillon and Modha 2000).</summary>
 internal static class LloydStep
 {
     /// <summary>Takes each piece's share, from the input <paramref name="first"/> on.</summary>

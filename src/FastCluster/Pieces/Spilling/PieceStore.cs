@@ -38,7 +38,7 @@ internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnName
         room.Dispose();
     }
 
-    /// <summary>The type must be wide enough for every piece.</summary>
+    /// <summary>The type must be precise enough for every piece.</summary>
     public Dataset<T> Load<T>(int piece, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -51,7 +51,7 @@ internal abstract class SpilledFit : IDisposable
     }
 
     /// <summary>Doubles may have come after floats, and take more room.</summary>
-    protected int TileCapacity(SurveyFacts facts) => Math.Min(Sizes!.Tile, PieceSizes.Within(scratchBytes, facts, options.MetricInUse).Tile);
+    protected int Capacity(SurveyFacts facts) => Math.Min(Sizes!.Partition, PieceSizes.Within(scratchBytes, facts, options.MetricInUse).Partition);
 
     protected void Report(string phase, long done, long total)
     {

@@ -5,20 +5,22 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>Joins the tiles' clusters along their borders, numbers them as a single fit would, and brings the numbers to the rows.</summary>
+/// <summary>Joins the partitions' clusters along their borders, numbers them as a single fit would, and brings the numbers to the rows.</summary>
 internal static class BorderMerge
 {
-    /// <summary>Takes every <see cref="TileBorder"/>. Writes the number of clusters, and then for each border a number for each choice.</summary>
-    public static void Merge(TileRules rules, Mailbox mail, Scheduler scheduler)
+    /// <summary>
+    /// Takes every <see cref="PartitionBorder"/>. Writes the number of clusters, and then for each border a number for each choice.
+    /// </summary>
+    public static void Merge(PartitionRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        void EachBorder(Action<int, TileBorder> visit)
+        void EachBorder(Action<int, PartitionBorder> visit)
         {
             for (int input = 0; input < mail.Count; input++)
             {
                 scheduler.Cancellation.ThrowIfCancellationRequested();
                 using var scope = arena.Open();
-                visit(input, TileBorder.Read(mail.At(input), arena));
+                visit(input, PartitionBorder.Read(mail.At(input), arena));
             }
         }
 
@@ -26,7 +28,7 @@ internal static class BorderMerge
         int[] starts = new int[mail.Count + 1];
         EachBorder((input, border) => total += starts[input] = border.Choices.Length);
         if (total > Dataset.MaxRows)
-            throw new InvalidInputException($"The tiles have over {Dataset.MaxRows:N0} clusters between them, which is the limit.");
+            throw new InvalidInputException($"The partitions have over {Dataset.MaxRows:N0} clusters between them, which is the limit.");
         PrefixSum.Exclusive(starts);
 
         // A key is a core row, and a set's root is its lowest member. So sets come in the order of their first core rows.
@@ -42,7 +44,7 @@ internal static class BorderMerge
         for (int input = 0; input < mail.Count; input++)
         {
             using var scope = arena.Open();
-            foreach (var (first, second) in TileBorder.Read(mail.At(input), arena).Links)
+            foreach (var (first, second) in PartitionBorder.Read(mail.At(input), arena).Links)
                 sets.Union(keys.Span.BinarySearch(first), keys.Span.BinarySearch(second));
         }
         int clusters = sets.Number();
@@ -61,7 +63,7 @@ internal static class BorderMerge
         }
     }
 
-    /// <summary>Takes, for each tile that has rows of a piece, their choices and then its numbers. Writes just the piece's labels.</summary>
+    /// <summary>Takes, for each partition that has rows of a piece, their choices and then its numbers. Writes just the piece's labels.</summary>
     public static void Gather(long firstRow, int rowCount, Mailbox mail, ScratchArena arena)
     {
         var labels = arena.Rent(rowCount, -1);
@@ -92,7 +94,7 @@ internal static class BorderMerge
     }
 
     private static void Decide(
-        TileBorder border,
+        PartitionBorder border,
         Buffer<long> keys,
         Buffer<int> clusterOfKey,
         Span<int> numbers,
@@ -109,7 +111,7 @@ internal static class BorderMerge
     }
 
     /// <summary>Turns clusters of other sizes into noise, and returns how many are left.</summary>
-    private static int KeepSizes(Span<int> numbers, Buffer<(long Rows, double Weight)> sizes, TileRules rules, Arena arena)
+    private static int KeepSizes(Span<int> numbers, Buffer<(long Rows, double Weight)> sizes, PartitionRules rules, Arena arena)
     {
         var kept = arena.Rent<int>(sizes.Length);
         int count = 0;

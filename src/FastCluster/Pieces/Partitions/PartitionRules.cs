@@ -7,15 +7,15 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>What every step of DBSCAN in tiles must know.</summary>
+/// <summary>What every step of DBSCAN in partitions must know.</summary>
 /// <param name="Facts">What the rows are like.</param>
 /// <param name="Metric">How far apart two of them are.</param>
-/// <param name="Epsilon">In the units of the tiles' points.</param>
+/// <param name="Epsilon">In the units of the partitions' points.</param>
 /// <param name="MinPoints">What makes a row core.</param>
 /// <param name="MinClusterSize">Smaller clusters become noise.</param>
 /// <param name="MaxClusterSize">And so do larger ones.</param>
 /// <param name="Capacity">The most rows that a step may hold.</param>
-internal readonly record struct TileRules(
+internal readonly record struct PartitionRules(
     SurveyFacts Facts, Metric Metric, double Epsilon, int MinPoints, int MinClusterSize, int MaxClusterSize, int Capacity)
 {
     public bool LimitsSizes => MinClusterSize > 1 || MaxClusterSize < int.MaxValue;
@@ -38,7 +38,7 @@ internal readonly record struct TileRules(
         return 56 + 2 * values + (metric.IsAngular() ? 3 : 1) * searched + pairs + (facts.HasWeights ? 16 : 0);
     }
 
-    /// <summary>The rows where tiles are cut: as they are, or under an angular metric their unit vectors.</summary>
+    /// <summary>The rows where partitions are cut: as they are, or under an angular metric their unit vectors.</summary>
     public Columns<double> SpaceOf<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

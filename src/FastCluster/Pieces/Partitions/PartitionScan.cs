@@ -9,28 +9,28 @@ using FastCluster.Threading;
 namespace FastCluster.Pieces;
 
 /// <summary>
-/// DBSCAN on one tile and its halo. A point of the halo lacks some neighbours, so it may not be seen to be core; but every cluster that
-/// reaches it claims it, and its own tile knows what that means.
+/// DBSCAN on one partition and its halo, as in MR-DBSCAN (He et al. 2014). A point of the halo lacks some neighbours, so it may not be seen to
+/// be core. So every cluster within eps of it sends a <see cref="Claim"/> to the point's own partition, which knows whether it is.
 /// </summary>
-internal static class TileScan<T>
+internal static class PartitionScan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>
-    /// Writes the tile's labels, then its claims on its own border rows, then those on the rows of each of <paramref name="owners"/>.
+    /// Writes the partition's labels, then its claims on its own border rows, then those on the rows of each of <paramref name="owners"/>.
     /// </summary>
-    public static void Run(PointSet<T> set, ReadOnlySpan<long> owners, TileRules rules, Mailbox mail, Scheduler scheduler)
+    public static void Run(PointSet<T> set, ReadOnlySpan<long> owners, PartitionRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
-        var (labels, isCore, rivals) = (arena.Rent<int>(set.Count), arena.Rent<bool>(set.Count), new BorderClaims());
-        var keys = arena.Rent<long>(Label(set, rules, new(labels, isCore) { Claims = rivals }, scheduler));
+        var (labels, isCore, otherClaims) = (arena.Rent<int>(set.Count), arena.Rent<bool>(set.Count), new BorderClaims());
+        var keys = arena.Rent<long>(Label(set, rules, new(labels, isCore) { Claims = otherClaims }, scheduler));
         for (int point = 0, next = 0; next < keys.Length; point++)
         {
             if (isCore[point] && labels[point] == next)
                 keys[next++] = set.Rows[point];
         }
 
-        var (claims, ends) = ClaimsByOwner(set, labels, keys, rivals.InOrder(), owners, arena);
-        new TileLabels(keys, set.Rows, labels, isCore, rules.LimitsSizes ? set.Weights : default).WriteOwn(set.Owners, mail, arena);
+        var (claims, ends) = ClaimsByOwner(set, labels, keys, otherClaims.InOrder(), owners, arena);
+        new PartitionLabels(keys, set.Rows, labels, isCore, rules.LimitsSizes ? set.Weights : default).WriteOwn(set.Owners, mail, arena);
         for (int owner = 0, start = 0; owner < ends.Length; start = ends[owner++])
         {
             mail.Begin();
@@ -39,7 +39,7 @@ internal static class TileScan<T>
     }
 
     /// <summary>Returns the number of clusters.</summary>
-    public static int Label(PointSet<T> set, TileRules rules, RowFindings found, Scheduler scheduler)
+    public static int Label(PointSet<T> set, PartitionRules rules, RowFindings found, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         var barred = scheduler.Scratch.Rent<bool>(rules.Facts.HasNegativeWeights ? set.Count : 0);
@@ -49,9 +49,9 @@ internal static class TileScan<T>
         return new DbscanScan<T>(rules.Metric, rules.Epsilon, criterion, ComparesGaps: false).Label(set.Points, found, scheduler);
     }
 
-    /// <summary>A counting sort, with the tile's own rows first. Returns the claims, and where each owner's end.</summary>
+    /// <summary>A counting sort, with the partition's own rows first. Returns the claims, and where each owner's end.</summary>
     private static (Buffer<Claim> Claims, int[] Ends) ClaimsByOwner(
-        PointSet<T> set, Buffer<int> labels, Buffer<long> keys, (int Point, int Cluster)[] rivals, ReadOnlySpan<long> owners, Arena arena)
+        PointSet<T> set, Buffer<int> labels, Buffer<long> keys, (int Point, int Cluster)[] otherClaims, ReadOnlySpan<long> owners, Arena arena)
     {
         var placeOf = new Dictionary<long, int> { [PointSet<T>.Own] = 0 };
         foreach (long owner in owners)
@@ -63,7 +63,7 @@ internal static class TileScan<T>
                 if (set.Owners[point] != PointSet<T>.Own && labels[point] >= 0)
                     visit(placeOf[set.Owners[point]], new(set.Rows[point], keys[labels[point]]));
             }
-            foreach (var (point, cluster) in rivals)
+            foreach (var (point, cluster) in otherClaims)
                 visit(placeOf[set.Owners[point]], new(set.Rows[point], keys[cluster]));
         }
 

@@ -5,7 +5,7 @@ using FastCluster.Threading;
 namespace FastCluster.Tracking;
 
 /// <summary>Matches clusters by the rows that they have in common with the last frame's. It keeps each row's id and label for that.</summary>
-internal sealed class SharedRows
+internal sealed class OverlapMatcher
 {
     private readonly List<Candidate> candidates = [];
 

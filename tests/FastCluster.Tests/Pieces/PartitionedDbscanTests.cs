@@ -6,13 +6,13 @@ using FastCluster.Threading;
 
 namespace FastCluster.Tests.Pieces;
 
-/// <summary>DBSCAN in tiles against a single fit, which has its own tests against a plain one.</summary>
-public class TiledDbscanTests
+/// <summary>DBSCAN in partitions against a single fit, which has its own tests against a plain one.</summary>
+public class PartitionedDbscanTests
 {
     private static readonly Metric[] Norms = [Metric.Euclidean, Metric.Euclidean, Metric.Manhattan, Metric.Chebyshev];
 
     [Fact]
-    public void Any_tiling_gives_the_labels_of_a_single_fit() => Sample.ForSeeds(150, random =>
+    public void Any_partitioning_gives_the_labels_of_a_single_fit() => Sample.ForSeeds(150, random =>
         {
             bool single = random.Next(2) == 0;
             double[][] rows = random.Awkward(random.Pick(1, 40, 400, 1500), random.Pick(1, 2, 2, 3, 3, 4, 6));
@@ -29,13 +29,13 @@ public class TiledDbscanTests
                 dbscan,
                 data,
                 new(random.Pick(7, 100, 5000), random.Pick(30, 300, 10_000), 50),
-                RandomTiling(rows, dbscan.Epsilon, random),
+                RandomPartitioning(rows, dbscan.Epsilon, random),
                 random
             );
         });
 
     [Fact]
-    public void Angular_metrics_are_tiled_on_the_sphere() => Sample.ForSeeds(30, random =>
+    public void Angular_metrics_are_partitioned_on_the_sphere() => Sample.ForSeeds(30, random =>
         {
             bool isCosine = random.Next(2) == 0;
 
@@ -50,11 +50,11 @@ public class TiledDbscanTests
             {
                 Metric = isCosine ? Metric.Cosine : Metric.Haversine,
             };
-            Assert.True(AssertSame(dbscan, Weighted(rows.ToDataset(random.Next(2) == 0), random), new(200, 700, 1500), null, random).Tiles > 2);
+            Assert.True(AssertSame(dbscan, Weighted(rows.ToDataset(random.Next(2) == 0), random), new(200, 700, 1500), null, random).Partitions > 2);
         });
 
     [Fact]
-    public void A_cluster_that_snakes_through_every_tile_is_one() => Sample.ForSeeds(8, random =>
+    public void A_cluster_that_snakes_through_every_partition_is_one() => Sample.ForSeeds(8, random =>
         {
             // Two snakes side by side, whose points are exactly eps apart.
             const int Side = 60;
@@ -68,12 +68,12 @@ public class TiledDbscanTests
 
             var dbscan = new Dbscan(1, 3);
             Assert.Equal(2, dbscan.Fit(rows.ToDataset()).ClusterCount);
-            Assert.True(AssertSame(dbscan, rows.ToDataset(), new(500, 200, 4000), null, random).Tiles >= 16);
-            AssertSame(dbscan, rows.ToDataset(), new(500, 10_000, 50), RandomTiling(rows, 1, random), random);
+            Assert.True(AssertSame(dbscan, rows.ToDataset(), new(500, 200, 4000), null, random).Partitions >= 16);
+            AssertSame(dbscan, rows.ToDataset(), new(500, 10_000, 50), RandomPartitioning(rows, 1, random), random);
         });
 
     [Fact]
-    public void Piles_and_dense_spots_do_not_overflow_a_tile() => Sample.ForSeeds(40, random =>
+    public void Piles_and_dense_spots_do_not_overflow_a_partition() => Sample.ForSeeds(40, random =>
         {
             // Spots lie about eps apart, so that only a few of their points decide whether they join, or make a stray point core.
             int columns = random.Pick(1, 2, 3);
@@ -86,7 +86,8 @@ public class TiledDbscanTests
 
             // The memory would not hold a third of the rows.
             var dbscan = new Dbscan(1, random.Pick(2, 5, 30)) { Metric = random.Pick(Norms), MinClusterSize = random.Pick(1, 9) };
-            AssertSame(dbscan, data, new(500, 3000, 2000), random.Next(2) == 0 ? null : RandomTiling(rows, 1, random), random, scratchBytes: 600_000);
+            var partitioning = random.Next(2) == 0 ? null : RandomPartitioning(rows, 1, random);
+            AssertSame(dbscan, data, new(500, 3000, 2000), partitioning, random, scratchBytes: 600_000);
         });
 
     [Theory]
@@ -102,7 +103,7 @@ public class TiledDbscanTests
 
         // A stray point is core only through two more such points, and another hangs on it.
         (rows[3000], rows[7000], rows[^2], rows[^1]) = (At(0.05, -0.001), At(0.05, -0.001), At(0.05, -1.0005), At(0.05, -1.9));
-        var (labels, _) = InTiles(new(1, 4), rows.ToDataset(), new(500, 2000, 500), new([]), random, scratchBytes: 400_000);
+        var (labels, _) = InPartitions(new(1, 4), rows.ToDataset(), new(500, 2000, 500), new([]), random, scratchBytes: 400_000);
         Assert.Equal([.. Enumerable.Range(0, rows.Length - 2).Select(row => row % clusters), 0, 0], labels);
     }
 
@@ -115,12 +116,12 @@ public class TiledDbscanTests
     }
 
     [Fact]
-    public void Tiles_are_balanced_and_their_halos_thin()
+    public void Partitions_are_balanced_and_their_halos_thin()
     {
         var random = new Random(2);
         var data = random.Blobs(60_000, 3, 30, spread: 20).ToDataset(single: true);
         var figures = AssertSame(new(0.15, 4), data, new(5000, 6000, 20_000), null, random);
-        Assert.InRange(figures.Tiles, 10, 24);
+        Assert.InRange(figures.Partitions, 10, 24);
         Assert.InRange(figures.HaloRows, 1, data.RowCount / 10);
     }
 
@@ -133,7 +134,7 @@ public class TiledDbscanTests
         using var lease = Workspace.Enter(null, null, null, default);
         var survey = new Survey(2, 1000);
         survey.Add((Dataset<double>)rows.ToDataset(), 0);
-        var plan = TilePlan.For(dbscan, survey, 300, 3000, lease.Scheduler);
+        var plan = PartitionPlan.For(dbscan, survey, 300, 3000, lease.Scheduler);
 
         using MemoryStream spill = new(),
             labels = new();
@@ -144,13 +145,13 @@ public class TiledDbscanTests
             outputs.Add(mail.Outputs);
             return Routing.Route(plan, (Dataset<double>)piece.ToDataset(), firstRow: number * 3_000_000_000L, mail, lease.Scheduler);
         }
-        foreach (var job in new TileSchedule([.. rows.Chunk(500).Select(Route)], plan.Rules).Jobs)
+        foreach (var job in new PartitionSchedule([.. rows.Chunk(500).Select(Route)], plan.Rules).Jobs)
         {
             var mail = new SpillMailbox(spill, [.. job.Inputs.Select(input => outputs[input.Job][input.Output])])
             {
-                Target = job.Step == TileStep.Gather ? labels : spill,
+                Target = job.Step == PartitionStep.Gather ? labels : spill,
             };
-            TileJob.Run(job.Step, job.Arguments, plan.Rules, mail, lease.Scheduler);
+            PartitionJob.Run(job.Step, job.Arguments, plan.Rules, mail, lease.Scheduler);
             outputs.Add(mail.Outputs);
         }
         Assert.Equal(dbscan.Fit(rows.ToDataset()).Labels, MemoryMarshal.Cast<byte, int>(labels.ToArray().AsSpan()).ToArray());
@@ -168,7 +169,7 @@ public class TiledDbscanTests
         var (dbscan, data) = (new Dbscan(inOrder ? 0.2 : 1, 5), whole.WithHoles(0.1, random).ToDataset());
         var truth = dbscan.Fit(whole.ToDataset()).Labels.AsSpan();
 
-        var (labels, _) = InTiles(dbscan, data, new(2000, 5000, 2000), null, random);
+        var (labels, _) = InPartitions(dbscan, data, new(2000, 5000, 2000), null, random);
         double single = new Agreement(truth, dbscan.Fit(data).Labels.AsSpan()).AdjustedRand;
         Assert.InRange(new Agreement(truth, labels).AdjustedRand, Math.Max(single - 0.03, 0.9), 1);
     }
@@ -194,14 +195,14 @@ public class TiledDbscanTests
     }
 
     /// <summary>Its cuts pass through points, or exactly eps from them, and many lie closer together than eps.</summary>
-    private static Tiling RandomTiling(double[][] rows, double epsilon, Random random)
+    private static Partitioning RandomPartitioning(double[][] rows, double epsilon, Random random)
     {
         var cuts = new List<Cut>();
-        int tiles = 0;
+        int partitions = 0;
         int Divide(int count)
         {
             if (count == 1)
-                return ~tiles++;
+                return ~partitions++;
             int axis = random.Next(rows[0].Length),
                 below = random.Next(1, count);
             cuts.Add(new(axis, random.Pick(rows)[axis] + random.Pick(0, 0, epsilon, -epsilon, epsilon / 2), Divide(below), Divide(count - below)));
@@ -211,24 +212,26 @@ public class TiledDbscanTests
         return new([.. cuts]);
     }
 
-    private static TileFigures AssertSame(Dbscan dbscan, Dataset data, PieceSizes sizes, Tiling? tiling, Random random, long scratchBytes = 1 << 26)
+    private static PartitionFigures AssertSame(
+        Dbscan dbscan, Dataset data, PieceSizes sizes, Partitioning? partitioning, Random random, long scratchBytes = 1 << 26)
     {
-        var (labels, figures) = InTiles(dbscan, data, sizes, tiling, random, scratchBytes);
+        var (labels, figures) = InPartitions(dbscan, data, sizes, partitioning, random, scratchBytes);
         Assert.Equal(dbscan.Fit(data).Labels.ToArray(), labels);
         return figures;
     }
 
-    private static (int[] Labels, TileFigures Figures) InTiles(
+    private static (int[] Labels, PartitionFigures Figures) InPartitions(
         Dbscan dbscan,
         Dataset data,
         PieceSizes sizes,
-        Tiling? tiling,
+        Partitioning? partitioning,
         Random random,
         long scratchBytes = 1 << 26
     )
     {
         using var workspace = new Workspace(random.Pick(1, 2));
-        using var fit = new SpilledDbscan(dbscan, new(workspace, scratchBytes, () => new MemoryStream())) { Sizes = sizes, Tiling = tiling };
+        var resources = new SpillResources(workspace, scratchBytes, () => new MemoryStream());
+        using var fit = new SpilledDbscan(dbscan, resources) { Sizes = sizes, Partitioning = partitioning };
         return (Spill.Labels(fit, data), fit.Figures);
     }
 }

@@ -4,7 +4,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>A plane across one axis. A side is the place of the next cut, or the complement of a tile's number.</summary>
+/// <summary>A plane across one axis. A side is the place of the next cut, or the complement of a partition's number.</summary>
 internal readonly record struct Cut(int Axis, double At, int Below, int Above)
 {
     /// <summary>Whether a value is on that side, or in its halo.</summary>
@@ -13,8 +13,8 @@ internal readonly record struct Cut(int Axis, double At, int Below, int Above)
     public bool IsNearAbove(double value, double halo) => At - value <= halo;
 }
 
-/// <summary>Divides all of space into boxes, by a tree of cuts whose root is the last. A point on a cut is above it.</summary>
-internal sealed record Tiling(Cut[] Cuts)
+/// <summary>Divides all of space into partitions, by a kd-tree of cuts whose root is the last. A point on a cut is above it.</summary>
+internal sealed record Partitioning(Cut[] Cuts)
 {
     /// <summary>With no cut, this is the complement of 0.</summary>
     private int Root => Cuts.Length - 1;
@@ -27,7 +27,9 @@ internal sealed record Tiling(Cut[] Cuts)
         return ~side;
     }
 
-    /// <summary>Shows the visitor each tile that has any of the rows in it or in its halo. A row of the halo is given as its complement.</summary>
+    /// <summary>
+    /// Shows the visitor each partition that has any of the rows in it or in its halo. A row of the halo is given as its complement.
+    /// </summary>
     public void Distribute(Columns<double> space, Buffer<int> rows, double halo, ScratchArena arena, Action<int, Buffer<int>> visit)
     {
         // The list of a side replaces that of its parent, which is last, so the lists together stay about as long as the first.
@@ -63,7 +65,7 @@ internal sealed record Tiling(Cut[] Cuts)
         return grown;
     }
 
-    /// <summary>Leaves the rows for below at the start of the list. It has no branch, since shuffled rows would make each a guess.</summary>
+    /// <summary>Leaves the rows for below at the start of the list. It has no branch, since shuffled rows would defeat branch prediction.</summary>
     private static (int Below, int Above) Divide(Span<int> list, ReadOnlySpan<double> values, Cut cut, double halo, Span<int> above)
     {
         (int belowCount, int aboveCount) = (0, 0);

@@ -5,17 +5,20 @@ using FastCluster.Threading;
 
 namespace FastCluster.Tracking;
 
-/// <summary>Matches the clusters and tracks that are still single, by where each track is expected and how large it is.</summary>
-internal sealed class ExpectedPlaces(double? maxStep)
+/// <summary>Matches the clusters and tracks that are still unmatched, by predicted position and by size (global nearest neighbour).</summary>
+internal sealed class PositionMatcher(double? maxStep)
 {
-    /// <summary>A cluster with a smaller share of a track's rows, or the other way round, is something else.</summary>
+    /// <summary>A cluster with a smaller share of a track's rows, or the other way round, is a different object.</summary>
     private const double LeastCountRatio = 1 / 25.0;
 
-    /// <summary>A track reaches so many times its own radius while its velocity is unknown, and this share of its expected way besides.</summary>
-    private const double UnknownReach = 3, WayShare = 0.5;
+    /// <summary>
+    /// A track's gate is this many of its own radii while its velocity is unknown, plus this share of the distance that it is expected to
+    /// travel.
+    /// </summary>
+    private const double NewTrackRadii = 3, TravelShare = 0.5;
 
     /// <summary>What is left of a gain for each frame since the track was seen.</summary>
-    private const double Fading = 0.9;
+    private const double Decay = 0.9;
 
     private readonly List<Candidate> candidates = new(1 << 12);
 
@@ -46,14 +49,14 @@ internal sealed class ExpectedPlaces(double? maxStep)
     /// <summary>How well a cluster continues each of a track's two shapes, from 0 to 1.</summary>
     public (double Current, double Earlier) Gains(Shape cluster, TrackTable tracks, int track, TrackSpace space)
     {
-        var life = tracks[track];
+        var state = tracks[track];
         return (
-            Gain(cluster, tracks.Current(track), life, life.Missed, space),
-            life.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), life, life.EarlierAge, space)
+            Gain(cluster, tracks.Current(track), state, state.Missed, space),
+            state.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), state, state.EarlierAge, space)
         );
     }
 
-    /// <summary>A sweep along the widest axis finds the pairs whose boxes meet, and only those are compared.</summary>
+    /// <summary>Sorting along the longest axis finds the pairs whose boxes meet (Baraff 1992), and only those are compared.</summary>
     private void ListCandidates(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
     {
         ReadOnlySpan<Unmatched> unmatched = SortedUnmatched(clusters, tracks, space, matches, arena);
@@ -75,8 +78,8 @@ internal sealed class ExpectedPlaces(double? maxStep)
 
     private Span<Unmatched> SortedUnmatched(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
     {
-        Span<int> axes = stackalloc int[ReachBox.Axes];
-        ReachBox.FindWidestAxes(clusters, space, axes, arena);
+        Span<int> axes = stackalloc int[GateBox.Axes];
+        GateBox.FindLongestAxes(clusters, space, axes, arena);
         Span<Unmatched> unmatched = arena.Rent<Unmatched>(clusters.Count + tracks.Count);
         int count = 0;
         for (int cluster = 0; cluster < clusters.Count; cluster++)
@@ -84,18 +87,18 @@ internal sealed class ExpectedPlaces(double? maxStep)
             var shape = new Shape(clusters[cluster]);
             if (shape.Count == 0 || matches.TrackOf[cluster] >= 0)
                 continue;
-            var box = ReachBox.Around(shape, maxStep is null ? space.Radius(shape) : 0, axes, space);
+            var box = GateBox.Around(shape, maxStep is null ? space.Radius(shape) : 0, axes, space);
             unmatched[count++] = new(box, shape.Count, shape.Count, cluster, IsTrack: false);
         }
         for (int track = 0; track < tracks.Count; track++)
         {
             if (matches.ClusterOf[track] >= 0 || matches.MergedInto[track] >= 0)
                 continue;
-            var life = tracks[track];
-            Shape current = tracks.Current(track), earlier = life.EarlierAge == 0 ? current : tracks.Earlier(track);
-            var box = ReachBox.Around(current, maxStep ?? Reach(current, life, life.Missed, space), axes, space);
-            if (life.EarlierAge > 0)
-                box = box.Union(ReachBox.Around(earlier, maxStep ?? Reach(earlier, life, life.EarlierAge, space), axes, space));
+            var state = tracks[track];
+            Shape current = tracks.Current(track), earlier = state.EarlierAge == 0 ? current : tracks.Earlier(track);
+            var box = GateBox.Around(current, maxStep ?? GateRadius(current, state, state.Missed, space), axes, space);
+            if (state.EarlierAge > 0)
+                box = box.Union(GateBox.Around(earlier, maxStep ?? GateRadius(earlier, state, state.EarlierAge, space), axes, space));
             unmatched[count++] = new(box, Math.Min(current.Count, earlier.Count), Math.Max(current.Count, earlier.Count), track, IsTrack: true);
         }
 
@@ -106,24 +109,24 @@ internal sealed class ExpectedPlaces(double? maxStep)
         return unmatched[..count];
     }
 
-    private static double Reach(Shape track, Life life, int unseen, TrackSpace space) =>
-        (life.Measured == 0 ? UnknownReach : 1) * space.Radius(track) + WayShare * space.Speed(track) * (unseen + 1);
+    private static double GateRadius(Shape track, TrackState state, int unseen, TrackSpace space) =>
+        (state.VelocitySamples == 0 ? NewTrackRadii : 1) * space.Radius(track) + TravelShare * space.Speed(track) * (unseen + 1);
 
-    private double Gain(Shape cluster, Shape track, Life life, int unseen, TrackSpace space)
+    private double Gain(Shape cluster, Shape track, TrackState state, int unseen, TrackSpace space)
     {
-        var (apart, unlike) = space.Compare(track, cluster);
-        double radius = space.Radius(cluster), gate = maxStep ?? Reach(track, life, unseen, space) + radius;
-        if (apart > 0 && !(apart < gate * gate) || track.CountRatio(cluster) < LeastCountRatio)
+        var (distance, sizeDifference) = space.Compare(track, cluster);
+        double radius = space.Radius(cluster), gate = maxStep ?? GateRadius(track, state, unseen, space) + radius;
+        if (distance > 0 && !(distance < gate * gate) || track.CountRatio(cluster) < LeastCountRatio)
             return 0;
-        double near = apart == 0 ? 1 : 1 - apart / (gate * gate), both = radius + space.Radius(track);
-        double alike = Math.Sqrt(track.CountRatio(cluster)) / (unlike == 0 ? 1 : 1 + 4 * unlike / (both * both));
-        return near * near * alike * Math.Pow(Fading, Math.Min(unseen, 16));
+        double near = distance == 0 ? 1 : 1 - distance / (gate * gate), both = radius + space.Radius(track);
+        double similarity = Math.Sqrt(track.CountRatio(cluster)) / (sizeDifference == 0 ? 1 : 1 + 4 * sizeDifference / (both * both));
+        return near * near * similarity * Math.Pow(Decay, Math.Min(unseen, 16));
     }
 
     /// <summary>A cluster or a track that has no match yet, with the least and the most rows that it stands for.</summary>
-    private readonly record struct Unmatched(ReachBox Box, double Least, double Most, int Number, bool IsTrack)
+    private readonly record struct Unmatched(GateBox Box, double Least, double Most, int Number, bool IsTrack)
     {
-        /// <summary>The sweep has seen to the first axis.</summary>
+        /// <summary>The caller has tested the first axis.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MayMatch(in Unmatched other) =>
             IsTrack != other.IsTrack & Box.Second.Meets(other.Box.Second) & Box.Third.Meets(other.Box.Third)

@@ -3,14 +3,16 @@ using FastCluster.Data;
 
 namespace FastCluster.Tracking;
 
-/// <summary>Writes the next frame's tracks from the last one's and their matches, and lists what happened.</summary>
-internal sealed class Succession(int maxMissed, ExpectedPlaces places)
+/// <summary>Starts, continues and ends tracks: writes the next frame's from the last one's and their matches, and lists the events.</summary>
+internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
 {
     /// <summary>Below this ratio of two counts, the centroid has moved because rows came or went, and says nothing of the velocity.</summary>
     private const double SteadyRatio = 0.7;
 
-    /// <summary>The velocity is the mean of its measurements, until there are so many; from then on each new one has that share.</summary>
-    private const int Memory = 3;
+    /// <summary>
+    /// The velocity is the mean of its measurements, up to this many; from then on it is a moving average, weighted by one over this.
+    /// </summary>
+    private const int SmoothedFrames = 3;
 
     private readonly List<TrackEvent> events = new(1 << 10);
     private long nextId;
@@ -47,42 +49,42 @@ internal sealed class Succession(int maxMissed, ExpectedPlaces places)
 
     private void Continue(TrackTable last, int track, int cluster, Shape seen, TrackSpace space, TrackTable next)
     {
-        var life = last[track];
-        if (life.Within >= 0)
-            events.Add(new(TrackEventKind.Split, life.Id, life.Within));
+        var state = last[track];
+        if (state.MergedInto >= 0)
+            events.Add(new(TrackEventKind.Split, state.Id, state.MergedInto));
 
-        bool isAsEarlier = life.EarlierAge > 0 && places.Gains(seen, last, track, space) is var gains && gains.Earlier > gains.Current;
+        bool isAsEarlier = state.EarlierAge > 0 && positions.Gains(seen, last, track, space) is var gains && gains.Earlier > gains.Current;
         var expected = isAsEarlier ? last.Earlier(track) : last.Current(track);
-        int frames = 1 + (isAsEarlier ? life.EarlierAge : life.Missed);
+        int frames = 1 + (isAsEarlier ? state.EarlierAge : state.Missed);
         bool isSteady = seen.CountRatio(expected) >= SteadyRatio;
-        life.Measured = Math.Min(life.Measured + (isSteady ? 1 : 0), Memory);
+        state.VelocitySamples = Math.Min(state.VelocitySamples + (isSteady ? 1 : 0), SmoothedFrames);
         for (int column = 0; column < seen.Columns; column++)
         {
-            double surprise = isSteady ? space.Difference(column, expected.Centroid[column], seen.Centroid[column]) : double.NaN;
-            seen.Velocity[column] = expected.Velocity[column] + (double.IsNaN(surprise) ? 0 : surprise / frames / life.Measured);
+            double residual = isSteady ? space.Difference(column, expected.Centroid[column], seen.Centroid[column]) : double.NaN;
+            seen.Velocity[column] = expected.Velocity[column] + (double.IsNaN(residual) ? 0 : residual / frames / state.VelocitySamples);
         }
 
-        bool keepsEarlier = life.EarlierAge > 0 && !(isAsEarlier && isSteady);
-        int earlierAge = keepsEarlier ? life.EarlierAge + 1 : isSteady ? 0 : frames;
-        life = life with { Cluster = cluster, Age = life.Age + 1, Missed = 0, Within = -1, EarlierAge = earlierAge > maxMissed ? 0 : earlierAge };
-        int place = next.Add(life);
+        bool keepsEarlier = state.EarlierAge > 0 && !(isAsEarlier && isSteady);
+        int earlierAge = keepsEarlier ? state.EarlierAge + 1 : isSteady ? 0 : frames;
+        earlierAge = earlierAge > maxMissed ? 0 : earlierAge;
+        int place = next.Add(state with { Cluster = cluster, Age = state.Age + 1, Missed = 0, MergedInto = -1, EarlierAge = earlierAge });
         seen.Values.CopyTo(next.Current(place).Values);
         (keepsEarlier ? last.Earlier(track) : expected).Values.CopyTo(next.Earlier(place).Values);
     }
 
     private void Miss(TrackTable last, int track, long mergedInto, TrackTable next)
     {
-        var life = last[track];
+        var state = last[track];
         if (mergedInto >= 0)
-            events.Add(new(TrackEventKind.Merge, life.Id, life.Within = mergedInto));
-        if (life.Missed == maxMissed)
+            events.Add(new(TrackEventKind.Merge, state.Id, state.MergedInto = mergedInto));
+        if (state.Missed == maxMissed)
         {
-            events.Add(new(TrackEventKind.Death, life.Id));
+            events.Add(new(TrackEventKind.Death, state.Id));
             return;
         }
 
-        int earlierAge = life.EarlierAge == 0 || life.EarlierAge >= maxMissed ? 0 : life.EarlierAge + 1;
-        int place = next.Add(life with { Cluster = -1, Age = life.Age + 1, Missed = life.Missed + 1, EarlierAge = earlierAge });
+        int earlierAge = state.EarlierAge == 0 || state.EarlierAge >= maxMissed ? 0 : state.EarlierAge + 1;
+        int place = next.Add(state with { Cluster = -1, Age = state.Age + 1, Missed = state.Missed + 1, EarlierAge = earlierAge });
         last.Current(track).Values.CopyTo(next.Current(place).Values);
         last.Earlier(track).Values.CopyTo(next.Earlier(place).Values);
     }

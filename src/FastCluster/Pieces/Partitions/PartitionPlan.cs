@@ -10,13 +10,13 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>How to turn a piece of the input into points for tiles.</summary>
-/// <param name="Rules">What the tiles are clustered by.</param>
-/// <param name="Tiling">Where they are.</param>
+/// <summary>How to turn a piece of the input into points for partitions.</summary>
+/// <param name="Rules">What the partitions are clustered by.</param>
+/// <param name="Partitioning">Where they are.</param>
 /// <param name="Scales">Those of all the rows.</param>
 /// <param name="Seed">The seed of the fills.</param>
 /// <param name="Donors">A scaled sample to fill gaps from, column after column; empty if none is filled.</param>
-internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Scales, int Seed, double[] Donors)
+internal sealed record PartitionPlan(PartitionRules Rules, Partitioning Partitioning, ColumnScale[] Scales, int Seed, double[] Donors)
 {
     /// <summary>Refuses the options that need all the rows at once.</summary>
     public static void Check(Dbscan options)
@@ -28,30 +28,32 @@ internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Sc
             throw new InvalidInputException("Ground, planes, voxels, ranges, filled depth and a growing eps need all the rows in memory at once.");
     }
 
-    /// <summary>Unless a tiling is given, it is cut as <see cref="TileCutter.Cut"/> says.</summary>
-    public static TilePlan For(Dbscan options, Survey survey, int wantedRows, int capacity, Scheduler scheduler, Tiling? tiling = null)
+    /// <summary>Unless a partitioning is given, it is cut as <see cref="Partitioner.Cut"/> says.</summary>
+    public static PartitionPlan For(Dbscan options, Survey survey, int wantedRows, int capacity, Scheduler scheduler, Partitioning? given = null)
     {
         Check(options);
         using var scope = scheduler.Scratch.Open();
         return survey.Facts.NeedsDoubles
-            ? For<double>(options, survey, wantedRows, capacity, tiling, scheduler)
-            : For<float>(options, survey, wantedRows, capacity, tiling, scheduler);
+            ? For<double>(options, survey, wantedRows, capacity, given, scheduler)
+            : For<float>(options, survey, wantedRows, capacity, given, scheduler);
     }
 
-    public static TilePlan Read(Mailbox mail) =>
-        new(mail.Get<TileRules>(), new(mail.GetArray<Cut>()), mail.GetArray<ColumnScale>(), mail.Get<int>(), mail.GetArray<double>());
+    public static PartitionPlan Read(Mailbox mail) =>
+        new(mail.Get<PartitionRules>(), new(mail.GetArray<Cut>()), mail.GetArray<ColumnScale>(), mail.Get<int>(), mail.GetArray<double>());
 
     public void Write(Mailbox mail)
     {
         mail.Begin();
         mail.Put(Rules);
-        mail.PutList<Cut>(Tiling.Cuts);
+        mail.PutList<Cut>(Partitioning.Cuts);
         mail.PutList<ColumnScale>(Scales);
         mail.Put(Seed);
         mail.PutList<double>(Donors);
     }
 
-    /// <summary>A piece's rows, scaled, and filled from their adjacent rows or from look-alikes among themselves and the donors.</summary>
+    /// <summary>
+    /// A piece's rows, scaled, and filled from their adjacent rows or from their nearest donors in the piece and in <see cref="Donors"/>.
+    /// </summary>
     public Columns<T> PointsOf<T>(Dataset<T> piece, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -71,15 +73,15 @@ internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Sc
         return both.Values.Slice(0, points.Rows);
     }
 
-    private static FillOptions FillingBy(TileRules rules, int seed) => new(rules.MinPoints, seed, rules.Epsilon, rules.Metric);
+    private static FillOptions FillingBy(PartitionRules rules, int seed) => new(rules.MinPoints, seed, rules.Epsilon, rules.Metric);
 
-    private static TilePlan For<T>(Dbscan options, Survey survey, int wantedRows, int capacity, Tiling? tiling, Scheduler scheduler)
+    private static PartitionPlan For<T>(Dbscan options, Survey survey, int wantedRows, int capacity, Partitioning? given, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var sample = survey.Sample<T>(options.Scaling, options.Metric, scheduler);
         double unit = 1;
         sample = options.Metric.IsAngular() ? sample : Magnitudes.InUnitsNear(sample, options.Epsilon, out unit, scheduler);
-        var rules = new TileRules(
+        var rules = new PartitionRules(
             survey.Facts,
             options.Metric,
             options.Epsilon.InUnitsOf(unit),
@@ -94,8 +96,8 @@ internal sealed record TilePlan(TileRules Rules, Tiling Tiling, ColumnScale[] Sc
             ? GapFill<T>.Auto(sample, FillingBy(rules, options.Seed), scheduler).Points
             : sample.Points;
         double meanWeight = sample.Weights.IsEmpty ? 1 : TensorPrimitives.Average<double>(sample.Weights.Values);
-        tiling ??= TileCutter.Cut(rules.SpaceOf(points, scheduler), meanWeight, wantedRows, rules, scheduler);
-        return new(rules, tiling, sample.Scales.Span.ToArray(), options.Seed, fills ? DonorsAmong(sample.Points, scheduler) : []);
+        var partitioning = given ?? Partitioner.Cut(rules.SpaceOf(points, scheduler), meanWeight, wantedRows, rules, scheduler);
+        return new(rules, partitioning, sample.Scales.Span.ToArray(), options.Seed, fills ? DonorsAmong(sample.Points, scheduler) : []);
     }
 
     /// <summary>Each piece would fill the incomplete donors anew, so they are kept only where complete ones are few.</summary>

@@ -3,20 +3,20 @@ using FastCluster.Pieces;
 
 namespace FastCluster.Benchmarks;
 
-/// <summary>What passes between the steps of DBSCAN in tiles.</summary>
-internal static class TileCosts
+/// <summary>What passes between the steps of DBSCAN in partitions.</summary>
+internal static class PartitionCosts
 {
     private const int PieceRows = 1 << 20, SampleRows = 1 << 21;
 
-    /// <summary>Halving stops at the first size that fits, so a capacity of this many times a tile's share gives that many tiles.</summary>
+    /// <summary>Halving stops at the first size that fits, so a capacity of this many times a partition's share gives that many partitions.</summary>
     private const double Headroom = 1.7;
 
-    public static object Of(Dataset data, Dbscan dbscan, int tiles)
+    public static object Of(Dataset data, Dbscan dbscan, int partitions)
     {
         using var workspace = new Workspace();
         using var fit = new SpilledDbscan(dbscan, new(workspace, 4L << 30, NewFile))
         {
-            Sizes = new(PieceRows, (int)(Headroom * data.RowCount / tiles), SampleRows),
+            Sizes = new(PieceRows, (int)(Headroom * data.RowCount / partitions), SampleRows),
         };
         using var labels = NewFile();
         int clusters = 0;

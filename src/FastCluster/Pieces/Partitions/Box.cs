@@ -3,7 +3,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Pieces;
 
-/// <summary>The extent of some points. Its gaps are rounded as distances are, so no point in it is ever nearer than it says.</summary>
+/// <summary>The bounding box of some points. Its distances are rounded as those between points are, so they are true lower bounds.</summary>
 internal sealed record Box((double Low, double High)[] Extents)
 {
     public static Box Around(Columns<double> space, Buffer<int> points)
@@ -19,21 +19,21 @@ internal sealed record Box((double Low, double High)[] Extents)
         return new(extents);
     }
 
-    public bool Reaches(in Columns<double> space, int point, in RadiusPredicate<double> predicate)
+    public bool IsWithinRadius(in Columns<double> space, int point, in RadiusPredicate<double> predicate)
     {
-        double measure = 0;
+        double reduced = 0;
         for (int axis = 0; axis < Extents.Length; axis++)
-            measure = predicate.Norm.Add(measure, Gap(axis, space[point, axis], space[point, axis]));
-        return measure <= predicate.Limit;
+            reduced = predicate.Norm.Add(reduced, Separation(axis, space[point, axis], space[point, axis]));
+        return reduced <= predicate.Limit;
     }
 
-    public bool Reaches(Box other, in RadiusPredicate<double> predicate)
+    public bool IsWithinRadius(Box other, in RadiusPredicate<double> predicate)
     {
-        double measure = 0;
+        double reduced = 0;
         for (int axis = 0; axis < Extents.Length; axis++)
-            measure = predicate.Norm.Add(measure, Gap(axis, other.Extents[axis].Low, other.Extents[axis].High));
-        return measure <= predicate.Limit;
+            reduced = predicate.Norm.Add(reduced, Separation(axis, other.Extents[axis].Low, other.Extents[axis].High));
+        return reduced <= predicate.Limit;
     }
 
-    private double Gap(int axis, double low, double high) => Math.Max(Math.Max(Extents[axis].Low - high, low - Extents[axis].High), 0);
+    private double Separation(int axis, double low, double high) => Math.Max(Math.Max(Extents[axis].Low - high, low - Extents[axis].High), 0);
 }

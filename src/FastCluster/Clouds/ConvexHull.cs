@@ -5,13 +5,13 @@ using Flat = (double X, double Y);
 namespace FastCluster.Clouds;
 
 /// <summary>The convex hull of points in a plane, and the rectangle around it.</summary>
-internal static class Outline
+internal static class ConvexHull
 {
     /// <summary>Of a hull with more edges than this, only some are tried as a side.</summary>
     private const int MaxSides = 128;
 
     /// <summary>Quickhull (Eddy 1977), anticlockwise. It reorders the points, of which there must be one.</summary>
-    public static Span<Flat> Hull(Span<Flat> points, Arena arena)
+    public static Span<Flat> Of(Span<Flat> points, Arena arena)
     {
         (Flat first, Flat last) = (points[0], points[0]);
         foreach (var point in points)
@@ -28,8 +28,8 @@ internal static class Outline
     }
 
     /// <summary>
-    /// The one with the least perimeter, with the direction of its longer side. A sensor sees two sides of a car, and the least area is as
-    /// often along their diagonal.
+    /// The enclosing rectangle with the least perimeter, and the direction of its longer side. A sensor sees two sides of a car, and the least
+    /// area is as often along their diagonal.
     /// </summary>
     public static (Flat Middle, Flat Direction, double Length, double Width) Rectangle(ReadOnlySpan<Flat> hull)
     {

@@ -5,18 +5,18 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>What one tile gets from one piece.</summary>
-/// <param name="Tile">The tile.</param>
+/// <summary>What one partition gets from one piece.</summary>
+/// <param name="Partition">The partition.</param>
 /// <param name="Rows">Its own rows and its halo.</param>
 /// <param name="OwnRows">How many of those are its own.</param>
-internal readonly record struct Part(int Tile, int Rows, int OwnRows);
+internal readonly record struct Part(int Partition, int Rows, int OwnRows);
 
 /// <summary>Where one piece's rows went.</summary>
 /// <param name="FirstRow">Its place in the whole input.</param>
 /// <param name="Rows">Its length, with any rows that went nowhere.</param>
 /// <param name="Parts">In the order of their messages.</param>
-/// <param name="Borders">Each tile that has some of these rows in its halo, with the tiles that own them.</param>
-internal sealed record Manifest(long FirstRow, int Rows, Part[] Parts, (int Tile, int Owner)[] Borders)
+/// <param name="Borders">Each partition that has some of these rows in its halo, with the partitions that own them.</param>
+internal sealed record Manifest(long FirstRow, int Rows, Part[] Parts, (int Partition, int Owner)[] Borders)
 {
     public static Manifest Read(Mailbox mail) => new(mail.Get<long>(), mail.Get<int>(), mail.GetArray<Part>(), mail.GetArray<(int, int)>());
 
@@ -32,8 +32,8 @@ internal sealed record Manifest(long FirstRow, int Rows, Part[] Parts, (int Tile
 
 internal static class Routing
 {
-    /// <summary>Sends each usable row of a piece to its tile, and to those whose halos it is in. With no mailbox, it only counts.</summary>
-    public static Manifest Route<T>(TilePlan plan, Dataset<T> piece, long firstRow, Mailbox? mail, Scheduler scheduler)
+    /// <summary>Sends each usable row of a piece to its partition, and to those whose halos it is in. With no mailbox, it only counts.</summary>
+    public static Manifest Route<T>(PartitionPlan plan, Dataset<T> piece, long firstRow, Mailbox? mail, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var arena = scheduler.Scratch;
@@ -42,7 +42,7 @@ internal static class Routing
         var space = plan.Rules.SpaceOf(points, scheduler);
         var (parts, borders) = (new List<Part>(), new SortedSet<(int, int)>());
 
-        plan.Tiling.Distribute(space, RowSelection.Complete(space, scheduler), plan.Rules.HaloWidth, arena, (tile, rows) =>
+        plan.Partitioning.Distribute(space, RowSelection.Complete(space, scheduler), plan.Rules.HaloWidth, arena, (partition, rows) =>
         {
             scheduler.Cancellation.ThrowIfCancellationRequested();
             using var partScope = arena.Open();
@@ -54,13 +54,13 @@ internal static class Routing
                 if (rows[at] < 0)
                 {
                     rows[at] = ~rows[at];
-                    owners.Add(set.Owners[at] = plan.Tiling.OwnerOf(space, rows[at]));
+                    owners.Add(set.Owners[at] = plan.Partitioning.OwnerOf(space, rows[at]));
                     halo++;
                 }
                 set.Rows[at] = firstRow + rows[at];
             }
-            parts.Add(new(tile, rows.Length, rows.Length - halo));
-            borders.UnionWith(owners.Select(owner => (tile, owner)));
+            parts.Add(new(partition, rows.Length, rows.Length - halo));
+            borders.UnionWith(owners.Select(owner => (partition, owner)));
             if (mail is null)
                 return;
 

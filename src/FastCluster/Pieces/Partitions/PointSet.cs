@@ -4,10 +4,10 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>Complete points of one tile and its halo.</summary>
+/// <summary>Complete points of one partition and its halo.</summary>
 /// <param name="Points">Their values.</param>
 /// <param name="Rows">Their rows in the whole input.</param>
-/// <param name="Owners">For a point of the halo, the tile that it is in; for the tile's own, <see cref="Own"/>.</param>
+/// <param name="Owners">For a point of the halo, the partition that it is in; for the partition's own, <see cref="Own"/>.</param>
 /// <param name="Weights">Empty if there are none.</param>
 internal readonly record struct PointSet<T>(Columns<T> Points, Buffer<long> Rows, Buffer<int> Owners, Buffer<double> Weights)
     where T : unmanaged, IFloatingPointIeee754<T>

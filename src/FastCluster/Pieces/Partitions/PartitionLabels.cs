@@ -3,18 +3,21 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>That a core point of some cluster reaches a row. A cluster is known by its key: the first core row that its tile saw in it.</summary>
+/// <summary>
+/// Says that a row is within eps of a core point of some cluster. A cluster is known by its key: the first core row that its partition saw in
+/// it.
+/// </summary>
 internal readonly record struct Claim(long Row, long Key);
 
-/// <summary>What a tile's scan found for its own rows, which ascend.</summary>
-/// <param name="Keys">One for each of the tile's clusters.</param>
+/// <summary>What a partition's scan found for its own rows, which ascend.</summary>
+/// <param name="Keys">One for each of the partition's clusters.</param>
 /// <param name="Rows">The rows.</param>
 /// <param name="Labels">Places among the keys, or −1.</param>
-/// <param name="IsCore">This is final, since a row's neighbours are all in its tile or the halo.</param>
+/// <param name="IsCore">This is final, since a row's neighbours are all in its partition or the halo.</param>
 /// <param name="Weights">Empty unless the clusters' sizes need them.</param>
-internal readonly record struct TileLabels(Buffer<long> Keys, Buffer<long> Rows, Buffer<int> Labels, Buffer<bool> IsCore, Buffer<double> Weights)
+internal readonly record struct PartitionLabels(Buffer<long> Keys, Buffer<long> Rows, Buffer<int> Labels, Buffer<bool> IsCore, Buffer<double> Weights)
 {
-    public static TileLabels Read(Mailbox mail, ScratchArena arena)
+    public static PartitionLabels Read(Mailbox mail, ScratchArena arena)
     {
         var (keys, labels) = (mail.GetList<long>(arena), mail.GetList<int>(arena));
         var rows = arena.Rent<long>(labels.Length);
