@@ -45,13 +45,14 @@ public sealed class ClusterGeometry
         if (metric.IsAngular() || data.ColumnCount != 3 && data.ColumnNames is not ["x", "y", "z", ..] && up is null)
             return all;
 
+        // The default mode would keep an exception, such as an interrupt's, and throw it ever after.
         var boxes = new Lazy<OrientedBox[]>(() =>
         {
             using var lease = Workspace.Enter(null, data, null, default);
             var measured = new OrientedBox[clusters];
             BoxFitting.Measure(data, labels, measured, up, lease.Scheduler);
             return measured;
-        });
+        }, LazyThreadSafetyMode.PublicationOnly);
         for (int cluster = 0; cluster < clusters; cluster++)
             all[cluster].boxes = (boxes, cluster);
         return all;

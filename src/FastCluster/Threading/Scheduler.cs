@@ -101,7 +101,7 @@ internal sealed unsafe class Scheduler : IDisposable
     public void For<TState>(int count, int grain, TState state, ChunkBody<TState> body)
         where TState : allows ref struct
     {
-        // Helpers reach the loop through a pointer to this stack frame, which neither moves nor ends while they are inside.
+        // Helpers use a pointer to this stack frame. It outlasts them, since neither Work nor Close throws.
         var loop = new Loop<TState>
         {
             Owner = this,
@@ -113,8 +113,8 @@ internal sealed unsafe class Scheduler : IDisposable
         shares.Deal(ChunkCount(count, grain));
         long start = Stopwatch.GetTimestamp();
         loop.Work(0, shared: Threads > 1 && count > grain ? Unsafe.AsPointer(ref loop) : null);
-        if (hasTeam)
-            team.Close();
+        if (hasTeam && team.Close() is { } interrupt)
+            failure = interrupt;
         hasTeam = false;
         SharedTicks += count > grain ? Stopwatch.GetTimestamp() - start : 0;
         if (failure is not null)
@@ -180,6 +180,11 @@ internal sealed unsafe class Scheduler : IDisposable
             {
                 TakeChunks(worker, shared);
             }
+            catch (ThreadInterruptedException interrupt)
+            {
+                // Throwing it has cleared the thread's interrupt, so it must not lose to another worker's exception.
+                Volatile.Write(ref Owner.failure, interrupt);
+            }
             catch (Exception thrown)
             {
                 Interlocked.CompareExchange(ref Owner.failure, thrown, null);
@@ -196,8 +201,11 @@ internal sealed unsafe class Scheduler : IDisposable
             for (int index, emptied = 0; Volatile.Read(ref Owner.failure) is null && (index = Owner.shares.Take(worker, ref emptied)) >= 0;)
             {
                 // Another fit may have the team for now, so the caller asks again before each chunk.
-                if (shared != null && !Owner.hasTeam)
-                    Owner.hasTeam = Owner.team.TryOpen(&Enter, shared);
+                if (shared != null && !Owner.hasTeam && Owner.team.TryOpen(&Enter, shared))
+                {
+                    Owner.hasTeam = true;
+                    Owner.team.WakeHelpers();
+                }
                 Owner.Cancellation.ThrowIfCancellationRequested();
                 if (worker == 0 && Owner.IsReportDue)
                     Owner.Checkpoint(chunks - Owner.shares.CountLeft() - 1, chunks);

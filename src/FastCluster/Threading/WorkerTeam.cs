@@ -6,6 +6,13 @@ namespace FastCluster.Threading;
 /// Threads that help one caller at a time. They are not the thread pool's, so fits never wait for it or starve it, and the caller works
 /// too, so a job finishes even if no helper gets a turn. That is also why fits can share a team: one that finds it taken goes on alone.
 /// </summary>
+/// <remarks>
+/// A job lives on its caller's stack, so no helper may touch it once <see cref="Close"/> has ended. Two handshakes follow Dekker's algorithm
+/// (Dijkstra 1965): each side writes its own flag, passes a full fence and reads the other's, so at least one of them sees the other.
+/// A helper raises <c>inside</c> and reads <c>isOpen</c>, while the caller clears <c>isOpen</c> and reads <c>inside</c>: the helper stays out, or
+/// the caller waits for it. A helper raises <c>sleepers</c> and reads <c>generation</c>, while the caller does the reverse: the helper stays
+/// awake, or the caller wakes it. A helper that is late for one job may join the next, whose fields were written before <c>isOpen</c>.
+/// </remarks>
 internal sealed unsafe class WorkerTeam(int size)
 {
     /// <summary>Phases follow each other within microseconds, far sooner than a sleeping thread wakes.</summary>
@@ -41,18 +48,23 @@ internal sealed unsafe class WorkerTeam(int size)
         }
     }
 
-    /// <summary>Ends the threads if this was the team's last user.</summary>
+    /// <summary>Ends the threads if this was the team's last user. An interrupt stays pending, since disposal must not throw.</summary>
     public void Leave()
     {
-        lock (Sharing)
-            hasEnded = --users == 0;
+        var interrupt = FinishDespiteInterrupts(static team =>
+        {
+            lock (Sharing)
+                team.hasEnded = --team.users == 0;
+        });
         if (hasEnded)
-            WakeHelpers();
+            interrupt = FinishDespiteInterrupts(static team => team.WakeHelpers()) ?? interrupt;
+        if (interrupt is not null)
+            Thread.CurrentThread.Interrupt();
     }
 
     /// <summary>
     /// Unless another caller has the team, has each helper that arrives before <see cref="Close"/> call <paramref name="work"/> with
-    /// its number, from 1. The work must not throw.
+    /// its number, from 1. The work must not throw. Nothing here can throw once the team is taken.
     /// </summary>
     public bool TryOpen(delegate*<void*, int, void> work, void* job)
     {
@@ -62,31 +74,11 @@ internal sealed unsafe class WorkerTeam(int size)
         this.work = work;
         this.job = job;
         isOpen = true;
-        WakeHelpers();
         return true;
     }
 
-    /// <summary>Waits until no helper is inside the job, and frees the team.</summary>
-    public void Close()
-    {
-        Debug.Assert(isTaken, "Only the caller that opened the team closes it.");
-        isOpen = false;
-        Interlocked.MemoryBarrier();
-        var wait = new SpinWait();
-        while (Volatile.Read(ref inside) != 0)
-            wait.SpinOnce(sleep1Threshold: wait.Count < 2_000 ? -1 : 0);
-        Volatile.Write(ref isTaken, false);
-    }
-
-    private void StartHelpers()
-    {
-        if (Volatile.Read(ref hasStarted) || Interlocked.Exchange(ref hasStarted, true))
-            return;
-        for (int worker = 1; worker < size; worker++)
-            new Thread(number => Help((int)number!)) { IsBackground = true, Name = "FastCluster worker" }.UnsafeStart(worker);
-    }
-
-    private void WakeHelpers()
+    /// <summary>It may wait for a lock, and so be interrupted. The helpers then sleep on until the next call.</summary>
+    public void WakeHelpers()
     {
         Interlocked.Increment(ref generation);
         if (Volatile.Read(ref sleepers) == 0)
@@ -95,13 +87,52 @@ internal sealed unsafe class WorkerTeam(int size)
             Monitor.PulseAll(gate);
     }
 
+    /// <summary>Waits until no helper is inside the job, and frees the team. Returns an interrupt that came meanwhile.</summary>
+    public ThreadInterruptedException? Close()
+    {
+        Debug.Assert(isTaken, "Only the caller that opened the team closes it.");
+        isOpen = false;
+        Interlocked.MemoryBarrier();
+        var interrupt = Volatile.Read(ref inside) == 0 ? null : FinishDespiteInterrupts(static team =>
+        {
+            for (var wait = new SpinWait(); Volatile.Read(ref team.inside) != 0;)
+                wait.SpinOnce(sleep1Threshold: wait.Count < 2_000 ? -1 : 0);
+        });
+        Volatile.Write(ref isTaken, false);
+        return interrupt;
+    }
+
+    /// <summary><see cref="Thread.Interrupt"/> makes any sleep or contended lock throw. This tries again, and returns the exception.</summary>
+    private ThreadInterruptedException? FinishDespiteInterrupts(Action<WorkerTeam> step)
+    {
+        for (ThreadInterruptedException? interrupt = null; ;)
+        {
+            try
+            {
+                step(this);
+                return interrupt;
+            }
+            catch (ThreadInterruptedException thrown)
+            {
+                interrupt = thrown;
+            }
+        }
+    }
+
+    /// <summary>If the system refuses a thread, this loop fails before the team is taken, and later ones use the helpers that started.</summary>
+    private void StartHelpers()
+    {
+        if (Volatile.Read(ref hasStarted) || Interlocked.Exchange(ref hasStarted, true))
+            return;
+        for (int worker = 1; worker < size; worker++)
+            new Thread(number => Help((int)number!)) { IsBackground = true, Name = "FastCluster worker" }.UnsafeStart(worker);
+    }
+
     private void Help(int worker)
     {
         for (int seen = 0; !hasEnded;)
         {
             seen = WaitForNext(seen);
-
-            // Entering before looking at the door means that the caller either sees this helper or has shut it out.
             Interlocked.Increment(ref inside);
             if (isOpen)
                 work(job, worker);
