@@ -5,7 +5,10 @@ namespace FastCluster.Threading;
 
 internal static class Atomic
 {
-    /// <summary>Lowers a value that other threads may be lowering too, and returns what it was.</summary>
+    /// <summary>
+    /// Lowers a value that other threads may be lowering too, and returns what it was: the priority update of Shun et al. (2013). The value
+    /// only falls, so a stale read is too high, and costs just a failed compare-and-swap.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Lower<T>(ref T target, T value)
         where T : unmanaged, INumber<T>

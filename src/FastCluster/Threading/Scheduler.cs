@@ -24,34 +24,44 @@ internal sealed unsafe class Scheduler : IDisposable
 
     private readonly WorkerTeam team;
     private readonly ChunkShares shares;
-    private readonly ScratchArena[] workerScratch;
+
+    /// <summary>One for each worker, and then <see cref="Scratch"/>.</summary>
+    private readonly ScratchArena[] arenas;
     private IProgress<FitProgress>? progress;
     private string phase = "";
     private long lastReport;
     private bool hasTeam;
+    private bool isInLoop;
     private bool isDisposed;
 
-    /// <summary>The first exception of any worker in the running loop. The others stop when they see it.</summary>
+    /// <summary>The first exception of any worker in the running loop. The others stop when they see it; a stale read costs one more chunk.</summary>
     private Exception? failure;
 
     public Scheduler(WorkerTeam team)
     {
         this.team = team;
         shares = new ChunkShares(team.Size);
-        workerScratch = [.. Enumerable.Range(0, team.Size).Select(_ => new ScratchArena())];
+        arenas = [.. Enumerable.Range(0, team.Size).Select(_ => new ScratchArena()), Scratch];
     }
 
-    public int Threads => workerScratch.Length;
+    public int Threads => team.Size;
 
     /// <summary>Memory for the thread that runs the fit. A loop's body uses <see cref="Chunk.Scratch"/>.</summary>
-    public ScratchArena Scratch { get; } = new();
+    public ScratchArena Scratch
+    {
+        get
+        {
+            Debug.Assert(!isInLoop, "A loop's body rents from its chunk's arena, which no other thread uses.");
+            return field;
+        }
+    } = new();
 
     public CancellationToken Cancellation { get; private set; }
 
-    public long PeakBytes => Scratch.PeakBytes + workerScratch.Sum(arena => arena.PeakBytes);
+    public long PeakBytes => arenas.Sum(arena => arena.PeakBytes);
 
     /// <summary>The memory that is kept for the next fit.</summary>
-    public long HeldBytes => Scratch.HeldBytes + workerScratch.Sum(arena => arena.HeldBytes);
+    public long HeldBytes => arenas.Sum(arena => arena.HeldBytes);
 
     /// <summary>The time spent in loops of more than one chunk. The rest of a fit is serial.</summary>
     public long SharedTicks { get; private set; }
@@ -71,9 +81,8 @@ internal sealed unsafe class Scheduler : IDisposable
     public void EndFit()
     {
         (progress, Cancellation) = (null, default);
-        bool ranOut = Scratch.RanOut || Array.Exists(workerScratch, static arena => arena.RanOut);
-        Scratch.EndFit(ranOut);
-        foreach (var arena in workerScratch)
+        bool ranOut = Array.Exists(arenas, static arena => arena.RanOut);
+        foreach (var arena in arenas)
             arena.EndFit(ranOut);
     }
 
@@ -101,6 +110,9 @@ internal sealed unsafe class Scheduler : IDisposable
     public void For<TState>(int count, int grain, TState state, ChunkBody<TState> body)
         where TState : allows ref struct
     {
+        Debug.Assert(!isInLoop, "Loops do not nest, and only the thread that runs the fit starts them.");
+        isInLoop = true;
+
         // Helpers use a pointer to this stack frame. It outlasts them, since neither Work nor Close throws.
         var loop = new Loop<TState>
         {
@@ -115,7 +127,7 @@ internal sealed unsafe class Scheduler : IDisposable
         loop.Work(0, shared: Threads > 1 && count > grain ? Unsafe.AsPointer(ref loop) : null);
         if (hasTeam && team.Close() is { } interrupt)
             failure = interrupt;
-        hasTeam = false;
+        (hasTeam, isInLoop) = (false, false);
         SharedTicks += count > grain ? Stopwatch.GetTimestamp() - start : 0;
         if (failure is not null)
             ExceptionDispatchInfo.Throw(Interlocked.Exchange(ref failure, null));
@@ -158,9 +170,9 @@ internal sealed unsafe class Scheduler : IDisposable
     {
         if (Interlocked.Exchange(ref isDisposed, true))
             return;
+        Debug.Assert(!isInLoop, "No worker still uses the arenas.");
         team.Leave();
-        Scratch.Dispose();
-        foreach (var arena in workerScratch)
+        foreach (var arena in arenas)
             arena.Dispose();
     }
 
@@ -196,7 +208,7 @@ internal sealed unsafe class Scheduler : IDisposable
         private void TakeChunks(int worker, void* shared)
         {
             var state = State;
-            var scratch = Owner.workerScratch[worker];
+            var scratch = Owner.arenas[worker];
             int chunks = ChunkCount(Count, Grain);
             for (int index, emptied = 0; Volatile.Read(ref Owner.failure) is null && (index = Owner.shares.Take(worker, ref emptied)) >= 0;)
             {

@@ -7,7 +7,7 @@ namespace FastCluster.Threading;
 
 /// <summary>
 /// Native memory handed out like a stack, so that one phase reuses what the last gave back. What outgrows the main block comes from
-/// blocks of its own, and once all is given back the main block grows to hold as much. So no fit ever asks for another's memory.
+/// blocks of its own, and once all is given back the main block grows to hold as much. It serves one thread at a time.
 /// </summary>
 internal sealed unsafe class ScratchArena : Arena, IDisposable
 {
@@ -102,6 +102,7 @@ internal sealed unsafe class ScratchArena : Arena, IDisposable
 
     private void Release(long mark)
     {
+        Debug.Assert(mark <= used, "Scopes end in the reverse order of their opening, and before the arena is freed.");
         FreeOverflow(mark);
         if (mark > 0 || peakOfFit <= HeldBytes || RanOut)
             return;

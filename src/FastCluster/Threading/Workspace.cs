@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FastCluster.Threading;
 
 namespace FastCluster;
@@ -20,6 +21,8 @@ public sealed class Workspace : IDisposable
 
     private readonly Scheduler scheduler;
     private readonly InputCache inputs = new();
+
+    /// <summary>Changed atomically, so just one of <see cref="Dispose"/> and a running fit's end frees the memory: whichever comes last.</summary>
     private int state;
 
     /// <summary>Creates a workspace. Its threads start with the first fit that needs them.</summary>
@@ -76,6 +79,7 @@ public sealed class Workspace : IDisposable
 
     private void Leave(bool isSpare)
     {
+        Debug.Assert(state != Idle, "A lease ends once.");
         scheduler.EndFit();
         if (Interlocked.CompareExchange(ref state, Idle, Busy) == Disposed)
             scheduler.Dispose();
