@@ -1,14 +1,15 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace FastCluster.Data;
 
-/// <summary>A source of memory that never moves, aligned for the widest vector. What it hands out is not cleared.</summary>
+/// <summary>A source of memory that never moves, aligned to a cache line. What it hands out is not cleared.</summary>
 internal abstract unsafe class Arena
 {
     protected const int Alignment = 64;
 
-    /// <summary>Readable bytes after every allocation, so that a kernel may load whole vectors at the end and mask the excess.</summary>
-    private const int Overrun = 128;
+    /// <summary>Readable bytes after every allocation, so that a kernel may load two whole vectors at the end and mask the excess.</summary>
+    public const int Overrun = 128;
 
     private const int SmallBytes = 1 << 26;
 
@@ -62,7 +63,9 @@ internal abstract unsafe class Arena
     private byte* Take(long bytes)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(bytes);
-        return Allocate((bytes + Overrun + Alignment - 1) & -Alignment);
+        byte* memory = Allocate((bytes + Overrun + Alignment - 1) & -Alignment);
+        Debug.Assert(memory != null && (nint)memory % Alignment == 0, "An allocation starts a cache line, which no other shares.");
+        return memory;
     }
 }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
@@ -84,10 +85,10 @@ internal readonly unsafe struct Columns<T>(T* pointer, nint stride, int rows, in
     /// <summary>Copies the listed rows, in order, to the first rows of <paramref name="target"/>.</summary>
     public void Gather(ReadOnlySpan<int> rows, Columns<T> target)
     {
+        Debug.Assert(rows.IsEmpty || !SharesMemoryWith(target), "A row may be read after its position is written.");
         for (int column = 0; column < Count; column++)
         {
-            Span<T> from = this[column],
-                to = target[column][..rows.Length];
+            Span<T> from = this[column], to = target[column][..rows.Length];
             for (int i = 0; i < rows.Length; i++)
                 to[i] = from[rows[i]];
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -14,20 +15,15 @@ internal static unsafe class Transposition
     public static void TransposeTo<T>(this in Columns<T> table, Columns<T> target)
         where T : unmanaged
     {
+        Debug.Assert(table.Rows == 0 || !table.SharesMemoryWith(target), "A table is not turned in its own memory.");
         target = target.Slice(0, table.Count).SliceColumns(0, table.Rows);
         for (int first = 0; first < table.Count; first += Band)
         {
             // Each column is on a page of its own, and the processor does not foresee that.
             for (int next = first + Band; next < Math.Min(first + 2 * Band, table.Count); next++)
                 Cache.Prefetch(table.Pointer + next * table.Stride, Math.Min(table.Rows, 256));
-            Turn(
-                table.Pointer + first * table.Stride,
-                table.Stride,
-                Math.Min(Band, table.Count - first),
-                table.Rows,
-                target.Pointer + first,
-                target.Stride
-            );
+            int lines = Math.Min(Band, table.Count - first);
+            Turn(table.Pointer + first * table.Stride, table.Stride, lines, table.Rows, target.Pointer + first, target.Stride);
         }
     }
 

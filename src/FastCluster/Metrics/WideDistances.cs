@@ -9,7 +9,7 @@ namespace FastCluster.Metrics;
 /// <summary>Euclidean distances between complete rows of many columns, from their products, which take half the work of differences.</summary>
 internal readonly struct WideDistances
 {
-    /// <summary>A measure under this share of the row's squared length would have lost four digits or more, and is taken again.</summary>
+    /// <summary>Under this share of the row's squared length, a reduced distance is summed again. See docs/exactness.md, "Scores".</summary>
     private const double Cancelled = 1e-4;
 
     /// <summary>The rows, one to a column; and the same about their mean.</summary>
@@ -40,10 +40,10 @@ internal readonly struct WideDistances
     /// <summary>A column for each of the chunk's rows, of its squared distances to all.</summary>
     public Columns<double> SquaredFrom(Chunk chunk)
     {
-        var measures = panel.Of(centered.SliceColumns(chunk.Start, chunk.Length), chunk.Scratch);
+        var reduced = panel.Of(centered.SliceColumns(chunk.Start, chunk.Length), chunk.Scratch);
         for (int row = chunk.Start; row < chunk.End; row++)
         {
-            Span<double> own = measures[row - chunk.Start];
+            Span<double> own = reduced[row - chunk.Start];
             double square = TensorPrimitives.SumOfSquares<double>(centered[row]);
             for (int other = 0; other < own.Length; other++)
             {
@@ -51,6 +51,6 @@ internal readonly struct WideDistances
                     own[other] = PartialDistance.Squared(given.Column(row), given.Column(other));
             }
         }
-        return measures;
+        return reduced;
     }
 }

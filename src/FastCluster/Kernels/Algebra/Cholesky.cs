@@ -51,7 +51,7 @@ internal static class Cholesky
         BackSubstitute(factor, x);
     }
 
-    /// <summary>Writes the whole inverse of the matrix that was factored.</summary>
+    /// <summary>Writes the whole inverse of the matrix that was factored, with no room needed for L⁻¹.</summary>
     public static void Invert(ReadOnlySpan<double> factor, int size, Span<double> inverse)
     {
         inverse[..(size * size)].Clear();

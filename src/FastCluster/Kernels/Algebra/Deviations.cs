@@ -8,7 +8,7 @@ internal static unsafe class Deviations
     /// <summary>Room for <see cref="Regress"/>.</summary>
     public static int ScratchLength(int columns) => 8 * columns;
 
-    /// <summary>A gap's is zero. Rows come in whole blocks.</summary>
+    /// <summary>The deviation in a gap is zero. Rows come in whole blocks.</summary>
     public static void Write(Columns<double> values, ReadOnlySpan<double> mean, Columns<double> deviations)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Rows % CenterDistance.BlockRows, 0);
@@ -45,13 +45,11 @@ internal static unsafe class Deviations
         {
             for (int column = 0; column < values.Count; column++)
             {
-                double* from = values.Pointer + column * values.Stride,
-                    to = deviations.Pointer + column * deviations.Stride;
+                double* from = values.Pointer + column * values.Stride, to = deviations.Pointer + column * deviations.Stride;
                 var middle = TLanes.Of(mean[column]);
                 for (double* end = from + values.Rows; from < end; from += 2 * TLanes.Count, to += 2 * TLanes.Count)
                 {
-                    TLanes first = TLanes.Load(from) - middle,
-                        second = TLanes.Load(from + TLanes.Count) - middle;
+                    TLanes first = TLanes.Load(from) - middle, second = TLanes.Load(from + TLanes.Count) - middle;
                     (first & TLanes.Known(first)).Store(to);
                     (second & TLanes.Known(second)).Store(to + TLanes.Count);
                 }
@@ -68,8 +66,7 @@ internal static unsafe class Deviations
         double* solved
     ) : IKernel<double, int>
     {
-        private readonly ReadOnlySpan<double> precision = precision,
-            factor = factor;
+        private readonly ReadOnlySpan<double> precision = precision, factor = factor;
         private readonly ReadOnlySpan<int> gaps = gaps;
 
         public int Run<TLanes>()
@@ -116,8 +113,7 @@ internal static unsafe class Deviations
         Span<double> squares
     ) : IKernel<double, int>
     {
-        private readonly Span<double> sums = sums,
-            squares = squares;
+        private readonly Span<double> sums = sums, squares = squares;
 
         public int Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
@@ -127,8 +123,7 @@ internal static unsafe class Deviations
                 double* from = deviations.Pointer + column * deviations.Stride,
                     to = weighted.Pointer + column * weighted.Stride,
                     factors = weights;
-                TLanes sum = default,
-                    square = default;
+                TLanes sum = default, square = default;
                 for (nint row = 0, rows = deviations.Rows; row < rows; row += 2 * TLanes.Count)
                 {
                     TLanes first = TLanes.Load(from + row),

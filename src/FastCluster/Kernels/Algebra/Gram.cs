@@ -22,7 +22,7 @@ internal static unsafe class Gram
         public int Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
         {
-            double* tile = stackalloc double[8];
+            double* products = stackalloc double[8];
             for (int column = 0; column < right.Count; column += 4)
             {
                 int count = Math.Min(4, right.Count - column);
@@ -30,12 +30,12 @@ internal static unsafe class Gram
                 {
                     bool isPair = line + 1 < left.Count;
                     double* upper = left.Pointer + line * left.Stride;
-                    TwoByFour<TLanes>(upper, isPair ? upper + left.Stride : upper, right.Pointer + column * right.Stride, count, tile);
+                    TwoByFour<TLanes>(upper, isPair ? upper + left.Stride : upper, right.Pointer + column * right.Stride, count, products);
                     var target = sums[(line * right.Count + column)..];
                     for (int at = 0; at < count; at++)
-                        target[at] += tile[at];
+                        target[at] += products[at];
                     for (int at = 0; isPair && at < count; at++)
-                        target[right.Count + at] += tile[4 + at];
+                        target[right.Count + at] += products[4 + at];
                 }
             }
             return 0;
@@ -43,25 +43,22 @@ internal static unsafe class Gram
 
         /// <summary>Eight sums are enough to keep the multipliers busy. Right columns past <paramref name="count"/> repeat the first.</summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
-        private void TwoByFour<TLanes>(double* upper, double* lower, double* a, int count, double* tile)
+        private void TwoByFour<TLanes>(double* upper, double* lower, double* a, int count, double* products)
             where TLanes : struct, ILanes<TLanes, double>
         {
-            double* b = count > 1 ? a + right.Stride : a,
-                c = count > 2 ? b + right.Stride : a,
-                d = count > 3 ? c + right.Stride : a;
+            double* b = count > 1 ? a + right.Stride : a, c = count > 2 ? b + right.Stride : a, d = count > 3 ? c + right.Stride : a;
             TLanes upperA = default, upperB = default, upperC = default, upperD = default;
             TLanes lowerA = default, lowerB = default, lowerC = default, lowerD = default;
             for (nint row = 0, rows = left.Rows; row < rows; row += TLanes.Count)
             {
-                TLanes first = TLanes.Load(upper + row),
-                    second = TLanes.Load(lower + row);
+                TLanes first = TLanes.Load(upper + row), second = TLanes.Load(lower + row);
                 AddBoth(ref upperA, ref lowerA, first, second, TLanes.Load(a + row));
                 AddBoth(ref upperB, ref lowerB, first, second, TLanes.Load(b + row));
                 AddBoth(ref upperC, ref lowerC, first, second, TLanes.Load(c + row));
                 AddBoth(ref upperD, ref lowerD, first, second, TLanes.Load(d + row));
             }
-            (tile[0], tile[1], tile[2], tile[3]) = (TLanes.Sum(upperA), TLanes.Sum(upperB), TLanes.Sum(upperC), TLanes.Sum(upperD));
-            (tile[4], tile[5], tile[6], tile[7]) = (TLanes.Sum(lowerA), TLanes.Sum(lowerB), TLanes.Sum(lowerC), TLanes.Sum(lowerD));
+            (products[0], products[1], products[2], products[3]) = (TLanes.Sum(upperA), TLanes.Sum(upperB), TLanes.Sum(upperC), TLanes.Sum(upperD));
+            (products[4], products[5], products[6], products[7]) = (TLanes.Sum(lowerA), TLanes.Sum(lowerB), TLanes.Sum(lowerC), TLanes.Sum(lowerD));
         }
     }
 

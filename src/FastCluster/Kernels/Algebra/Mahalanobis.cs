@@ -56,20 +56,16 @@ internal static unsafe class Mahalanobis
         private void ByMatrix<TLanes>(double* first, double* target)
             where TLanes : struct, ILanes<TLanes, double>
         {
-            nint size = deviations.Count,
-                stride = deviations.Stride;
+            nint size = deviations.Count, stride = deviations.Stride;
             TLanes a = default, b = default, c = default, d = default;
             for (nint line = size - 1; line >= 0; line -= 2)
             {
-                double* lower = whitening + line * size,
-                    upper = line > 0 ? lower - size : lower,
-                    values = first;
+                double* lower = whitening + line * size, upper = line > 0 ? lower - size : lower, values = first;
                 TLanes upperA = default, upperB = default, upperC = default, upperD = default;
                 TLanes lowerA = default, lowerB = default, lowerC = default, lowerD = default;
                 for (nint column = 0; column <= line; column++, values += stride)
                 {
-                    TLanes above = TLanes.Of(upper[column]),
-                        below = TLanes.Of(lower[column]);
+                    TLanes above = TLanes.Of(upper[column]), below = TLanes.Of(lower[column]);
                     Gram.AddBoth(ref upperA, ref lowerA, above, below, TLanes.Load(values));
                     Gram.AddBoth(ref upperB, ref lowerB, above, below, TLanes.Load(values + TLanes.Count));
                     Gram.AddBoth(ref upperC, ref lowerC, above, below, TLanes.Load(values + 2 * TLanes.Count));

@@ -5,8 +5,7 @@ internal static class SymmetricEigen
     private const int MaxCycles = 30;
 
     /// <summary>
-    /// Jacobi's method. It leaves the eigenvalues on the matrix's diagonal, and an eigenvector in each row of
-    /// <paramref name="vectors"/>.
+    /// Jacobi's cyclic method. It leaves the eigenvalues on the matrix's diagonal, and an eigenvector in each row of the other.
     /// </summary>
     public static void Decompose(Span<double> matrix, int size, Span<double> vectors)
     {
@@ -20,9 +19,7 @@ internal static class SymmetricEigen
             {
                 for (int q = p + 1; q < size; q++)
                 {
-                    double pp = matrix[p * size + p],
-                        qq = matrix[q * size + q],
-                        pq = matrix[p * size + q];
+                    double pp = matrix[p * size + p], qq = matrix[q * size + q], pq = matrix[p * size + q];
                     if (Math.Abs(pq) <= 1e-15 * (Math.Abs(pp) + Math.Abs(qq)))
                         continue;
                     rotations++;

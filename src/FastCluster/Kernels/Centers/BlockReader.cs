@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -52,6 +53,7 @@ internal readonly unsafe struct BlockReader<T>(Columns<T> points, Arena arena)
 
     private void Compare(Columns<T> block, Columns<T> centers, bool gaps, ref RunValues<T> least, ref RunValues<T> nearest, ref RunValues<T> second)
     {
+        Debug.Assert(centers.Count <= CenterDistance.MaxCenters, "A lane can number the centres.");
         ((Span<T>)least).Fill(T.PositiveInfinity);
         ((Span<T>)nearest).Clear();
         for (int first = 0; first < centers.Count; first += CenterGroup)

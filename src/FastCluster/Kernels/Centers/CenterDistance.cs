@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -19,6 +20,7 @@ internal static unsafe class CenterDistance
     public static void Squared<T>(Columns<T> block, Columns<T> centers, bool gaps, Columns<T> distances)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Debug.Assert(!distances.SharesMemoryWith(block), "The block is read again for each four centres.");
         block = block.Slice(0, BlockRows).SliceColumns(0, centers.Rows);
         Simd.Run<T, int, SquaredKernel<T>>(new(block, centers, gaps, distances.Slice(0, BlockRows).SliceColumns(0, centers.Count)));
     }
@@ -39,15 +41,11 @@ internal static unsafe class CenterDistance
 
     /// <summary>Copies a block with each gap filled from the row's own centre. Here the centres are rows, as in the data.</summary>
     public static void FillFrom<T>(Columns<T> block, Columns<T> centerRows, in RunValues<T> labels, Columns<T> filled)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        Simd.Run<T, int, FillKernel<T>>(
-            new(
-                block.Slice(0, BlockRows),
-                centerRows.SliceColumns(0, block.Count),
-                (T*)Unsafe.AsPointer(in labels),
-                filled.Slice(0, BlockRows).SliceColumns(0, block.Count)
-            )
-        );
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        (centerRows, filled) = (centerRows.SliceColumns(0, block.Count), filled.Slice(0, BlockRows).SliceColumns(0, block.Count));
+        Simd.Run<T, int, FillKernel<T>>(new(block.Slice(0, BlockRows), centerRows, (T*)Unsafe.AsPointer(in labels), filled));
+    }
 
     private interface IGaps
     {
@@ -76,44 +74,21 @@ internal static unsafe class CenterDistance
             where TLanes : struct, ILanes<TLanes, T>
             where TGaps : IGaps
         {
-            nint stride = block.Stride,
-                columns = block.Count,
-                last = centers.Count - 1;
+            nint stride = block.Stride, columns = block.Count, last = centers.Count - 1;
             for (nint first = 0; first <= last; first += 4)
             {
-                nint second = Math.Min(first + 1, last),
-                    third = Math.Min(first + 2, last),
-                    fourth = Math.Min(first + 3, last);
-                T* a = centers.Pointer + first * centers.Stride,
-                    b = centers.Pointer + second * centers.Stride;
-                T* c = centers.Pointer + third * centers.Stride,
-                    d = centers.Pointer + fourth * centers.Stride;
+                nint second = Math.Min(first + 1, last), third = Math.Min(first + 2, last), fourth = Math.Min(first + 3, last);
+                T* a = centers.Pointer + first * centers.Stride, b = centers.Pointer + second * centers.Stride;
+                T* c = centers.Pointer + third * centers.Stride, d = centers.Pointer + fourth * centers.Stride;
                 for (int row = 0, lanes = TLanes.Count; row < BlockRows; row += (Simd.Has512Bits<TLanes>() ? 4 : 2) * lanes)
                 {
                     // The compiler keeps only plain locals in registers.
-                    TLanes a0 = default,
-                        a1 = default,
-                        a2 = default,
-                        a3 = default,
-                        b0 = default,
-                        b1 = default,
-                        b2 = default,
-                        b3 = default;
-                    TLanes c0 = default,
-                        c1 = default,
-                        c2 = default,
-                        c3 = default,
-                        d0 = default,
-                        d1 = default,
-                        d2 = default,
-                        d3 = default;
+                    TLanes a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
+                    TLanes c0 = default, c1 = default, c2 = default, c3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
                     T* values = block.Pointer + row;
                     for (nint column = 0; column < columns; column++, values += stride)
                     {
-                        TLanes inA = TLanes.Of(a[column]),
-                            inB = TLanes.Of(b[column]),
-                            inC = TLanes.Of(c[column]),
-                            inD = TLanes.Of(d[column]);
+                        TLanes inA = TLanes.Of(a[column]), inB = TLanes.Of(b[column]), inC = TLanes.Of(c[column]), inD = TLanes.Of(d[column]);
                         AddSquares<TLanes, TGaps>(TLanes.Load(values), inA, inB, inC, inD, ref a0, ref b0, ref c0, ref d0);
                         AddSquares<TLanes, TGaps>(TLanes.Load(values + TLanes.Count), inA, inB, inC, inD, ref a1, ref b1, ref c1, ref d1);
                         if (!Simd.Has512Bits<TLanes>())
@@ -145,10 +120,7 @@ internal static unsafe class CenterDistance
             where TLanes : struct, ILanes<TLanes, T>
             where TGaps : IGaps
         {
-            TLanes toA = values - inA,
-                toB = values - inB,
-                toC = values - inC,
-                toD = values - inD;
+            TLanes toA = values - inA, toB = values - inB, toC = values - inC, toD = values - inD;
             if (TGaps.Exist && TLanes.Known(values) is var known)
                 (toA, toB, toC, toD) = (toA & known, toB & known, toC & known, toD & known);
             TLanes.AddSquare(ref a, toA);
@@ -181,14 +153,11 @@ internal static unsafe class CenterDistance
                 TLanes lowLeast = TLanes.Load(least + row),
                     highLeast = TLanes.Load(least + row + TLanes.Count),
                     number = TLanes.Of(T.CreateTruncating(first));
-                TLanes lowNearest = TLanes.Load(nearest + row),
-                    highNearest = TLanes.Load(nearest + row + TLanes.Count),
-                    one = TLanes.Of(T.One);
+                TLanes lowNearest = TLanes.Load(nearest + row), highNearest = TLanes.Load(nearest + row + TLanes.Count), one = TLanes.Of(T.One);
                 nint stride = distances.Stride;
                 for (T* next = distances.Pointer + row, end = next + distances.Count * stride; next < end; next += stride, number += one)
                 {
-                    TLanes low = TLanes.Load(next),
-                        high = TLanes.Load(next + TLanes.Count);
+                    TLanes low = TLanes.Load(next), high = TLanes.Load(next + TLanes.Count);
                     lowNearest = TLanes.IfLess(low, lowLeast, number, lowNearest);
                     highNearest = TLanes.IfLess(high, highLeast, number, highNearest);
                     lowLeast = TLanes.Min(low, lowLeast);
@@ -231,8 +200,7 @@ internal static unsafe class CenterDistance
             where TLanes : struct, ILanes<TLanes, T>
         {
             // Adding this leaves a whole number in the low bits.
-            TLanes shift = TLanes.Of(T.One / (T.BitIncrement(T.One) - T.One)),
-                step = TLanes.Of(T.CreateTruncating(TLanes.Count));
+            TLanes shift = TLanes.Of(T.One / (T.BitIncrement(T.One) - T.One)), step = TLanes.Of(T.CreateTruncating(TLanes.Count));
             int centers = centerRows.Rows;
             for (int column = 0; column < block.Count; column++)
             {
@@ -241,10 +209,7 @@ internal static unsafe class CenterDistance
                     to = filled.Pointer + column * filled.Stride;
                 for (int row = 0; row < BlockRows; row += TLanes.Count)
                 {
-                    TLanes label = TLanes.Load(labels + row),
-                        index = label + shift,
-                        own = TLanes.Pick(TLanes.Load(table), index),
-                        bound = step;
+                    TLanes label = TLanes.Load(labels + row), index = label + shift, own = TLanes.Pick(TLanes.Load(table), index), bound = step;
                     for (int first = TLanes.Count; first < centers; first += TLanes.Count, bound += step)
                         own = TLanes.IfLess(label, bound, own, TLanes.Pick(TLanes.Load(table + first), index));
                     var values = TLanes.Load(from + row);

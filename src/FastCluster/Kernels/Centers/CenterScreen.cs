@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -8,7 +9,8 @@ namespace FastCluster.Kernels;
 
 /// <summary>
 /// Finds the nearest centre of rows as a caller holds them, wherever single precision proves it. Rows and centres are first moved to the
-/// centres' midst and scaled to about unit length, which keeps a <see cref="DotPanel{T}"/>'s error small.
+/// centres' mean and scaled to at most unit length, which keeps a <see cref="DotPanel{T}"/>'s error small. Its tolerance is derived in
+/// docs/exactness.md, "The screen for predict".
 /// </summary>
 internal readonly unsafe struct CenterScreen<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -26,31 +28,31 @@ internal readonly unsafe struct CenterScreen<T>
     public CenterScreen(Columns<double> centers, ReadOnlySpan<ColumnScale> scales, Arena arena)
     {
         (origin, factors, panel) = (arena.Rent<T>(centers.Rows), arena.Rent<T>(centers.Rows), new(centers.Count, centers.Rows, arena));
-        Span<double> middle = arena.Rent(centers.Rows, 0.0), offsets = arena.Rent<double>(centers.Rows);
+        Span<double> mean = arena.Rent(centers.Rows, 0.0), offsets = arena.Rent<double>(centers.Rows);
         for (int center = 0; center < centers.Count; center++)
-            TensorPrimitives.MultiplyAdd<double>(centers[center], 1.0 / centers.Count, middle, middle);
-        for (int column = 0; column < middle.Length; column++)
+            TensorPrimitives.MultiplyAdd<double>(centers[center], 1.0 / centers.Count, mean, mean);
+        for (int column = 0; column < mean.Length; column++)
         {
             // Centres must move by just what rows do, which is the origin as T holds it.
-            origin[column] = T.CreateTruncating(scales[column].Undo(middle[column]));
-            middle[column] = scales[column].Apply(double.CreateTruncating(origin[column]));
+            origin[column] = T.CreateTruncating(scales[column].Undo(mean[column]));
+            mean[column] = scales[column].Apply(double.CreateTruncating(origin[column]));
         }
         double unit = 0;
         for (int center = 0; center < centers.Count; center++)
-            unit = Math.Max(unit, TensorPrimitives.Distance<double>(centers[center], middle));
+            unit = Math.Max(unit, TensorPrimitives.Distance<double>(centers[center], mean));
         Span<float> rounded = arena.Rent<float>(centers.Rows);
         for (int center = 0; center < centers.Count; center++)
         {
-            TensorPrimitives.Subtract(centers[center], middle, offsets);
+            TensorPrimitives.Subtract(centers[center], mean, offsets);
             TensorPrimitives.Divide(offsets, unit, offsets);
             TensorPrimitives.ConvertTruncating<double, float>(offsets, rounded);
             panel.Set(center, rounded);
         }
-        for (int column = 0; column < middle.Length; column++)
+        for (int column = 0; column < mean.Length; column++)
             factors[column] = T.CreateTruncating(1 / (unit * scales[column].Unit));
 
-        // A model may round a scaled row to floats, about the scales' origin and not the centres' midst.
-        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 2 * Roundoff.OfFloat * TensorPrimitives.Norm<double>(middle) / unit : 0;
+        // A model may round a scaled row to floats, about the scales' origin and not the centres' mean.
+        scalingError = scales.ContainsAnyExcept(ColumnScale.Identity) ? 2 * Roundoff.OfFloat * TensorPrimitives.Norm<double>(mean) / unit : 0;
         IsUsable = unit is > 1e-140 and < 1e140 && TensorPrimitives.IsNormalAll<T>(factors);
     }
 
@@ -63,11 +65,12 @@ internal readonly unsafe struct CenterScreen<T>
     /// <summary>Labels the rows from <paramref name="firstRow"/> on. One that is in doubt, or has a value that is not finite, gets −1.</summary>
     public void Label(StridedRows<T> rows, int firstRow, Span<int> labels, Arena arena)
     {
+        Debug.Assert(rows.ColumnCount == panel.Columns && panel.Columns >= MinColumns, "A row fills at least one vector.");
         Columns<float> batch = arena.RentColumns<float>(panel.Columns, BatchRows), scores = arena.RentColumns<float>(panel.Width, BatchRows);
         Span<float> squares = stackalloc float[BatchRows];
 
-        // A length is at most (its square + 1) / 2. The last term is the rounding of the double-precision distances that define "nearest".
-        float perSquare = (float)(2 * panel.Error(0.5, 1) + 1e-14 * panel.Columns), margin = (float)(2 * (panel.Error(0.5, 1) + scalingError));
+        // Two scores are compared, and a length is at most (its square + 1) / 2.
+        float perSquare = (float)(2 * panel.RelativeError), tolerance = (float)(2 * (panel.RelativeError + scalingError));
         for (int start = 0; start < labels.Length; start += BatchRows)
         {
             int count = Math.Min(BatchRows, labels.Length - start);
@@ -75,7 +78,7 @@ internal readonly unsafe struct CenterScreen<T>
                 squares[at] = Center(rows.Row(firstRow + start + Math.Min(at, count - 1)), batch.Column(at).Pointer);
             panel.Score(batch, scores);
             for (int at = 0; at < count; at++)
-                labels[start + at] = DotPanel.ClearWinner(scores.Column(at), margin + perSquare * squares[at]);
+                labels[start + at] = DotPanel.ClearWinner(scores.Column(at), tolerance + perSquare * squares[at]);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -18,7 +19,7 @@ internal enum DistanceForm
 }
 
 /// <summary>
-/// Centres, a lane to each, for measuring any few rows against any few centres. A strip holds sixteen: first what
+/// Centres, a lane to each, for the reduced distances from any few rows to any few centres. A strip holds sixteen: first what
 /// each sum starts from, and then their values, column after column.
 /// </summary>
 internal readonly unsafe struct CenterStrips<T>
@@ -26,7 +27,7 @@ internal readonly unsafe struct CenterStrips<T>
 {
     public const int Width = 16;
 
-    /// <summary>The rows that are measured at once.</summary>
+    /// <summary>The rows that are compared at once.</summary>
     public const int Rows = 8;
 
     private readonly Columns<T> strips;
@@ -37,10 +38,13 @@ internal readonly unsafe struct CenterStrips<T>
 
     public DistanceForm Form { get; init; }
 
-    /// <summary>A reduced distance is off by at most this share of itself, plus <see cref="ErrorOfSquare"/> of the row's squared length.</summary>
+    /// <summary>
+    /// A reduced distance is off by at most this share of the true one, plus <see cref="ErrorOfSquare"/> of the row's squared length. The row may
+    /// itself be a rounded centre. Both are derived in docs/exactness.md, "Distances to centres".
+    /// </summary>
     public double ErrorOfDistance => Split + 6 * ErrorOfSum;
 
-    public double ErrorOfSquare => 2 * Roundoff.Of<T>() * Roundoff.Of<T>() / Split + (Form == DistanceForm.Products ? 5 * ErrorOfSum : 0);
+    public double ErrorOfSquare => 4 * Roundoff.Of<T>() * Roundoff.Of<T>() / Split + (Form == DistanceForm.Products ? 5 * ErrorOfSum : 0);
 
     /// <summary>Rounding a centre adds 2 × distance × length × rounding, which this share splits between the two squares.</summary>
     private static double Split => Math.Sqrt(Roundoff.Of<T>()) / 4;
@@ -62,8 +66,12 @@ internal readonly unsafe struct CenterStrips<T>
     /// <paramref name="firstSlot"/> on. In the form of products, the row's squared length must still be added.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void WriteDistances(in Columns<T> rows, int* listed, int firstSlot, in Columns<T> distances) =>
+    public void WriteDistances(in Columns<T> rows, int* listed, int firstSlot, in Columns<T> distances)
+    {
+        Debug.Assert(rows.Rows == columns && distances.Count >= Rows, "The rows match the centres, and each has a column to fill.");
+        Debug.Assert((firstSlot | distances.Rows) % Width == 0 && firstSlot + distances.Rows <= strips.Count * Width, "The slots are whole strips.");
         Simd.Run<T, int, Kernel>(new(in rows, listed, strips.Column(firstSlot / Width).Pointer, in distances, Form));
+    }
 
     /// <summary>
     /// The least of some whole strips' reduced distances, but for the one at <paramref name="skipped"/>, which may be out of range.

@@ -14,8 +14,8 @@ internal readonly unsafe struct ExactCenters<T>
 {
     private readonly Columns<double> asRows;
 
-    /// <summary>A second distance within slope × the least + margin is in doubt.</summary>
-    private readonly T slope, margin;
+    /// <summary>A second distance within slope × the least + intercept is in doubt.</summary>
+    private readonly T slope, intercept;
 
     /// <summary>Takes one centre to a column.</summary>
     public ExactCenters(Columns<double> centers, Arena arena)
@@ -30,20 +30,20 @@ internal readonly unsafe struct ExactCenters<T>
             longest = Math.Max(longest, TensorPrimitives.Norm<double>(centers[center]));
         }
 
-        // Rounding moves a centre by at most half an ulp of its length, and a sum of squares by half an ulp for each term.
-        double ulp = Roundoff.Ulp<T>();
+        // Derived in docs/exactness.md, "Rounded centres".
+        double ulp = Roundoff.Ulp<T>(), underflow = 4 * Math.Sqrt(centers.Rows * double.CreateTruncating(T.Epsilon));
         slope = T.CreateTruncating(1 + (centers.Rows + 8) * ulp);
-        margin = T.CreateTruncating(2 * ulp * longest + 4 * Math.Sqrt(centers.Rows * double.CreateTruncating(T.Epsilon)));
+        intercept = T.CreateTruncating(2 * ulp * longest + underflow);
     }
 
     /// <summary>One to a column.</summary>
     public Columns<T> Rounded { get; }
 
-    public bool IsInDoubt(T leastSquared, T secondSquared) => T.Sqrt(secondSquared) <= T.Sqrt(leastSquared) * slope + margin;
+    public bool IsInDoubt(T leastSquared, T secondSquared) => T.Sqrt(secondSquared) <= T.Sqrt(leastSquared) * slope + intercept;
 
     /// <summary>The same for a block's rows, a bit for each.</summary>
     public ulong InDoubt(in RunValues<T> least, in RunValues<T> second) =>
-        Simd.Run<T, ulong, DoubtKernel>(new((T*)Unsafe.AsPointer(in least), (T*)Unsafe.AsPointer(in second), slope, margin));
+        Simd.Run<T, ulong, DoubtKernel>(new((T*)Unsafe.AsPointer(in least), (T*)Unsafe.AsPointer(in second), slope, intercept));
 
     /// <summary><paramref name="work"/> is room for a row.</summary>
     public int NearestTo(in Columns<T> points, int row, Span<double> work)
@@ -52,7 +52,7 @@ internal readonly unsafe struct ExactCenters<T>
         return NearestCenter.Of(work, asRows);
     }
 
-    private readonly struct DoubtKernel(T* least, T* second, T slope, T margin) : IKernel<T, ulong>
+    private readonly struct DoubtKernel(T* least, T* second, T slope, T intercept) : IKernel<T, ulong>
     {
         public ulong Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, T>
@@ -60,7 +60,7 @@ internal readonly unsafe struct ExactCenters<T>
             ulong doubts = 0;
             for (int row = 0; row < CenterDistance.BlockRows; row += TLanes.Count)
             {
-                var bound = TLanes.MultiplyAdd(TLanes.Sqrt(TLanes.Load(least + row)), TLanes.Of(slope), TLanes.Of(margin));
+                var bound = TLanes.MultiplyAdd(TLanes.Sqrt(TLanes.Load(least + row)), TLanes.Of(slope), TLanes.Of(intercept));
                 doubts |= (ulong)TLanes.AtMost(TLanes.Load(second + row), bound * bound) << row;
             }
             return doubts;

@@ -11,16 +11,11 @@ internal static unsafe class WeightedOffset
     /// one the weights. Points whose bits are clear in <paramref name="chosen"/> do not count.
     /// </summary>
     public static void Add<T>(Columns<T> run, ulong chosen, in RunValues<T> weights, ReadOnlySpan<T> origin, Span<double> sums)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        Simd.Run<T, int, Kernel<T>>(
-            new(
-                run.Slice(0, 64 - BitOperations.LeadingZeroCount(chosen)),
-                chosen,
-                (T*)Unsafe.AsPointer(in weights),
-                origin[..run.Count],
-                sums[..(run.Count + 1)]
-            )
-        );
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        run = run.Slice(0, 64 - BitOperations.LeadingZeroCount(chosen));
+        Simd.Run<T, int, Kernel<T>>(new(run, chosen, (T*)Unsafe.AsPointer(in weights), origin[..run.Count], sums[..(run.Count + 1)]));
+    }
 
     private readonly ref struct Kernel<T>(Columns<T> run, ulong chosen, T* weights, ReadOnlySpan<T> origin, Span<double> sums) : IKernel<T, int>
         where T : unmanaged, IFloatingPointIeee754<T>

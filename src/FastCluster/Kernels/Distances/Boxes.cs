@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -7,7 +8,7 @@ namespace FastCluster.Kernels;
 
 /// <summary>
 /// Bounding boxes, each stored as its minima followed by its negated maxima. A probe is stored the other way round, so the
-/// gap between a box and a probe, on both sides of every axis, is one vector addition.
+/// separation of a box and a probe, on both sides of every axis, is one vector addition.
 /// </summary>
 internal readonly unsafe struct Boxes<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -23,7 +24,7 @@ internal readonly unsafe struct Boxes<T>
 
     public int Dimensions { get; }
 
-    /// <summary>What gaps and diagonals are measured by.</summary>
+    /// <summary>The norm of distances and diagonals.</summary>
     public Norm Norm { get; }
 
     /// <summary>The length of a box or a probe, padded with zeros to whole vectors.</summary>
@@ -38,6 +39,7 @@ internal readonly unsafe struct Boxes<T>
     /// <summary>Fits a box to some points. It is unbounded along a column that any of them lacks.</summary>
     public void Enclose(int box, Columns<T> points)
     {
+        Debug.Assert(points.Rows > 0 && points.Count == Dimensions, "A box holds at least one whole point.");
         var bounds = this[box];
         Vector<T>.Zero.CopyTo(bounds[^Vector<T>.Count..]);
         for (int column = 0; column < Dimensions; column++)
@@ -50,9 +52,7 @@ internal readonly unsafe struct Boxes<T>
 
     public void Merge(int box, int first, int second)
     {
-        Span<T> merged = this[box],
-            left = this[first],
-            right = this[second];
+        Span<T> merged = this[box], left = this[first], right = this[second];
         for (int at = 0; at < merged.Length; at += Vector<T>.Count)
             Vector.MinNative(new Vector<T>(left[at..]), new Vector<T>(right[at..])).CopyTo(merged[at..]);
     }
@@ -87,14 +87,14 @@ internal readonly unsafe struct Boxes<T>
         : Norm == Norm.Manhattan ? DistanceTo(box, probe, Norm.Manhattan)
         : DistanceTo(box, probe, Norm.Chebyshev);
 
-    /// <summary>Moves the listed boxes whose gap to a probe is at most <paramref name="limit"/> to the front, and returns their number.</summary>
+    /// <summary>Moves the listed boxes whose reduced distance to a probe is within the limit to the front, and returns their number.</summary>
     public int KeepNear(Span<int> boxes, ReadOnlySpan<T> probe, T limit) =>
         Norm == Norm.Euclidean ? KeepNear(boxes, probe, limit, Norm.Euclidean)
         : Norm == Norm.Manhattan ? KeepNear(boxes, probe, limit, Norm.Manhattan)
         : KeepNear(boxes, probe, limit, Norm.Chebyshev);
 
     /// <summary>
-    /// The diagonal of the box around two, which may be the same. It is measured as <see cref="RadiusPredicate{T}"/> measures, so no two of their
+    /// The diagonal of the box around two, which may be the same. It is summed as <see cref="RadiusPredicate{T}"/> sums, so no two of their
     /// points can be found farther apart.
     /// </summary>
     public double Diagonal(int first, int second)
@@ -160,10 +160,10 @@ internal readonly unsafe struct Boxes<T>
         var most = terms.AsVector128();
         if (Vector<T>.Count > Vector128<T>.Count)
         {
-            var wide = Vector<T>.Count > Vector256<T>.Count
+            var halved = Vector<T>.Count > Vector256<T>.Count
                 ? Vector256.MaxNative(terms.AsVector512().GetLower(), terms.AsVector512().GetUpper())
                 : terms.AsVector256();
-            most = Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
+            most = Vector128.MaxNative(halved.GetLower(), halved.GetUpper());
         }
         most = Vector128.MaxNative(most, SwapHalves(most));
         return (Vector128<T>.Count > 2 ? Vector128.MaxNative(most, SwapPairs(most)) : most).ToScalar();
@@ -173,9 +173,7 @@ internal readonly unsafe struct Boxes<T>
     private static (T Min, T Max) Extent(ReadOnlySpan<T> values)
     {
         int lanes = Vector128<T>.Count;
-        Vector128<T> min = Vector128.Create(values[0]),
-            max = min,
-            known = Vector128<T>.AllBitsSet;
+        Vector128<T> min = Vector128.Create(values[0]), max = min, known = Vector128<T>.AllBitsSet;
         if (values.Length < lanes)
         {
             foreach (T value in values)

@@ -21,8 +21,7 @@ internal static class CodeMatch
     /// <summary>Adds <paramref name="amount"/> to the sum of each row of a column that does not have <paramref name="code"/>.</summary>
     public static void AddWhereDifferent(ReadOnlySpan<int> column, int code, double amount, Span<double> sums)
     {
-        int row = 0,
-            half = Vector<double>.Count;
+        int row = 0, half = Vector<double>.Count;
         for (; row <= column.Length - Vector<int>.Count; row += Vector<int>.Count)
         {
             Vector.Widen(Vector.Equals(new Vector<int>(column[row..]), Vector.Create(code)), out var low, out var high);

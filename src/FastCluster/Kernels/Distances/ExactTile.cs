@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace FastCluster.Kernels;
 
 /// <summary>
-/// Measures for a whole <see cref="Tile"/> of doubles. The arithmetic is <see cref="Norms.Add"/>'s to the last bit: column by column, and
-/// never fused. So a reduced distance is final, and no gap to a box exceeds the reduced distance to a point in it.
+/// Reduced distances for a whole <see cref="Tile"/> of doubles. The arithmetic is <see cref="Norms.Add"/>'s to the last bit: column by column,
+/// and never fused. So each is final, and as rounding is monotone, none to a box exceeds that to a point in it.
 /// </summary>
 internal static unsafe class ExactTile<TLanes, TNorm>
     where TLanes : struct, ILanes<TLanes, double>
@@ -14,6 +15,7 @@ internal static unsafe class ExactTile<TLanes, TNorm>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes ToBox(double* first, nint stride, nint columns, double* box)
     {
+        Debug.Assert(columns > 0, "The loop tests at its end.");
         TLanes sum = default;
         double* end = box + columns;
         do
@@ -32,12 +34,8 @@ internal static unsafe class ExactTile<TLanes, TNorm>
         for (int done = 0; done < Tile.Size; done += 4 * TLanes.Count)
         {
             bool takesFour = 4 * TLanes.Count <= Tile.Size;
-            TLanes a = default,
-                b = default,
-                c = default,
-                d = default;
-            nint at = 0,
-                end = columns * stride;
+            TLanes a = default, b = default, c = default, d = default;
+            nint at = 0, end = columns * stride;
             do
             {
                 var own = TLanes.Of(point[at]);

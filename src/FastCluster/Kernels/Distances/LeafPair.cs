@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -27,6 +28,8 @@ internal static unsafe class LeafPair
         ulong* near
     )
     {
+        Debug.Assert(own.Rows is > 0 and <= Size && own.Stride >= Size, "The own run is padded to a whole one.");
+        Debug.Assert(otherStride >= Size, "The other's table is padded too, since a run is longer than the arena's overrun.");
         fixed (float* bounds = box[..(2 * own.Count)])
             return Simd.Run<float, ulong, Kernel>(norm, new(own, bounds, other, otherStride, chosen, limit, near));
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -28,18 +29,10 @@ internal static unsafe class MixedDistance
         Span<double> least
     )
     {
+        Debug.Assert(clusters > 0 && least.Length >= labels.Length, "Each row gets a cluster and a cost.");
         costs = costs.Slice(0, Width(clusters));
-        Simd.Run<double, int, Kernel>(
-            new(
-                numbers.Slice(0, labels.Length),
-                codes.Slice(0, labels.Length),
-                means.Slice(0, costs.Rows).SliceColumns(0, numbers.Count),
-                costs,
-                clusters,
-                labels,
-                least
-            )
-        );
+        means = means.Slice(0, costs.Rows).SliceColumns(0, numbers.Count);
+        Simd.Run<double, int, Kernel>(new(numbers.Slice(0, labels.Length), codes.Slice(0, labels.Length), means, costs, clusters, labels, least));
     }
 
     private readonly ref struct Kernel(
@@ -78,10 +71,8 @@ internal static unsafe class MixedDistance
                             best = double.MinNative(best, own[lane]);
                         if (best < least[start + row])
                         {
-                            (least[start + row], labels[start + row]) = (
-                                best,
-                                first + BitOperations.TrailingZeroCount(TLanes.AtMost(TLanes.Load(own), TLanes.Of(best)))
-                            );
+                            least[start + row] = best;
+                            labels[start + row] = first + BitOperations.TrailingZeroCount(TLanes.AtMost(TLanes.Load(own), TLanes.Of(best)));
                         }
                     }
                 }

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace FastCluster.Kernels;
 
 /// <summary>
-/// How the columns' differences add up. Searches compare *measures*, which order pairs as their distances do: the squared distance
-/// under <see cref="Euclidean"/>, and otherwise the distance itself.
+/// How the columns' differences add up. Searches compare *reduced distances*, which order pairs as their distances do: the squared
+/// distance under <see cref="Euclidean"/>, and otherwise the distance itself.
 /// </summary>
 internal enum Norm
 {

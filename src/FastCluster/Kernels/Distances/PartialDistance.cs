@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -10,10 +11,7 @@ internal static unsafe class PartialDistance
     /// <summary>The most points in a run, so that one mask covers it.</summary>
     public const int RunLength = 64;
 
-    /// <summary>
-    /// Fills <paramref name="distances"/>, and returns a bit for each point of the run whose distance is at most
-    /// <paramref name="limit"/>.
-    /// </summary>
+    /// <summary>Fills <paramref name="distances"/>, and returns a bit for each point of the run that is within the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong ToRun<T>(Columns<T> run, ReadOnlySpan<T> point, T limit, ref RunValues<T> distances, Norm norm = Norm.Euclidean)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -35,7 +33,7 @@ internal static unsafe class PartialDistance
     public static ulong AtMost<T>(in RunValues<T> distances, T limit)
         where T : unmanaged, IFloatingPointIeee754<T> => Simd.Run<T, ulong, AtMostKernel<T>>(new((T*)Unsafe.AsPointer(in distances), limit));
 
-    /// <summary>A bit for each place where two runs differ.</summary>
+    /// <summary>A bit for each position where two runs differ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Differing<T>(in RunValues<T> first, in RunValues<T> second)
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -68,6 +66,7 @@ internal static unsafe class PartialDistance
     public static double Squared<T>(Buffer<T> row, Buffer<double> point)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Debug.Assert(point.Length >= row.Length, "The point has all the row's columns.");
         Vector<double> sums = default;
         for (int at = 0; at < row.Length; at += Vector<double>.Count)
         {
@@ -103,13 +102,9 @@ internal static unsafe class PartialDistance
             ulong same = 0;
             for (int first = 0; first < RunLength; first += TLanes.Count)
             {
-                same |=
-                    (ulong)(
-                        TLanes.AtMost(TLanes.Load(left + first), TLanes.Load(right + first))
-                        & TLanes.AtMost(TLanes.Load(right + first), TLanes.Load(left + first))
-                    ) << first;
+                TLanes own = TLanes.Load(left + first), other = TLanes.Load(right + first);
+                same |= (ulong)(TLanes.AtMost(own, other) & TLanes.AtMost(other, own)) << first;
             }
-
             return ~same;
         }
     }
@@ -168,8 +163,7 @@ internal static unsafe class PartialDistance
                 within |= FourVectors<TLanes, TNorm>(first) << first;
             for (; first < run.Rows; first += 2 * TLanes.Count)
             {
-                TLanes low = default,
-                    high = default;
+                TLanes low = default, high = default;
                 T* column = run.Pointer + first;
                 foreach (T value in point)
                 {

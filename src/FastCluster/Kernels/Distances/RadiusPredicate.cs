@@ -16,8 +16,8 @@ internal readonly struct RadiusPredicate<T>
     /// <param name="norm">How differences add up.</param>
     public RadiusPredicate(double radius, int columns, bool isPartial = false, Norm norm = Norm.Euclidean)
     {
-        double relative = (columns + 8) * 2 * Roundoff.Ulp<T>();
-        double underflow = (columns + 8.0) * columns * double.CreateTruncating(T.Epsilon);
+        // Derived in docs/exactness.md, "The radius predicate".
+        double relative = (columns + 8.0) * 2 * Roundoff.Ulp<T>(), underflow = (columns + 8.0) * double.CreateTruncating(T.Epsilon);
         (Radius, Limit, Norm) = (radius, norm.Reduce(radius), norm);
         InnerLimit = T.Min(T.CreateTruncating(Limit * (1 - relative) - underflow), T.BitDecrement(T.PositiveInfinity) / T.CreateTruncating(2));
         OuterLimit = T.CreateTruncating(Limit * (1 + relative) + underflow);
@@ -34,13 +34,14 @@ internal readonly struct RadiusPredicate<T>
 
     public Norm Norm { get; }
 
+    /// <summary>Capped, so that a sum which has overflowed is never within it.</summary>
     public T InnerLimit { get; private init; }
 
     public T OuterLimit { get; }
 
     public bool IsPartial { get; }
 
-    /// <summary>The reach that takes every possible neighbour for a sure one.</summary>
+    /// <summary>The predicate that takes every possible neighbour for a sure one.</summary>
     public RadiusPredicate<T> WithoutInnerLimit => this with { InnerLimit = OuterLimit };
 
     /// <summary>The exact test between two rows.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -53,16 +54,12 @@ internal static unsafe class Tile
     )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Debug.Assert(Size * sizeof(T) <= Arena.Overrun, "A table's last tile can be loaded whole.");
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)Math.Max((uint)queryStart, (uint)targetStart), (uint)points.Rows);
-        var pair = new TilePair<T>(
-            in points,
-            queryStart,
-            queries & Bits(Size),
-            targetStart,
-            targets,
-            in predicate,
-            (uint*)Unsafe.AsPointer(ref neighbors)
-        );
+        Debug.Assert((queries & Bits(Size) & ~Bits(points.Rows - queryStart)) == 0, "Every query is a row of the table.");
+        Debug.Assert((targets & Bits(Size) & ~Bits(points.Rows - targetStart)) == 0, "Every target is a row of the table.");
+        uint* masks = (uint*)Unsafe.AsPointer(ref neighbors);
+        var pair = new TilePair<T>(in points, queryStart, queries & Bits(Size), targetStart, targets, in predicate, masks);
         return Simd.Run<T, uint, TilePair<T>>(predicate.Norm, pair);
     }
 
@@ -73,7 +70,7 @@ internal static unsafe class Tile
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint AddCounts(in TileMasks neighbors, uint queries, ref TileMasks counts, int enough)
     {
-        // The bits of all sixteen masks are counted at once, by adding ever wider fields.
+        // The bits of all sixteen masks are counted at once, by adding ever longer fields.
         var bits = Vector512.LoadUnsafe(in neighbors[0]) & Vector512.Equals(Vector512.Create(queries) & LaneBits, LaneBits);
         bits -= bits >> 1 & Vector512.Create(0x5555u);
         bits = (bits & Vector512.Create(0x3333u)) + (bits >> 2 & Vector512.Create(0x3333u));

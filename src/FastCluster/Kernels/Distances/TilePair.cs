@@ -45,22 +45,16 @@ internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
         where TNorm : struct, INorm
     {
         nint stride = points.Stride;
-        T* query = points.Pointer + queryStart,
-            target = points.Pointer + targetStart;
-        TLanes innerLimit = TLanes.Of(predicate.InnerLimit),
-            outerLimit = TLanes.Of(predicate.OuterLimit);
+        T* query = points.Pointer + queryStart, target = points.Pointer + targetStart;
+        TLanes innerLimit = TLanes.Of(predicate.InnerLimit), outerLimit = TLanes.Of(predicate.OuterLimit);
         bool third = points.Count == 3;
-        uint any = 0,
-            doubt = 0,
-            wanted = targets;
+        uint any = 0, doubt = 0, wanted = targets;
         uint* found = neighbors;
         for (uint left = queries; left != 0; left &= left - 1)
         {
             nint q = BitOperations.TrailingZeroCount(left);
-            TLanes x = TLanes.Of(query[q]),
-                y = TLanes.Of(query[stride + q]);
-            uint sure = 0,
-                possible = 0;
+            TLanes x = TLanes.Of(query[q]), y = TLanes.Of(query[stride + q]);
+            uint sure = 0, possible = 0;
             for (int lane = 0; lane < Tile.Size; lane += TLanes.Count)
             {
                 TLanes sum = default;
@@ -85,26 +79,16 @@ internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
     {
         nint stride = points.Stride;
         int columns = points.Count;
-        TLanes innerLimit = TLanes.Of(predicate.InnerLimit),
-            outerLimit = TLanes.Of(predicate.OuterLimit);
-        uint any = 0,
-            doubt = 0;
+        TLanes innerLimit = TLanes.Of(predicate.InnerLimit), outerLimit = TLanes.Of(predicate.OuterLimit);
+        uint any = 0, doubt = 0;
         for (uint left = queries; left != 0;)
         {
-            nint a = Next(ref left, 0),
-                b = Next(ref left, a),
-                c = Next(ref left, a),
-                d = Next(ref left, a);
-            ulong sure = 0,
-                possible = 0;
+            nint a = Next(ref left, 0), b = Next(ref left, a), c = Next(ref left, a), d = Next(ref left, a);
+            ulong sure = 0, possible = 0;
             for (int lane = 0; lane < Tile.Size; lane += TLanes.Count)
             {
-                T* query = points.Pointer + queryStart,
-                    target = points.Pointer + targetStart + lane;
-                TLanes sumA = default,
-                    sumB = default,
-                    sumC = default,
-                    sumD = default;
+                T* query = points.Pointer + queryStart, target = points.Pointer + targetStart + lane;
+                TLanes sumA = default, sumB = default, sumC = default, sumD = default;
                 for (int done = 0; done < columns;)
                 {
                     for (int look = Math.Min(done + ColumnsPerLook, columns); done < look; done++, query += stride, target += stride)
@@ -142,19 +126,15 @@ internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
         TLanes innerLimit = TLanes.Of(predicate.InnerLimit),
             outerLimit = TLanes.Of(predicate.OuterLimit),
             all = TLanes.Of(T.CreateTruncating(columns));
-        uint any = 0,
-            doubt = 0;
+        uint any = 0, doubt = 0;
         for (uint left = queries; left != 0; left &= left - 1)
         {
             int q = BitOperations.TrailingZeroCount(left);
-            uint sure = 0,
-                possible = 0;
+            uint sure = 0, possible = 0;
             for (int lane = 0; lane < Tile.Size; lane += TLanes.Count)
             {
-                T* query = points.Pointer + queryStart + q,
-                    target = points.Pointer + targetStart + lane;
-                TLanes sum = default,
-                    shared = default;
+                T* query = points.Pointer + queryStart + q, target = points.Pointer + targetStart + lane;
+                TLanes sum = default, shared = default;
                 for (int column = 0; column < columns; column++, query += stride, target += stride)
                 {
                     var difference = TLanes.Load(target) - TLanes.Of(*query);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -14,12 +15,14 @@ internal static unsafe class Morphology
     public static void Erode(Buffer<float> cells, int stride, bool diagonals, Buffer<float> target)
     {
         float* first = cells.Slice(0, target.Length + 2 * stride + 2).Pointer + stride + 1;
+        Debug.Assert(!cells.Span.Overlaps(target), "A cell is read after its neighbour is written.");
         Simd.Run<float, int, Kernel>(new(first, stride, diagonals, target));
     }
 
     /// <summary>Writes the heights upside down, and infinity where <paramref name="surface"/> has that, in whole vectors.</summary>
     public static void Invert(Buffer<float> heights, Buffer<float> surface, Buffer<float> target)
     {
+        Debug.Assert(heights.Length >= target.Length && surface.Length >= target.Length, "Both inputs cover the target.");
         var none = Vector.Create(float.PositiveInfinity);
         for (int at = 0; at < target.Length; at += Vector<float>.Count)
         {
@@ -35,11 +38,11 @@ internal static unsafe class Morphology
     /// </summary>
     public static void Lower(Buffer<float> surface, Buffer<float> inverted, float drop, Buffer<float> kept)
     {
+        Debug.Assert(inverted.Length >= surface.Length && kept.Length >= surface.Length, "Both cover the surface.");
         var none = Vector.Create(float.PositiveInfinity);
         for (int at = 0; at < surface.Length; at += Vector<float>.Count)
         {
-            Vector<float> before = Vector.Load(surface.Pointer + at),
-                after = -Vector.Load(inverted.Pointer + at);
+            Vector<float> before = Vector.Load(surface.Pointer + at), after = -Vector.Load(inverted.Pointer + at);
             Vector
                 .ConditionalSelect(Vector.GreaterThan(before - after, Vector.Create(drop)), none, Vector.Load(kept.Pointer + at))
                 .Store(kept.Pointer + at);

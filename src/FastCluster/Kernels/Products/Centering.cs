@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -5,8 +6,8 @@ using FastCluster.Data;
 namespace FastCluster.Kernels;
 
 /// <summary>
-/// Moves points to their midst and scales them to about unit length, so that single precision holds them whatever their units. Each value
-/// is rounded just once.
+/// Moves points to their mean and scales them to about unit length, so that single precision holds them whatever their units. Each value
+/// is rounded to a float just once.
 /// </summary>
 internal readonly unsafe struct Centering(Buffer<double> origin, double factor)
 {
@@ -18,15 +19,16 @@ internal readonly unsafe struct Centering(Buffer<double> origin, double factor)
 
     public void Write(ReadOnlySpan<double> point, Span<float> values)
     {
-        ReadOnlySpan<double> middle = origin;
-        for (int column = 0; column < middle.Length; column++)
-            values[column] = (float)((point[column] - middle[column]) * factor);
+        ReadOnlySpan<double> mean = origin;
+        for (int column = 0; column < mean.Length; column++)
+            values[column] = (float)((point[column] - mean[column]) * factor);
     }
 
     /// <summary>Writes each row of <paramref name="points"/> to a column of <paramref name="target"/>.</summary>
     public void WriteRows<T>(Columns<T> points, Columns<float> target, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Debug.Assert(origin.Length == points.Count, "The origin has every column.");
         var band = arena.RentColumns<float>(points.Rows, Band);
         for (int first = 0; first < points.Count; first += Band)
         {
@@ -41,10 +43,10 @@ internal readonly unsafe struct Centering(Buffer<double> origin, double factor)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Center<T>(Buffer<T> values, double middle, float* target)
+    private void Center<T>(Buffer<T> values, double mean, float* target)
         where T : unmanaged
     {
-        Vector<double> offset = Vector.Create(middle), scale = Vector.Create(factor);
+        Vector<double> offset = Vector.Create(mean), scale = Vector.Create(factor);
         for (int at = 0; at < values.Length; at += Vector<float>.Count)
         {
             var low = (DoubleVectors.Load(values.Pointer + at) - offset) * scale;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -25,11 +26,15 @@ internal static unsafe class DotPanel
     public static T Least<T>(Buffer<T> scores)
         where T : unmanaged, IFloatingPointIeee754<T> => CenterStrips<T>.LeastBut(scores.Slice(0, StripPoints).Pointer, StripPoints, skipped: -1);
 
-    /// <summary>The point with the least score, or −1 if another's is within <paramref name="margin"/> of that.</summary>
+    /// <summary>The point with the least score, or −1 if another's is within <paramref name="tolerance"/> of that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int ClearWinner(Buffer<float> scores, float margin) => Simd.Run<float, int, WinnerKernel>(new(scores, margin));
+    public static int ClearWinner(Buffer<float> scores, float tolerance)
+    {
+        Debug.Assert(scores.Length > 0 && scores.Length % StripPoints == 0, "The scores are whole strips.");
+        return Simd.Run<float, int, WinnerKernel>(new(scores, tolerance));
+    }
 
-    private readonly struct WinnerKernel(Buffer<float> scores, float margin) : IKernel<float, int>
+    private readonly struct WinnerKernel(Buffer<float> scores, float tolerance) : IKernel<float, int>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Run<TLanes>()
@@ -39,7 +44,7 @@ internal static unsafe class DotPanel
             TLanes low = TLanes.Load(first), high = TLanes.Load(first + TLanes.Count);
             for (int at = 2 * TLanes.Count; at < scores.Length; at += 2 * TLanes.Count)
                 (low, high) = (TLanes.Min(low, TLanes.Load(first + at)), TLanes.Min(high, TLanes.Load(first + at + TLanes.Count)));
-            var limit = TLanes.Of(TLanes.Least(TLanes.Min(low, high)) + margin);
+            var limit = TLanes.Of(TLanes.Least(TLanes.Min(low, high)) + tolerance);
 
             (int near, int winner) = (0, 0);
             for (int strip = 0; strip < scores.Length; strip += StripPoints)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -13,6 +14,9 @@ internal readonly unsafe struct DotPanel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Rows = DotPanel.Rows, StripPoints = DotPanel.StripPoints;
+
+    /// <summary>More than all the products of a score can lose by underflow.</summary>
+    private const double Underflow = 1e-35;
 
     private readonly Columns<T> strips;
 
@@ -37,15 +41,18 @@ internal readonly unsafe struct DotPanel<T>
     /// <summary>The scores that a row gets: one for each point, and infinite ones to fill the last strip.</summary>
     public int Width => strips.Count * StripPoints;
 
-    /// <summary>A bound on a score's error, for a row and points of at most these lengths that were each rounded a few times too.</summary>
-    public double Error(double rowLength, double pointLength) =>
-        (Columns + 12) * Roundoff.Of<T>() * pointLength * (rowLength + pointLength / 2) + 1e-35;
+    /// <summary>A score's error as a share of |x||p| + |p|²/2, for inputs rounded up to five times. See docs/exactness.md, "Scores".</summary>
+    public double RelativeError => (Columns + 12) * Roundoff.Of<T>();
+
+    /// <summary>A bound on a score's error, underflow included, for a row and points of at most these lengths.</summary>
+    public double Error(double rowLength, double pointLength) => RelativeError * pointLength * (rowLength + pointLength / 2) + Underflow;
 
     /// <summary>One strip as a panel of its own.</summary>
     public DotPanel<T> Strip(int strip) => new(strips.SliceColumns(strip, 1), Columns);
 
     public void Set(int point, ReadOnlySpan<T> values)
     {
+        Debug.Assert(point < Count && values.Length >= Columns, "The point is a whole one, and not padding.");
         var lane = strips[point / StripPoints][(point % StripPoints)..];
         double squares = 0;
         for (int column = 0; column < Columns; column++)
@@ -56,7 +63,7 @@ internal readonly unsafe struct DotPanel<T>
         lane[0] = T.CreateTruncating(squares / 2);
     }
 
-    /// <summary>Sets a direction in place of a point, so that a row's score is its product with that, negated.</summary>
+    /// <summary>Sets a direction instead of a point, so that a row's score is its product with that, negated.</summary>
     public void SetAxis(int point, ReadOnlySpan<T> values)
     {
         Set(point, values);
@@ -67,6 +74,7 @@ internal readonly unsafe struct DotPanel<T>
     public void Score(Columns<T> rows, Columns<T> scores)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Count % Rows, 0);
+        Debug.Assert(rows.Count == 0 || !scores.SharesMemoryWith(rows), "The rows are read again for each strip.");
         Simd.Run<T, int, Kernel>(new(this, rows.Slice(0, Columns), scores.Slice(0, Width).SliceColumns(0, rows.Count)));
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -9,16 +10,22 @@ namespace FastCluster.Kernels;
 
 /// <summary>
 /// Rows in sixteen bits a value, each in steps of its own size. A row knows how far it may be from the point that it stands for, so
-/// distances between rows give bounds on the true ones.
+/// distances between rows give bounds on the true ones. Those are derived in docs/exactness.md, "Quantised rows".
 /// </summary>
 internal readonly unsafe struct QuantizedRows
 {
     private const int Padding = 16;
 
+    /// <summary>The point is rounded to floats before it is stored, and the row again as it is read.</summary>
+    private const double RoundingOfValues = 2 * Roundoff.OfFloat;
+
+    /// <summary>A factor and a term for the rounding and the underflow of floats in which errors are summed, here and in the screens.</summary>
+    private const double Inflation = 1.01, Underflow = 1e-16;
+
     private readonly Columns<short> values;
     private readonly Buffer<(float Step, float SquaredNorm, float Error)> facts;
 
-    /// <summary>What rounding in a product can take from a squared distance, as a share of the two squared lengths.</summary>
+    /// <summary>The error of a <see cref="Product"/> as a share of the two lengths' product. A lane sums at most an eighth of the terms.</summary>
     private readonly double productError;
 
     public QuantizedRows(int rows, int columns, Arena arena)
@@ -26,7 +33,7 @@ internal readonly unsafe struct QuantizedRows
         Columns = columns;
         values = arena.RentPacked<short>((columns + Padding - 1) / Padding * Padding, rows);
         facts = arena.Rent<(float, float, float)>(rows);
-        productError = (columns / 4 + 16) * Roundoff.OfFloat;
+        productError = (Width / 8 + 8) * Roundoff.OfFloat;
     }
 
     public int Columns { get; }
@@ -43,6 +50,7 @@ internal readonly unsafe struct QuantizedRows
     /// </summary>
     public void Write(int row, Span<float> point, double error)
     {
+        Debug.Assert(error >= 0 && TensorPrimitives.IsFiniteAll<float>(point[..Columns]), "Only finite values can be counted in steps.");
         point[Columns..Width].Clear();
         point = point[..Width];
         float largest = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<float>(point)), 1e-15f), step = largest / short.MaxValue;
@@ -62,9 +70,8 @@ internal readonly unsafe struct QuantizedRows
             }
         }
         double square = (double)step * step * Product(row, row);
-
-        // Floats round the point before this, and each value as it is read.
-        facts[row] = (step, (float)square, (float)((error + Math.Sqrt(Vector.Sum(lost)) + 3e-7 * Math.Sqrt(square)) * 1.01 + 1e-16));
+        error += Math.Sqrt(Vector.Sum(lost)) + RoundingOfValues * Math.Sqrt(square);
+        facts[row] = (step, (float)square, (float)(error * Inflation + Underflow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

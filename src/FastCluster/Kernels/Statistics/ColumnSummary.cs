@@ -17,13 +17,9 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         if (least > greatest)
             return default;
         // Sums of values mapped onto −1 to 1 neither overflow nor cancel, whatever the column's units.
-        double min = double.CreateTruncating(least),
-            max = double.CreateTruncating(greatest);
-        double middle = min == max ? min : min / 2 + max / 2,
-            half = Math.Max(max / 2 - min / 2, 1e-300);
-        Vector<double> counts = default,
-            sums = default,
-            squares = default;
+        double min = double.CreateTruncating(least), max = double.CreateTruncating(greatest);
+        double middle = min == max ? min : min / 2 + max / 2, half = Math.Max(max / 2 - min / 2, 1e-300);
+        Vector<double> counts = default, sums = default, squares = default;
         for (int at = 0; at < values.Length; at += Vector<double>.Count)
         {
             var lanes = (DoubleVectors.Load(values.Pointer + at) - Vector.Create(middle)) * (1 / half);
@@ -33,8 +29,7 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
             sums += lanes;
             squares += lanes * lanes;
         }
-        double count = Vector.Sum(counts),
-            mean = Vector.Sum(sums) / count;
+        double count = Vector.Sum(counts), mean = Vector.Sum(sums) / count;
         return new((int)count, min, max, middle + mean * half, Math.Sqrt(Math.Max(Vector.Sum(squares) / count - mean * mean, 0)) * half);
     }
 
@@ -47,12 +42,8 @@ internal readonly record struct ColumnSummary(int Known, double Min, double Max,
         {
             if (double.CreateTruncating(values[row]) is var value && weights[row] > 0 && !double.IsNaN(value))
             {
-                (known, min, max, heaviest) = (
-                    known + 1,
-                    double.MinNative(min, value),
-                    double.MaxNative(max, value),
-                    Math.Max(heaviest, weights[row])
-                );
+                (min, max) = (double.MinNative(min, value), double.MaxNative(max, value));
+                (known, heaviest) = (known + 1, Math.Max(heaviest, weights[row]));
             }
         }
         if (known == 0 || min == max)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
@@ -18,10 +19,9 @@ internal static unsafe class IntervalOverlap
     public static T Deepest<T>(ReadOnlySpan<T> lows, ReadOnlySpan<T> highs, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int count = lows.Length,
-            binCount = Math.Min(count / 2, MaxBins);
-        T min = RowSurvey.Extent(lows).Min,
-            perUnit = T.CreateTruncating(binCount - 0.5) / (RowSurvey.Extent(highs).Max - min);
+        Debug.Assert(lows.Length == highs.Length, "Each interval has two ends.");
+        int count = lows.Length, binCount = Math.Min(count / 2, MaxBins);
+        T min = RowSurvey.Extent(lows).Min, perUnit = T.CreateTruncating(binCount - 0.5) / (RowSurvey.Extent(highs).Max - min);
         var best = new Stretch<T>();
         if (count <= FewIntervals || !T.IsNormal(perUnit))
         {
@@ -29,25 +29,20 @@ internal static unsafe class IntervalOverlap
             return best.Middle;
         }
 
-        Buffer<int> lowBins = Bin(lows, min, perUnit, arena),
-            highBins = Bin(highs, min, perUnit, arena);
-        Buffer<int> opens = Histogram(lowBins, binCount, arena),
-            closes = Histogram(highBins, binCount, arena);
-        int reached = 0;
+        Buffer<int> lowBins = Bin(lows, min, perUnit, arena), highBins = Bin(highs, min, perUnit, arena);
+        Buffer<int> opens = Histogram(lowBins, binCount, arena), closes = Histogram(highBins, binCount, arena);
+        int deepest = 0;
         for (int bin = 0, depth = 0; bin < binCount; bin++)
-            reached = Math.Max(reached, depth += opens.Pointer[bin] - closes.Pointer[bin]);
+            deepest = Math.Max(deepest, depth += opens.Pointer[bin] - closes.Pointer[bin]);
 
         // From here on a bin's counts are where its next ends go, or −1 if it cannot matter.
         var kept = arena.Rent<KeptBin>(binCount);
-        int keptCount = 0,
-            keptLows = 0,
-            keptHighs = 0;
+        int keptCount = 0, keptLows = 0, keptHighs = 0;
         for (int bin = 0, depth = 0; bin < binCount; bin++)
         {
-            int opened = opens.Pointer[bin],
-                closed = closes.Pointer[bin];
+            int opened = opens.Pointer[bin], closed = closes.Pointer[bin];
             opens.Pointer[bin] = closes.Pointer[bin] = -1;
-            if (depth + opened >= reached && opened + closed > 0)
+            if (depth + opened >= deepest && opened + closed > 0)
             {
                 kept[keptCount++] = new KeptBin(depth, keptLows, opened, keptHighs, closed);
                 (opens[bin], closes[bin]) = (keptLows, keptHighs);
@@ -100,8 +95,7 @@ internal static unsafe class IntervalOverlap
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private int bestDepth;
-        private T bestLow,
-            bestHigh;
+        private T bestLow, bestHigh;
         private T lastLow;
         private int depthAtLastLow;
 

@@ -18,12 +18,10 @@ internal static unsafe class KnownValues
         public int Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
         {
-            TLanes one = TLanes.Of(1),
-                center = TLanes.Of(origin);
+            TLanes one = TLanes.Of(1), center = TLanes.Of(origin);
             for (int row = 0; row < values.Length; row += TLanes.Count)
             {
-                TLanes offset = TLanes.Load(values.Pointer + row) - center,
-                    mask = TLanes.Known(offset);
+                TLanes offset = TLanes.Load(values.Pointer + row) - center, mask = TLanes.Known(offset);
                 (offset & mask).Store(offsets + row);
                 (one & mask).Store(known + row);
             }

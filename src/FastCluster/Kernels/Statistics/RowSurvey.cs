@@ -23,8 +23,7 @@ internal static unsafe class RowSurvey
         public (T, T) Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, T>
         {
-            TLanes lows = TLanes.Of(T.PositiveInfinity),
-                highs = TLanes.Of(T.NegativeInfinity);
+            TLanes lows = TLanes.Of(T.PositiveInfinity), highs = TLanes.Of(T.NegativeInfinity);
             int at = 0;
             for (; at <= count - TLanes.Count; at += TLanes.Count)
             {
@@ -35,8 +34,7 @@ internal static unsafe class RowSurvey
             T* spilled = stackalloc T[2 * TLanes.Count];
             lows.Store(spilled);
             highs.Store(spilled + TLanes.Count);
-            T min = T.PositiveInfinity,
-                max = T.NegativeInfinity;
+            T min = T.PositiveInfinity, max = T.NegativeInfinity;
             for (int lane = 0; lane < TLanes.Count; lane++)
                 (min, max) = (T.Min(min, spilled[lane]), T.Max(max, spilled[TLanes.Count + lane]));
             for (; at < count; at++)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -17,8 +18,8 @@ internal static unsafe class Compaction
     public static void Append<T>(ReadOnlySpan<T> run, ulong chosen, Buffer<T> target, int at)
         where T : unmanaged
     {
-        T* from = (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(run)),
-            to = target.Slice(at, BitOperations.PopCount(chosen)).Pointer;
+        Debug.Assert(sizeof(T) is 4 or 8 && 64 - BitOperations.LeadingZeroCount(chosen) <= run.Length, "The chosen values are in the run.");
+        T* from = (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(run)), to = target.Slice(at, BitOperations.PopCount(chosen)).Pointer;
         if (!Avx512F.IsSupported)
         {
             foreach (int index in new SetBits(chosen))

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -17,6 +18,7 @@ internal struct SetBits(ulong bits)
     /// <summary>The mask of from 1 to 64 flags.</summary>
     public static unsafe ulong Of(Buffer<bool> flags)
     {
+        Debug.Assert(flags.Length is > 0 and <= 64, "One mask covers the flags.");
         var clear = Vector512.Equals(Vector512.Load((byte*)flags.Pointer), Vector512<byte>.Zero);
         return ~clear.ExtractMostSignificantBits() & Lowest(flags.Length);
     }

@@ -23,7 +23,7 @@ internal interface INormKernel<T, out TResult>
 }
 
 /// <summary>
-/// The one place that chooses a vector width, and a norm's type. The runtime advises against 512 bits on processors that slow their clock
+/// Chooses the vector width for every kernel, and a norm's type. The runtime advises against 512 bits on processors that slow their clock
 /// for them, but these kernels are quicker with them even there.
 /// </summary>
 internal static class Simd

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Kernels;
@@ -6,7 +7,7 @@ namespace FastCluster.Spatial;
 
 /// <summary>
 /// Compares up to 64 points of a <see cref="WideIndex"/>, each with a radius and a bit of its own, with whole blocks at a time. It lets
-/// through every pair that is within the radius, and few others.
+/// through every pair that is within the radius, and few others. Its limits are derived in docs/exactness.md, "The block screen".
 /// </summary>
 internal readonly unsafe struct BlockScreen
 {
@@ -24,12 +25,13 @@ internal readonly unsafe struct BlockScreen
 
     public BlockScreen(QuantizedRows rows, ReadOnlySpan<int> queries, Arena arena)
     {
+        Debug.Assert(queries.Length <= BlockOrder.MaxSize, "One mask covers the queries.");
         (this.rows, points) = (rows, arena.Copy(queries));
         panel = new(BlockOrder.MaxSize, rows.Columns, arena);
         targets = arena.RentColumns<float>(rows.Width, DotPanel.WholeSets(BlockOrder.MaxSize));
         scores = arena.RentPacked<float>(BlockOrder.MaxSize, targets.Count);
         limits = arena.Rent(BlockOrder.MaxSize, float.NegativeInfinity);
-        rounding = (float)panel.Error(rowLength: 1, pointLength: 1);
+        rounding = (float)(1.5 * panel.RelativeError);
         for (int target = 0; target < targets.Count; target++)
             targets[target].Clear();
         for (int query = 0; query < queries.Length; query++)
@@ -42,8 +44,8 @@ internal readonly unsafe struct BlockScreen
     /// <summary>Until this is called, a query has no neighbour.</summary>
     public void SetRadius(int query, double radius)
     {
-        double padded = radius + rows.ErrorOf(points[query]);
-        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(padded * padded * (1 + 2 * Split) / 2 + rounding * rows.SquaredNormOf(points[query]));
+        double padded = radius + rows.ErrorOf(points[query]), ofScore = rounding * rows.SquaredNormOf(points[query]);
+        limits[query] = radius < 0 ? float.NegativeInfinity : (float)(padded * padded * (1 + 2 * Split) / 2 + ofScore);
     }
 
     /// <summary>
@@ -52,6 +54,7 @@ internal readonly unsafe struct BlockScreen
     /// </summary>
     public ulong Run(int start, ulong chosen, Buffer<ulong> near)
     {
+        Debug.Assert(targets.Count >= BlockOrder.MaxSize && targets.Rows >= rows.Width, "There is room for a block's padded rows.");
         float* target = targets.Pointer;
         foreach (int at in new SetBits(chosen))
         {

@@ -8,11 +8,14 @@ namespace FastCluster.Spatial;
 
 /// <summary>
 /// How far each block of a <see cref="WideIndex"/> keeps to its own side of the plane halfway between its group's mean and another's. Two
-/// blocks are at least the sum of their margins apart. In many columns that is a far better lower bound than a ball or a box gives, since a
-/// group is thin along any one line.
+/// blocks are at least the sum of those signed distances apart. In many columns that is a far better lower bound than a ball or a box gives,
+/// since a group is thin along any one line. What is taken off for rounding is derived in docs/exactness.md, "Hyperplanes".
 /// </summary>
 internal readonly struct HyperplaneBounds
 {
+    /// <summary>Means nearer than this give no plane, since their squared distance could have underflowed.</summary>
+    private const double MinMeanDistance = 1e-12;
+
     /// <summary>A column for each block, and the least of those for each group, with a row for each other group.</summary>
     private readonly Columns<float> ofBlock, ofGroup;
 
@@ -34,15 +37,13 @@ internal readonly struct HyperplaneBounds
         {
             for (int other = 0; other <= chunk.Index; other++)
             {
-                job.Apart[other, chunk.Index] = job.Apart[chunk.Index, other] = TensorPrimitives.Distance<float>(
-                    job.Means[other],
-                    job.Means[chunk.Index]
-                );
+                float apart = TensorPrimitives.Distance<float>(job.Means[other], job.Means[chunk.Index]);
+                job.Apart[other, chunk.Index] = job.Apart[chunk.Index, other] = apart;
             }
         });
         var panel = PanelProducts.PanelOf(means, arena);
         scheduler.For(index.Blocks.Count, 1, (Self: this, Index: index, Panel: panel, Lengths: lengths), static (ref job, chunk) =>
-            job.Self.Measure(job.Index, chunk.Index, job.Panel, job.Lengths, chunk.Scratch)
+            job.Self.WriteBlock(job.Index, chunk.Index, job.Panel, job.Lengths, chunk.Scratch)
         );
         ofGroup.Flat.Fill(float.PositiveInfinity);
         for (int block = 0; block < index.Blocks.Count; block++)
@@ -73,26 +74,25 @@ internal readonly struct HyperplaneBounds
         return TensorPrimitives.Norm<float>(mean);
     }
 
-    private void Measure(in WideIndex index, int block, in DotPanel<float> panel, ReadOnlySpan<float> lengths, Arena arena)
+    private void WriteBlock(in WideIndex index, int block, in DotPanel<float> panel, ReadOnlySpan<float> lengths, Arena arena)
     {
         var scores = panel.Of(index.Read(block, arena), arena);
-        Span<float> margins = ofBlock[block];
-        margins.Fill(float.PositiveInfinity);
+        Span<float> toPlanes = ofBlock[block];
+        toPlanes.Fill(float.PositiveInfinity);
         (int own, double length, double error) = (groupOf[block], 0, 0);
         for (int at = 0, point = index.Blocks.Starts[block]; at < scores.Count; at++, point++)
         {
             TensorPrimitives.Subtract(scores[at], scores[own, at], scores[at]);
-            TensorPrimitives.Min<float>(margins, scores[at], margins);
+            TensorPrimitives.Min<float>(toPlanes, scores[at], toPlanes);
             (length, error) = (Math.Max(length, Math.Sqrt(index.Points.SquaredNormOf(point))), Math.Max(error, index.Points.ErrorOf(point)));
         }
 
         // Both blocks divide by the same rounded distance, so its error is only a share of their sum.
-        double share = (panel.Columns + 12) * Roundoff.OfFloat;
-        for (int group = 0; group < margins.Length; group++)
+        for (int group = 0; group < toPlanes.Length; group++)
         {
             double apart = ofGroup[group, own],
-                margin = (margins[group] - panel.Error(length, lengths[own]) - panel.Error(length, lengths[group])) / apart;
-            margins[group] = apart > 1e-12 ? (float)(margin - share * Math.Abs(margin) - error) : float.NegativeInfinity;
+                toPlane = (toPlanes[group] - panel.Error(length, lengths[own]) - panel.Error(length, lengths[group])) / apart;
+            toPlanes[group] = apart > MinMeanDistance ? (float)(toPlane - panel.RelativeError * Math.Abs(toPlane) - error) : float.NegativeInfinity;
         }
     }
 }

@@ -5,14 +5,17 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Rows of a sample that are spread over all of it, so that the rows nearest to each make a group.</summary>
+/// <summary>
+/// Rows of a sample that are spread over all of it, so that the rows nearest to each make a group. Most are chosen
+/// by farthest-first traversal (Gonzalez 1985). The groups affect the time and never the result.
+/// </summary>
 internal readonly struct Pivots
 {
     public const int SampleRowsEach = 8;
 
     private const int MaxPivots = 1024, MinGroupRows = 96;
 
-    /// <summary>Of this many pivots, one is any row, which divides the crowded places. The others are the farthest row so far.</summary>
+    /// <summary>Of this many pivots, one is any row, which divides the crowded regions. The others are the farthest row so far.</summary>
     private const int EvenEvery = 4;
 
     private readonly DotPanel<float> axes, panel;
@@ -33,16 +36,16 @@ internal readonly struct Pivots
         {
             int row = pivot % EvenEvery == 0 ? pivot : TensorPrimitives.IndexOfMax<float>(least);
             panel.Set(pivot, projections[row]);
-            scheduler.For(projections.Count, 1 + 32_768 / projections.Rows, (Projections: projections, Row: row, Least: least), static (ref job, chunk) =>
+            scheduler.For(projections.Count, 1 + 32_768 / projections.Rows, (Rows: projections, Row: row, Least: least), static (ref job, chunk) =>
             {
                 for (int other = chunk.Start; other < chunk.End; other++)
-                    job.Least[other] = float.MinNative(job.Least[other], TensorPrimitives.Distance<float>(job.Projections[other], job.Projections[job.Row]));
+                    job.Least[other] = float.MinNative(job.Least[other], TensorPrimitives.Distance<float>(job.Rows[other], job.Rows[job.Row]));
             });
         }
         cover = MathF.Pow(TensorPrimitives.Max<float>(least), 2);
     }
 
-    /// <summary>One for each pivot, and a last one for the strays: rows that lie where the sample had none, and would blur a group's edge.</summary>
+    /// <summary>One for each pivot, and a last one for outliers, which lie where the sample had no row and would loosen a group's bounds.</summary>
     public int Groups => panel.Count + 1;
 
     /// <summary>Finding the groups takes rows × pivots, and searching each takes its size squared, so the root balances them.</summary>

@@ -5,8 +5,8 @@ using FastCluster.Threading;
 namespace FastCluster.Spatial;
 
 /// <summary>
-/// A few perpendicular axes along which rows vary most. A row's place along them is its *sketch*. No distance between projections exceeds
-/// that between their rows, so a pair whose projections are out of reach needs no more.
+/// A few perpendicular axes along which rows vary most. A row's coordinates along them are its *projection*. No distance between
+/// projections exceeds that between their rows, so a pair whose projections are beyond the radius needs no more.
 /// </summary>
 internal static class PrincipalAxes
 {
@@ -42,7 +42,7 @@ internal static class PrincipalAxes
         }
     }
 
-    /// <summary>Gram and Schmidt's method in double precision. A direction that the earlier ones nearly span becomes zero.</summary>
+    /// <summary>Modified Gram–Schmidt in double precision. A direction that the earlier ones nearly span becomes zero.</summary>
     private static void Orthonormalize(Columns<float> directions, Columns<float> axes, Arena arena)
     {
         var exact = arena.RentPacked<double>(axes.Rows, axes.Count);

@@ -5,8 +5,9 @@ namespace FastCluster.Spatial;
 
 /// <summary>
 /// An index for rows of many columns, which no tree can cut. The complete rows are ordered by group and cut into blocks, and go by their
-/// places in that order. Three ever dearer tests give lower bounds on a distance: <see cref="Hyperplanes"/> for two blocks, a
-/// <see cref="BlockScreen"/> of the projections, and then the quantised rows. Distances are in its own units.
+/// positions in that order. Three ever dearer tests give lower bounds on a distance: <see cref="Hyperplanes"/> for two blocks, a
+/// <see cref="BlockScreen"/> of the projections, and then the quantised rows. Distances are in its own units. See docs/exactness.md,
+/// "Why wide DBSCAN is exact".
 /// </summary>
 /// <param name="Blocks">The order.</param>
 /// <param name="GroupOf">Each block's group.</param>
@@ -14,6 +15,9 @@ namespace FastCluster.Spatial;
 /// <param name="Factor">What the rows' distances are multiplied by.</param>
 internal readonly record struct WideIndex(BlockOrder Blocks, Buffer<int> GroupOf, Buffer<int> FirstBlocks, double Factor)
 {
+    /// <summary>Farther than any two points are apart, and small enough to square as a float.</summary>
+    private const double MaxDistance = 1e15;
+
     public QuantizedRows Points { get; init; }
 
     /// <summary>The points along their <see cref="PrincipalAxes"/>; or the points themselves, if no axes would help.</summary>
@@ -23,10 +27,13 @@ internal readonly record struct WideIndex(BlockOrder Blocks, Buffer<int> GroupOf
 
     public int GroupCount => FirstBlocks.Length - 1;
 
-    /// <summary>A distance between rows in these units, made a little longer than rounding in double precision could make it.</summary>
-    public double UpperBound(double distance) => Math.Min(distance * Factor * (1 + 1e-9), 1e15);
+    /// <summary>The share by which the double-precision distance that defines neighbours can differ from the true one.</summary>
+    private double ReferenceError => (Points.Columns + 8) * Roundoff.OfDouble;
 
-    public double LowerBound(double distance) => distance * Factor * (1 - 1e-9);
+    /// <summary>The most that the true distance can be in these units, if double precision finds rows this far apart.</summary>
+    public double UpperBound(double distance) => Math.Min(distance * Factor * (1 + ReferenceError), MaxDistance);
+
+    public double LowerBound(double distance) => distance * Factor * (1 - ReferenceError);
 
     /// <summary>The points of a block, one to a column.</summary>
     public unsafe Columns<float> Read(int block, Arena arena)

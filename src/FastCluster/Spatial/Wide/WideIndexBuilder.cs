@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
@@ -12,7 +13,7 @@ internal static class WideIndexBuilder<T>
 {
     private const int MinSampleRows = 2048, MaxColumns = 1 << 16;
 
-    /// <summary>A row farther than the root of this from the midst could overflow a sum of squares.</summary>
+    /// <summary>A row farther than the root of this from the mean could overflow a sum of squares.</summary>
     private const float MaxSquare = 1e20f;
 
     private const int Grain = 2 * PanelProducts.Grain;
@@ -34,11 +35,11 @@ internal static class WideIndexBuilder<T>
         var axes = PanelProducts.PanelOf(directions, arena, asAxes: true);
         var pivots = new Pivots(sample.Rows, pivotCount, axes, scheduler);
 
-        var places = arena.Rent<(int Group, float Reduced)>(count);
-        scheduler.For(count, Grain, (Source: source, sample.Centering, Pivots: pivots, Places: places), static (ref job, chunk) =>
-            Assign(job.Source, job.Centering, job.Pivots, job.Places.Slice(chunk.Start, chunk.Length), chunk)
+        var nearest = arena.Rent<(int Group, float Reduced)>(count);
+        scheduler.For(count, Grain, (Source: source, sample.Centering, Pivots: pivots, Nearest: nearest), static (ref job, chunk) =>
+            Assign(job.Source, job.Centering, job.Pivots, job.Nearest.Slice(chunk.Start, chunk.Length), chunk)
         );
-        if (!TryOrder(places, pivots.Groups, sample.Centering.Factor, scheduler, out index))
+        if (!TryOrder(nearest, pivots.Groups, sample.Centering.Factor, scheduler, out index))
             return false;
 
         index = index with { Points = new(index.Blocks.Rows.Length, source.Points.Count, arena) };
@@ -59,39 +60,39 @@ internal static class WideIndexBuilder<T>
         int crowded = 0;
         for (int probe = 0; probe < Probes; probe++)
         {
-            float resolution = Resolution * TensorPrimitives.Norm<float>(sample.Rows[probe]);
+            float least = Resolution * TensorPrimitives.Norm<float>(sample.Rows[probe]);
             for (int other = 0; other < Math.Min(Others, sample.Rows.Count); other++)
-                crowded += TensorPrimitives.Distance<float>(sample.Rows[probe], sample.Rows[other]) is > 0 and var apart && apart < resolution ? 1 : 0;
+                crowded += TensorPrimitives.Distance<float>(sample.Rows[probe], sample.Rows[other]) is > 0 and var apart && apart < least ? 1 : 0;
         }
         return crowded < Probes * Others / 100;
     }
 
     /// <summary>A row that lacks a value gets no group, and one that is too far an infinite reduced distance.</summary>
-    private static void Assign(WideSource<T> source, Centering centering, in Pivots pivots, Span<(int Group, float Reduced)> places, Chunk chunk)
+    private static void Assign(WideSource<T> source, Centering centering, in Pivots pivots, Span<(int Group, float Reduced)> nearest, Chunk chunk)
     {
         var rows = chunk.Scratch.RentColumns<float>(source.Points.Count, chunk.Length);
         source.WriteRows(chunk.Start, centering, rows, chunk.Scratch);
-        pivots.Assign(rows, places, chunk.Scratch);
+        pivots.Assign(rows, nearest, chunk.Scratch);
         for (int row = 0; row < rows.Count; row++)
         {
             float square = TensorPrimitives.SumOfSquares<float>(rows[row]);
             if (square is not < MaxSquare)
-                places[row] = (-1, square > 0 ? float.PositiveInfinity : 0);
+                nearest[row] = (-1, square > 0 ? float.PositiveInfinity : 0);
         }
     }
 
     /// <summary>Within a group the rows go outwards from the pivot, so the ones near other groups share its last blocks.</summary>
-    private static bool TryOrder(Buffer<(int Group, float Reduced)> places, int groups, double factor, Scheduler scheduler, out WideIndex index)
+    private static bool TryOrder(Buffer<(int Group, float Reduced)> nearest, int groups, double factor, Scheduler scheduler, out WideIndex index)
     {
         var arena = scheduler.Scratch;
         index = default;
-        var keys = arena.Rent<int>(places.Length);
+        var keys = arena.Rent<int>(nearest.Length);
         int count = 0;
         for (int row = 0; row < keys.Length; row++)
         {
-            if (float.IsPositiveInfinity(places[row].Reduced))
+            if (float.IsPositiveInfinity(nearest[row].Reduced))
                 return false;
-            count += (keys[row] = places[row].Group) < 0 ? 0 : 1;
+            count += (keys[row] = nearest[row].Group) < 0 ? 0 : 1;
         }
 
         var members = new PatternGroups(keys, groups, arena);
@@ -106,7 +107,7 @@ internal static class WideIndexBuilder<T>
             if (own.IsEmpty)
                 continue;
             for (int at = 0; at < own.Length; at++)
-                (rows[next + at], distances[at]) = (own[at], places[own[at]].Reduced);
+                (rows[next + at], distances[at]) = (own[at], nearest[own[at]].Reduced);
             distances.Span[..own.Length].Sort(rows.Span.Slice(next, own.Length));
             firstBlocks[kept] = blocks;
             for (int start = 0; start < own.Length; start += BlockOrder.MaxSize, blocks++)
@@ -122,29 +123,30 @@ internal static class WideIndexBuilder<T>
     {
         using var scope = scheduler.Scratch.Open();
         var positionOf = index.Blocks.Positions(source.Points.Rows, scheduler.Scratch);
-        scheduler.For(positionOf.Length, Grain, (Source: source, Centering: centering, index.Points, PositionOf: positionOf), static (ref job, chunk) =>
+        var work = (Source: source, Centering: centering, index.Points, PositionOf: positionOf);
+        scheduler.For(positionOf.Length, Grain, work, static (ref job, chunk) =>
         {
             var rows = chunk.Scratch.RentColumns<float>(job.Points.Width, chunk.Length);
             job.Source.WriteRows(chunk.Start, job.Centering, rows, chunk.Scratch);
             for (int row = 0; row < rows.Count; row++)
             {
-                if (job.PositionOf[chunk.Start + row] is >= 0 and var place)
-                    job.Points.Write(place, rows[row], error: 0);
+                if (job.PositionOf[chunk.Start + row] is >= 0 and var position)
+                    job.Points.Write(position, rows[row], error: 0);
             }
         });
     }
 
-    private static QuantizedRows Project(in WideIndex index, in DotPanel<float> axes, Scheduler scheduler)
+    /// <summary>The error of a projection is derived in docs/exactness.md, "Projections".</summary>
+    public static QuantizedRows Project(in WideIndex index, in DotPanel<float> axes, Scheduler scheduler)
     {
         var projections = new QuantizedRows(index.Blocks.Rows.Length, axes.Count, scheduler.Scratch);
+        Debug.Assert(projections.Width == axes.Count && 2 * axes.Count <= axes.Columns, "The axes need no padding, and are few.");
         scheduler.For(index.Blocks.Count, 1, (Index: index, Axes: axes, Projections: projections), static (ref job, chunk) =>
         {
-            var places = job.Axes.Of(job.Index.Read(chunk.Index, chunk.Scratch), chunk.Scratch);
-
-            // Each place is rounded, and the axes are perpendicular only to a float's precision.
-            double perLength = Math.Sqrt(job.Axes.Count) * job.Axes.Error(rowLength: 1, pointLength: 1);
-            for (int at = 0, point = job.Index.Blocks.Starts[chunk.Index]; at < places.Count; at++, point++)
-                job.Projections.Write(point, places[at], job.Index.Points.ErrorOf(point) + perLength * Math.Sqrt(job.Index.Points.SquaredNormOf(point)));
+            var (points, found) = (job.Index.Points, job.Axes.Of(job.Index.Read(chunk.Index, chunk.Scratch), chunk.Scratch));
+            double perLength = 1.5 * job.Axes.RelativeError;
+            for (int at = 0, point = job.Index.Blocks.Starts[chunk.Index]; at < found.Count; at++, point++)
+                job.Projections.Write(point, found[at], points.ErrorOf(point) + perLength * Math.Sqrt(points.SquaredNormOf(point)));
         });
         return projections;
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -15,6 +16,9 @@ internal struct CenterGroups<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Width = CenterStrips<T>.Width;
+
+    /// <summary>Keeps a step's drift above the true one through its rounding. See docs/exactness.md, "Drift".</summary>
+    private const double DriftInflation = 1 + 1e-6;
 
     private readonly Columns<double> current, bySlot;
     private readonly Columns<T> rounded;
@@ -37,23 +41,23 @@ internal struct CenterGroups<T>
     /// <summary>The slots in a group. Only the last group has empty ones.</summary>
     public int Size { get; }
 
-    /// <summary>The slot of a row that has no centre yet. It is in a group past the last, and has gone infinitely far.</summary>
+    /// <summary>The slot of a row that has no centre yet. It is in a group past the last, and has drifted infinitely far.</summary>
     public readonly int NoSlot => Count * Size;
 
     public CenterStrips<T> Strips { get; private set; }
 
     public Buffer<int> CenterAt { get; }
 
-    /// <summary>At least how far each slot's centre has gone in all the steps so far.</summary>
+    /// <summary>Of shape (slots): the centre drift, which is at least how far a centre has moved in all the steps so far.</summary>
     public Buffer<T> Drifts { get; }
 
-    /// <summary>The same for each group, taking the farthest of its centres in each step.</summary>
+    /// <summary>Of shape (groups): the same, taking the greatest drift among its centres in each step.</summary>
     public Buffer<T> GroupDrifts { get; }
 
-    /// <summary>The same for each slot's centre together with the farthest of all: the most that a row's lead can have shrunk by.</summary>
+    /// <summary>Of shape (slots): a centre's drift plus the greatest of all in each step, which bounds the slack that its rows have lost.</summary>
     public Buffer<T> SlackLosses { get; }
 
-    /// <summary>A column for each slot, of lower bounds on the distance from its centre to any other in each group.</summary>
+    /// <summary>Of shape (groups, slots): lower bounds on the distance from a centre to any other in each group.</summary>
     public Columns<T> CenterDistances { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,7 +74,7 @@ internal struct CenterGroups<T>
         }
         Split(CenterAt, centers, scheduler);
         for (int slot = 0; slot < centers.Count; slot++)
-            Place(slot, centers[CenterAt[slot]]);
+            Store(slot, centers[CenterAt[slot]]);
         ChangeForm(form);
         Drifts.Span.Clear();
         SlackLosses.Span.Clear();
@@ -87,9 +91,10 @@ internal struct CenterGroups<T>
             Strips.Set(slot, slot < rounded.Count ? rounded[slot] : default);
     }
 
-    /// <summary>Takes the centres' new places. The lower bounds in <see cref="CenterDistances"/> are measured anew, or else lowered.</summary>
+    /// <summary>Takes the moved centres. The lower bounds in <see cref="CenterDistances"/> are computed anew, or else lowered.</summary>
     public readonly void Follow(Columns<double> centers, bool updatesCenterDistances, Scheduler scheduler)
     {
+        Debug.Assert(centers.Count == current.Count && centers.Rows == current.Rows, "These are the centres that were grouped.");
         scheduler.For(Count, 1 + 4096 / Size / centers.Rows, (Self: this, Centers: centers), static (ref job, chunk) =>
         {
             for (int group = chunk.Start; group < chunk.End; group++)
@@ -121,7 +126,7 @@ internal struct CenterGroups<T>
         }
     }
 
-    private readonly void Place(int slot, ReadOnlySpan<double> center)
+    private readonly void Store(int slot, ReadOnlySpan<double> center)
     {
         center.CopyTo(current[slot]);
         bySlot.WriteRow(slot, center);
@@ -137,16 +142,16 @@ internal struct CenterGroups<T>
             stepDrifts[slot] = T.Zero;
             if (center.SequenceEqual(current[slot]))
                 continue;
-            stepDrifts[slot] = T.CreateTruncating(TensorPrimitives.Distance(center, current[slot]) * (1 + 1e-6)) + T.Sqrt(DistanceBounds<T>.Tiny);
+            stepDrifts[slot] = T.CreateTruncating(TensorPrimitives.Distance(center, current[slot]) * DriftInflation) + T.Sqrt(DistanceBounds<T>.Tiny);
             groupStepDrifts[group] = T.Max(groupStepDrifts[group], stepDrifts[slot]);
             Drifts[slot] = DistanceBounds<T>.Add(Drifts[slot], stepDrifts[slot]);
-            Place(slot, center);
+            Store(slot, center);
             Strips.Set(slot, rounded[slot]);
         }
         GroupDrifts[group] = DistanceBounds<T>.Add(GroupDrifts[group], groupStepDrifts[group]);
     }
 
-    /// <summary>Here the rows are centres and were rounded too, which the error's share of their square has room for.</summary>
+    /// <summary>Here the rows are centres and were rounded too, which <see cref="CenterStrips{T}.ErrorOfSquare"/> allows for.</summary>
     private readonly unsafe void UpdateCenterDistances(Chunk chunk)
     {
         const int Rows = CenterStrips<T>.Rows;
@@ -163,17 +168,15 @@ internal struct CenterGroups<T>
                 Strips.WriteDistances(rounded, slots, group * Size, distances);
                 for (int at = 0; at < Rows; at++)
                 {
-                    CenterDistances[group, slots[at]] = bounds.LowerBound(
-                        CenterStrips<T>.LeastBut(distances.Column(at).Pointer, Size, slots[at] - group * Size),
-                        squares[at]
-                    );
+                    T least = CenterStrips<T>.LeastBut(distances.Column(at).Pointer, Size, slots[at] - group * Size);
+                    CenterDistances[group, slots[at]] = bounds.LowerBound(least, squares[at]);
                 }
             }
         }
     }
 
     /// <summary>Halves the centres between two that are far apart, and each half again, down to whole groups.</summary>
-    private readonly void Split(Span<int> members, Columns<double> places, Scheduler scheduler)
+    private readonly void Split(Span<int> members, Columns<double> centers, Scheduler scheduler)
     {
         if (members.Length <= Size)
             return;
@@ -181,23 +184,23 @@ internal struct CenterGroups<T>
         int front = Scheduler.ChunkCount(members.Length, Size) / 2 * Size;
         using (scheduler.Scratch.Open())
         {
-            Span<double> keys = scheduler.Scratch.Rent<double>(members.Length), direction = scheduler.Scratch.Rent<double>(places.Rows);
-            int one = Farthest(members, members[0], places);
-            TensorPrimitives.Subtract<double>(places[Farthest(members, one, places)], places[one], direction);
+            Span<double> keys = scheduler.Scratch.Rent<double>(members.Length), direction = scheduler.Scratch.Rent<double>(centers.Rows);
+            int one = Farthest(members, members[0], centers);
+            TensorPrimitives.Subtract<double>(centers[Farthest(members, one, centers)], centers[one], direction);
             for (int at = 0; at < members.Length; at++)
-                keys[at] = TensorPrimitives.Dot<double>(places[members[at]], direction);
+                keys[at] = TensorPrimitives.Dot<double>(centers[members[at]], direction);
             keys.Sort(members);
         }
-        Split(members[..front], places, scheduler);
-        Split(members[front..], places, scheduler);
+        Split(members[..front], centers, scheduler);
+        Split(members[front..], centers, scheduler);
     }
 
-    private static int Farthest(ReadOnlySpan<int> members, int from, Columns<double> places)
+    private static int Farthest(ReadOnlySpan<int> members, int from, Columns<double> centers)
     {
         (int Center, double Distance) farthest = (from, 0);
         foreach (int center in members)
         {
-            if (TensorPrimitives.Distance<double>(places[center], places[from]) is var distance && distance > farthest.Distance)
+            if (TensorPrimitives.Distance<double>(centers[center], centers[from]) is var distance && distance > farthest.Distance)
                 farthest = (center, distance);
         }
         return farthest.Center;

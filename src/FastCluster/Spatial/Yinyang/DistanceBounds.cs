@@ -4,14 +4,17 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Turns what <see cref="CenterStrips{T}"/> measure into bounds on the true distance, and keeps bounds true under rounding.</summary>
+/// <summary>
+/// Turns the reduced distances of <see cref="CenterStrips{T}"/> into bounds on the true distance, and keeps bounds true as drift is added to
+/// them. See docs/exactness.md, "Why Yinyang stays exact".
+/// </summary>
 internal readonly struct DistanceBounds<T>(in CenterStrips<T> strips)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T more = Up / T.CreateTruncating(1 - strips.ErrorOfDistance), less = Down * T.CreateTruncating(1 - strips.ErrorOfDistance);
     private readonly T ofSquare = T.CreateTruncating(strips.ErrorOfSquare), omitted = strips.Form == DistanceForm.Products ? T.One : T.Zero;
 
-    /// <summary>Factors that outweigh the rounding of a few operations.</summary>
+    /// <summary>1 + 8u or more. With <see cref="Down"/> it rounds outwards, since no update of a bound has over four roundings.</summary>
     public static T Up
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -24,7 +27,7 @@ internal readonly struct DistanceBounds<T>(in CenterStrips<T> strips)
         get => Either(1 - 5e-7f, 1 - 1e-15);
     }
 
-    /// <summary>More than squares can lose by underflow.</summary>
+    /// <summary>More than squares can lose by underflow, and not subnormal, which would be slow.</summary>
     public static T Tiny
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,10 +41,12 @@ internal readonly struct DistanceBounds<T>(in CenterStrips<T> strips)
     public static T Add(T total, T more) => more == T.Zero ? total : (total + more) * Up;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T UpperBound(T reduced, T squaredNorm) => T.Sqrt(T.MaxNative(reduced + omitted * squaredNorm, T.Zero) * more + ofSquare * squaredNorm + Tiny);
+    public T UpperBound(T reduced, T squaredNorm) =>
+        T.Sqrt(T.MaxNative(reduced + omitted * squaredNorm, T.Zero) * more + ofSquare * squaredNorm + Tiny);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T LowerBound(T reduced, T squaredNorm) => T.Sqrt(T.MaxNative((reduced + omitted * squaredNorm) * less - ofSquare * squaredNorm - Tiny, T.Zero));
+    public T LowerBound(T reduced, T squaredNorm) =>
+        T.Sqrt(T.MaxNative((reduced + omitted * squaredNorm) * less - ofSquare * squaredNorm - Tiny, T.Zero));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Either(float single, double precise) =>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -7,10 +8,10 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>What is known of a row. A bound is stored together with the travel so far, so that it needs no update while centres move.</summary>
+/// <summary>What is known of a row. A bound is stored together with the drift so far, so that it needs no update while centres move.</summary>
 internal struct RowState<T>
 {
-    /// <summary>An upper bound on the distance to its centre, less that centre's travel.</summary>
+    /// <summary>An upper bound on the distance to its centre, less that centre's drift.</summary>
     public T UpperBound;
 
     /// <summary>Its squared length.</summary>
@@ -20,6 +21,8 @@ internal struct RowState<T>
 /// <summary>
 /// Keeps each row's nearest centre as the centres move, by the bounds of Yinyang k-means (Ding et al. 2015): an upper bound on its distance to
 /// its own centre, and a lower bound on that to any other in each of a few groups. It finds what <see cref="NearestCenter"/> would.
+/// The bounds are kept here, the centres' drift in <see cref="CenterGroups{T}"/>, and the filters are in <see cref="YinyangPass{T}"/>.
+/// A row's *slack* is its least lower bound less its upper bound. See docs/exactness.md, "Why Yinyang stays exact".
 /// </summary>
 internal struct YinyangBounds<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -33,14 +36,15 @@ internal struct YinyangBounds<T>
     /// <summary>Settling a doubt costs about what the form of products saves on this many scans.</summary>
     private const int ScansPerDoubt = 48;
 
-    /// <summary>The rows that a chunk measures should stay in the second-level cache.</summary>
+    /// <summary>The rows that a chunk scans should stay in the second-level cache.</summary>
     private const int CachedBytes = 384 * 1024;
 
+    /// <summary>The most that <see cref="CenterStrips{T}.ErrorOfDistance"/> may be, which the derivation of the bounds assumes.</summary>
     private const double MaxError = 0.02;
 
     private CenterGroups<T> groups;
 
-    /// <summary>The times that a row was measured against a group in the last pass.</summary>
+    /// <summary>The scans of a group for a row in the last pass.</summary>
     private long scans;
 
     private YinyangBounds(Columns<T> points, CenterGroups<T> groups, Scheduler scheduler)
@@ -48,7 +52,8 @@ internal struct YinyangBounds<T>
         var arena = scheduler.Scratch;
         (this.groups, scans) = (groups, (long)points.Rows * groups.Count);
         (Points, RowStates) = (arena.RentPacked<T>(points.Count, points.Rows), arena.Rent<RowState<T>>(points.Rows));
-        (Slots, RecheckThresholds, LowerBounds) = (arena.Rent<int>(points.Rows), arena.Rent<T>(points.Rows), arena.RentPacked<T>(groups.Count, points.Rows));
+        (Slots, RecheckThresholds) = (arena.Rent<int>(points.Rows), arena.Rent<T>(points.Rows));
+        LowerBounds = arena.RentPacked<T>(groups.Count, points.Rows);
         int grain = Math.Max(256, 16_384 / points.Count);
         var longest = arena.Rent<double>(Scheduler.ChunkCount(points.Rows, grain));
         scheduler.For(points.Rows, grain, (Self: this, From: points, Longest: longest), static (ref job, chunk) =>
@@ -63,15 +68,16 @@ internal struct YinyangBounds<T>
     /// <summary>A copy of the rows, one to a column, since they are fetched one by one.</summary>
     public Columns<T> Points { get; }
 
+    /// <summary>The upper bounds, of shape (rows).</summary>
     public Buffer<RowState<T>> RowStates { get; }
 
     /// <summary>The slot of each row's centre.</summary>
     public Buffer<int> Slots { get; }
 
-    /// <summary>For each row, the threat to its slot at which it must be looked at again.</summary>
+    /// <summary>Of shape (rows): the <see cref="CenterGroups{T}.SlackLosses"/> of its slot at which a row's slack may be used up.</summary>
     public Buffer<T> RecheckThresholds { get; }
 
-    /// <summary>A column for each row: its lower bound in each group, plus that group's travel.</summary>
+    /// <summary>Of shape (groups, rows): a lower bound on the distance to a group's centres but the row's own, plus the group's drift.</summary>
     public Columns<T> LowerBounds { get; }
 
     public readonly CenterGroups<T> Groups => groups;
@@ -101,7 +107,9 @@ internal struct YinyangBounds<T>
     /// <summary>Lists, in order and in scratch memory, the rows whose nearest centre is not the one that their label names.</summary>
     public Buffer<int> FindMovers(Columns<double> centers, Buffer<int> labels, Scheduler scheduler)
     {
-        // The distances between the centres are worth measuring while they cost little beside the rows'. They say nothing of a row with
+        Debug.Assert(IsUsable && labels.Length >= Points.Count && centers.Rows == Points.Rows, "The labels and the centres fit the rows.");
+
+        // The distances between the centres are worth computing while they cost little beside the rows'. They say nothing of a row with
         // gaps, in whose columns two centres may be alike.
         bool updatesCenterDistances = groups.Strips.Form != DistanceForm.KnownDifferences && scans > 8L * centers.Count * groups.Count;
         groups.Follow(centers, updatesCenterDistances, scheduler);
@@ -123,7 +131,7 @@ internal struct YinyangBounds<T>
         return movers.Slice(0, moved);
     }
 
-    /// <summary>Few rows while each is measured many times; later more, so that each group still gets whole batches of them.</summary>
+    /// <summary>Few rows while each is scanned many times; later more, so that each group still gets whole batches of them.</summary>
     private readonly int Grain()
     {
         double forBatches = 8.0 * CenterStrips<T>.Rows * groups.Count * Points.Count / Math.Max(scans, 1);

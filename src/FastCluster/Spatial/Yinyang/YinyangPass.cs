@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -7,10 +8,14 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>What a chunk's pass did: the rows that moved, the times a row was measured against a group, and the rows left in doubt.</summary>
+/// <summary>What a chunk's pass did: the rows that moved, the scans of a group for a row, and the rows left in doubt.</summary>
 internal record struct YinyangOutcome(int Moved, int Scans, int Doubts);
 
-/// <summary>One step's work on a chunk of the rows of a <see cref="YinyangBounds{T}"/>. Rows go by their places in the chunk.</summary>
+/// <summary>
+/// One step's work on a chunk of the rows of a <see cref="YinyangBounds{T}"/>: the global filter and the group filter of Ding et al. (2015).
+/// Their local filter is left out, since a group is scanned a whole vector at a time. Rows go by their positions in the chunk, and no other
+/// thread touches their bounds.
+/// </summary>
 internal unsafe struct YinyangPass<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -25,10 +30,10 @@ internal unsafe struct YinyangPass<T>
     private readonly ScratchArena arena;
     private readonly int start;
 
-    /// <summary>For a row that has been measured, the reduced distance to its centre.</summary>
+    /// <summary>For a row that has been scanned, the reduced distance to its centre.</summary>
     private readonly T* nearest;
 
-    /// <summary>A column for each group, of the rows that are to be measured against it; and how many those are.</summary>
+    /// <summary>A column for each group, of the rows that it is to be scanned for; and how many those are.</summary>
     private readonly Columns<int> queues;
     private readonly Buffer<int> queued;
 
@@ -38,6 +43,7 @@ internal unsafe struct YinyangPass<T>
     {
         (start, int count, arena, groups) = (chunk.Start, chunk.Length, chunk.Scratch, all.Groups);
         (points, lowerBounds, bounds) = (all.Points.SliceColumns(start, count), all.LowerBounds.SliceColumns(start, count), new(groups.Strips));
+        Debug.Assert(lowerBounds.Stride == groups.Count && groups.Count < 64, "The lower bounds are packed, and a mask covers the groups.");
         rowStates = all.RowStates.Slice(start, count).Pointer;
         recheckThresholds = all.RecheckThresholds.Slice(start, count).Pointer;
         slots = all.Slots.Slice(start, count).Pointer;
@@ -48,8 +54,9 @@ internal unsafe struct YinyangPass<T>
 
     public YinyangOutcome Run(Buffer<int> labels, Buffer<int> movers)
     {
+        Debug.Assert(movers.Length == points.Count, "Every row may move.");
         var candidates = arena.Rent<ulong>(points.Count);
-        var unsure = KeepContested(GlobalFilter(), candidates);
+        var unsure = GroupFilter(GlobalFilter(), candidates);
 
         // A row's own group comes first, since a tight upper bound spares most of the others.
         foreach (int row in unsure)
@@ -58,7 +65,7 @@ internal unsafe struct YinyangPass<T>
             Queue(row, groups.GroupOf(slots[row]));
         }
         ScanQueues();
-        var contested = KeepContested(arena.Copy<int>(unsure), candidates);
+        var contested = GroupFilter(arena.Copy<int>(unsure), candidates);
         for (int at = 0; at < contested.Length; at++)
         {
             foreach (int group in new SetBits(candidates[at] & ~(1UL << groups.GroupOf(slots[contested[at]]))))
@@ -66,7 +73,7 @@ internal unsafe struct YinyangPass<T>
         }
         ScanQueues();
 
-        var doubtful = KeepContested(contested, candidates);
+        var doubtful = GroupFilter(contested, candidates);
         Span<double> values = arena.Rent<double>(points.Rows);
         for (int at = 0; at < doubtful.Length; at++)
             Settle(doubtful[at], candidates[at], values);
@@ -79,6 +86,7 @@ internal unsafe struct YinyangPass<T>
         return outcome with { Moved = moved };
     }
 
+    /// <summary>The rows whose slack may be used up. The others keep their centres.</summary>
     private readonly Buffer<int> GlobalFilter()
     {
         var rows = arena.Rent<int>(points.Count);
@@ -93,10 +101,10 @@ internal unsafe struct YinyangPass<T>
     }
 
     /// <summary>
-    /// Sets the rows' alarms by their leads. Returns, in the same memory, those with a group whose lower bound is not above their upper bound, and
-    /// writes a bit for each such group.
+    /// Returns, in the same memory, the rows with a candidate group: one whose lower bound is not above their upper bound. It writes a bit for
+    /// each candidate, and sets every row's recheck threshold by its slack.
     /// </summary>
-    private readonly Buffer<int> KeepContested(Buffer<int> rows, Buffer<ulong> candidates)
+    private readonly Buffer<int> GroupFilter(Buffer<int> rows, Buffer<ulong> candidates)
     {
         Simd.Run<T, int, GroupFilterKernel>(new(in this, rows, candidates.Slice(0, rows.Length)));
 
@@ -127,6 +135,7 @@ internal unsafe struct YinyangPass<T>
 
     private readonly void Scan(int group, Buffer<int> rows, int count)
     {
+        Debug.Assert(count <= points.Count && distances.Stride == groups.Size, "No row is queued twice, and the distances are packed.");
         rows.Slice(count, 2 * Batch).Span.Fill(rows[count - 1]);
         var strips = groups.Strips;
         (int size, int firstSlot) = (groups.Size, group * groups.Size);
@@ -174,7 +183,7 @@ internal unsafe struct YinyangPass<T>
         SetUpperBound(row, least);
     }
 
-    /// <summary>Decides in double precision among the groups that rounding left in doubt. The row's alarm stays due.</summary>
+    /// <summary>Decides in double precision among the groups that rounding left in doubt. The row is checked again in the next pass.</summary>
     private void Settle(int row, ulong candidates, Span<double> values)
     {
         outcome.Doubts++;
@@ -206,6 +215,7 @@ internal unsafe struct YinyangPass<T>
             where TLanes : struct, ILanes<TLanes, T>
         {
             const int Ahead = 16;
+            Debug.Assert(Ahead * sizeof(int) <= Arena.Overrun, "The list can be read ahead.");
             nint count = pass.groups.Count, last = count - 1 & -TLanes.Count;
             T* drifts = pass.groups.GroupDrifts.Pointer;
             TLanes never = TLanes.Of(T.PositiveInfinity), isGroup = TLanes.OfBits(Tile.Bits((int)(count - last)));
@@ -213,7 +223,7 @@ internal unsafe struct YinyangPass<T>
             ulong* target = candidates;
             for (int* next = rows.Pointer, end = next + rows.Length; next < end; next++)
             {
-                // A request for an address past the list's end is harmless.
+                // Reading past the list's end is allowed by the arena, and asking for any address is harmless.
                 Cache.Prefetch(pass.lowerBounds.Pointer + next[Ahead] * count, 1);
                 nint row = *next, slot = pass.slots[row];
                 T* lowerBounds = pass.lowerBounds.Pointer + row * count, centerDistances = pass.groups.CenterDistances.Pointer + slot * count;
@@ -235,6 +245,7 @@ internal unsafe struct YinyangPass<T>
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static TLanes LowerBound<TLanes>(T* lowerBounds, T* drifts, T* centerDistances, TLanes upperBound)
-            where TLanes : struct, ILanes<TLanes, T> => TLanes.Max(TLanes.Load(lowerBounds) - TLanes.Load(drifts), TLanes.Load(centerDistances) - upperBound);
+            where TLanes : struct, ILanes<TLanes, T> =>
+            TLanes.Max(TLanes.Load(lowerBounds) - TLanes.Load(drifts), TLanes.Load(centerDistances) - upperBound);
     }
 }
