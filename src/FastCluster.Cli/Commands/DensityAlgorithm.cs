@@ -63,6 +63,7 @@ internal abstract class DensityAlgorithm(string name, string description, Cluste
                 details["metric"] = Options.Spelling(outcome.Result.Model.Schema.Metric);
                 details["missing"] = Options.Spelling(missing);
                 details["fill_method"] = Options.Spelling(result.FillMethod);
+                details["index"] = result.Index is { } index ? Options.Spelling(index) : null;
                 details["filled"] = filled;
                 details["plane"] = onPlane;
                 details["plane_equation"] = result.Planes is [var first, ..] ? JsonSummary.Numbers(first) : null;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Threading;
@@ -109,6 +110,8 @@ internal readonly unsafe struct RadixSort
     private static void Pass(Buffer<ulong> from, Buffer<ulong> to, int shift, Buffer<int> ends)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(to.Length, from.Length);
+        Debug.Assert(BitOperations.IsPow2(ends.Length), "A digit is cut out with a mask.");
+        Debug.Assert(from.Pointer != to.Pointer, "Items are written while others are still to be read.");
         ends.Span.Clear();
         int* next = ends.Pointer;
         ulong* target = to.Pointer;

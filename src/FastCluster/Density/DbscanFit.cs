@@ -23,6 +23,8 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     /// <summary>A copy of what the scan saw, if a model is wanted and the result will not show that.</summary>
     private ScannedPoints? Scanned { get; init; }
 
+    private IndexKind Index { get; init; }
+
     /// <summary>What was removed, if a model is wanted.</summary>
     private Surfaces? Surfaces { get; init; }
 
@@ -43,7 +45,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
 
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
-        var (clusters, scanned) = gaps.Pool is { } pool
+        var (clusters, index, scanned) = gaps.Pool is { } pool
             ? ScanPool(scan with { Criterion = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
             : ScanCloud(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
         gaps.Relabel(rows, scheduler);
@@ -56,6 +58,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         }
         return new(input, unit, new(clusters, filledPixels, input.DroppedRows), cloud.Rows, gaps.Method)
         {
+            Index = index,
             Scanned = scanned,
             Surfaces = forModel ? cloud.ToSurfaces() : null,
         };
@@ -83,12 +86,13 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             IsCore = ImmutableCollectionsMarshal.AsImmutableArray(isCore),
             Planes = scanned.Surfaces.Equations(fit.Unit),
             FillMethod = fit.Method,
+            Index = fit.Index,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
             Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
         };
     }
 
-    private static (int Clusters, ScannedPoints? Scanned) ScanCloud(
+    private static (int Clusters, IndexKind Index, ScannedPoints? Scanned) ScanCloud(
         in DbscanScan<T> scan,
         in FitInput<T> input,
         in CloudSteps<T> cloud,
@@ -99,12 +103,12 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     )
     {
         var points = cloud.FindingsFor(rows, scheduler.Scratch);
-        int clusters = scan.Label(cloud.Points, points, scheduler);
+        int clusters = scan.Label(cloud.Points, points, scheduler, out var index);
         cloud.CarryBack(points, rows);
-        return (clusters, forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange) : null);
+        return (clusters, index, forModel ? ScannedPoints.CopyUnlessShown(input, cloud, points, willChange) : null);
     }
 
-    private static (int Clusters, ScannedPoints? Scanned) ScanPool(
+    private static (int Clusters, IndexKind Index, ScannedPoints? Scanned) ScanPool(
         in DbscanScan<T> scan,
         Columns<T> pool,
         RowFindings rows,
@@ -114,10 +118,10 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     {
         Span<int> labels = scheduler.Scratch.Rent<int>(pool.Rows);
         Span<bool> isCore = scheduler.Scratch.Rent<bool>(pool.Rows);
-        int clusters = scan.Label(pool, new(labels, isCore), scheduler);
+        int clusters = scan.Label(pool, new(labels, isCore), scheduler, out var index);
         labels[..rows.Labels.Length].CopyTo(rows.Labels);
         isCore[..rows.IsCore.Length].CopyTo(rows.IsCore);
-        return (clusters, forModel ? new(Dataset<T>.CopyOf(pool), labels.ToArray(), isCore.ToArray()) { AreScaled = true } : null);
+        return (clusters, index, forModel ? new(Dataset<T>.CopyOf(pool), labels.ToArray(), isCore.ToArray()) { AreScaled = true } : null);
     }
 
     private static void Check(Dbscan options, Dataset data)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using FastCluster.Density;
+using FastCluster.Spatial;
 
 namespace FastCluster;
 
@@ -26,4 +27,8 @@ public sealed class DbscanResult : ClusterResult, IDensityResult
 
     /// <summary>The same for every removed plane, in the order that they were found.</summary>
     public ImmutableArray<ImmutableArray<double>> Planes { get; internal init; }
+
+    internal IndexKind? Index { get; init; }
+
+    IndexKind? IDensityResult.Index => Index;
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using FastCluster.Spatial;
 
 namespace FastCluster.Density;
 
@@ -6,6 +7,9 @@ namespace FastCluster.Density;
 internal interface IDensityResult
 {
     FillMethod FillMethod { get; }
+
+    /// <summary>The index that found the neighbours; null if there were too few rows for a search.</summary>
+    IndexKind? Index { get; }
     ImmutableArray<ClusterGeometry> Geometry { get; }
     ImmutableArray<ImmutableArray<double>> Planes { get; }
 }

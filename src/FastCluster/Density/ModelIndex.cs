@@ -33,7 +33,8 @@ internal sealed class ModelIndex<T>
         if (scan.Levels is { } levels)
             return ByMutualReachability(point, scan.Labels, levels, metric);
         double radius = scan.Growth.RadiusAt(point, predicate.Radius);
-        var lowest = new LowestCluster(scan, predicate, radius > predicate.Radius ? new(radius, point.Length, norm: predicate.Norm) : predicate, point);
+        var grown = radius > predicate.Radius ? new(radius, point.Length, norm: predicate.Norm) : predicate;
+        var lowest = new LowestCluster(scan, predicate.Radius, grown, point);
         tree.Search(point, ref lowest);
         return (int)lowest.Number;
     }
@@ -41,8 +42,7 @@ internal sealed class ModelIndex<T>
     /// <summary>The label that an incomplete row's donors vote for.</summary>
     public int Vote(ReadOnlySpan<T> point, int[] labels)
     {
-        var nearest = new NearestSixteen<T>(-1);
-        tree.Search(point, ref nearest, DonorSearch<T>.LeafBudget);
+        var nearest = DonorSearch<T>.Nearest(tree, point);
         Span<int> ballots = stackalloc int[NearestSixteen.Count];
         ballots = ballots[..nearest.CountWithin(predicate.Limit)];
         for (int rank = 0; rank < ballots.Length; rank++)
@@ -89,7 +89,7 @@ internal sealed class ModelIndex<T>
         }
     }
 
-    private ref struct LowestCluster(ScannedPoints scan, RadiusPredicate<T> usual, RadiusPredicate<T> predicate, ReadOnlySpan<T> point) : IPointCollector<T>
+    private ref struct LowestCluster(ScannedPoints scan, double epsilon, RadiusPredicate<T> predicate, ReadOnlySpan<T> point) : IPointCollector<T>
     {
         private readonly ReadOnlySpan<T> point = point;
 
@@ -113,8 +113,8 @@ internal sealed class ModelIndex<T>
         private readonly bool IsNeighbor(Columns<T> points, int other) =>
             predicate.AreNeighbors(points, other, point)
             && (
-                predicate.Radius == usual.Radius
-                || PartialDistance.Exact(points, other, point, predicate.Norm) <= predicate.Norm.Reduce(scan.Growth.RadiusAt(points, other, usual.Radius))
+                predicate.Radius == epsilon
+                || PartialDistance.Exact(points, other, point, predicate.Norm) <= predicate.Norm.Reduce(scan.Growth.RadiusAt(points, other, epsilon))
             );
     }
 }

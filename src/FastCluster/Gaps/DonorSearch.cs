@@ -7,16 +7,19 @@ using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
-/// <summary>Finds the donors of some <see cref="NearestDonors{T}"/>, each pattern of gaps by the index that suits it.</summary>
+/// <summary>
+/// The one search for donors: the sixteen nearest to each query, in the columns that it has. In few columns, each common pattern of gaps
+/// gets an index over just its known columns. The other queries share one over all the columns.
+/// </summary>
 /// <param name="found">The queries, and the room for what is found.</param>
 /// <param name="points">The rows that donors are numbered by.</param>
 /// <param name="donors">Rows with no gap, in ascending order.</param>
 /// <param name="norm">How differences add up.</param>
-internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> points, Buffer<int> donors, Norm norm)
+internal struct DonorSearch<T>(NearestDonors<T> found, Columns<T> points, Buffer<int> donors, Norm norm) : IIndexUser
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Leaves that one search may scan. It is exact up to 16,384 donors, and its cost is bounded beyond that.</summary>
-    public const int LeafBudget = 256;
+    private const int LeafBudget = 256;
 
     /// <summary>With more columns than this, missingness patterns are too many to deserve an index each.</summary>
     private const int MaxPatternColumns = 8;
@@ -24,31 +27,43 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
     /// <summary>An index of more values than this does not stay in the cache, unless queries that follow each other are near each other.</summary>
     private const int CachedValues = 1 << 19;
 
-    /// <summary>From this many columns on, a tree that crosses this share of its leaves is given up for <see cref="LeafScores{T}"/>.</summary>
-    private const int MinWideColumns = 24;
-    private const double MaxCrossed = 0.7;
-
     private readonly NearestDonors<T> found = found;
 
-    public void Run(Scheduler scheduler)
+    /// <summary>The queries that have no index of their own pattern.</summary>
+    private Buffer<int> rest;
+
+    /// <summary>The donors of one query, among the points of a tree but for row <paramref name="excluded"/>.</summary>
+    public static NearestSixteen<T> Nearest(in KdIndex<T> tree, ReadOnlySpan<T> query, int excluded = -1)
     {
-        var arena = scheduler.Scratch;
-        using var scope = arena.Open();
-        var rest = points.Count <= MaxPatternColumns ? SearchCommonPatterns(scheduler) : RowSelection.All(found.Queries.Rows, arena);
-        if (rest.IsEmpty)
-            return;
-        var (tree, columns) = (TreeOf(points, scheduler), RowSelection.All(points.Count, arena));
-        if (norm == Norm.Euclidean && points.Count >= MinWideColumns && TreeTrial.CrossedShare(points, radius: null, scheduler) > MaxCrossed)
-            SearchWide(rest, columns, tree, scheduler);
-        else
-            Search(rest, columns, tree, scheduler);
+        var nearest = new NearestSixteen<T>(excluded);
+        tree.Search(query, ref nearest, LeafBudget);
+        return nearest;
     }
 
-    private KdIndex<T> TreeOf(Columns<T> values, Scheduler scheduler) =>
+    public void Run(Scheduler scheduler, IndexKind? forced)
+    {
+        using var scope = scheduler.Scratch.Open();
+        bool byPattern = points.Count <= MaxPatternColumns && forced is null;
+        rest = byPattern ? SearchCommonPatterns(scheduler) : RowSelection.All(found.Queries.Rows, scheduler.Scratch);
+        if (!rest.IsEmpty)
+            new IndexChoice<T>(SearchKind.NearestWithGaps, points, norm.AsMetric()) { Forced = forced }.Run(ref this, scheduler);
+    }
+
+    public readonly bool TryRun(IndexKind kind, Scheduler scheduler)
+    {
+        var (tree, columns) = (TreeOf(points, scheduler), RowSelection.All(points.Count, scheduler.Scratch));
+        if (kind == IndexKind.Flat)
+            SearchFlat(rest, columns, tree, scheduler);
+        else
+            Search(rest, columns, tree, scheduler);
+        return true;
+    }
+
+    private readonly KdIndex<T> TreeOf(Columns<T> values, Scheduler scheduler) =>
         new KdIndexBuilder<T>(values, KdIndex<T>.PointLeafSize, norm).Build(scheduler.Scratch.Copy<int>(donors), scheduler.Scratch, scheduler);
 
     /// <summary>Gives a pattern an index over just its known columns where that pays for itself. Returns the other queries.</summary>
-    private Buffer<int> SearchCommonPatterns(Scheduler scheduler)
+    private readonly Buffer<int> SearchCommonPatterns(Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         var groups = new PatternGroups(found.Queries.KnownBits(arena), 1 << points.Count, arena);
@@ -76,7 +91,7 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
         return rest.Slice(0, restCount);
     }
 
-    private void SearchPattern(Buffer<int> members, Buffer<int> columns, Buffer<SortedColumn<T>> sorted, Scheduler scheduler)
+    private readonly void SearchPattern(Buffer<int> members, Buffer<int> columns, Buffer<SortedColumn<T>> sorted, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         if (columns.Length == 1)
@@ -92,7 +107,7 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
         Search(members, columns, tree, scheduler);
     }
 
-    private void SearchAlong(int column, Buffer<int> members, in SortedColumn<T> sorted, Scheduler scheduler) =>
+    private readonly void SearchAlong(int column, Buffer<int> members, in SortedColumn<T> sorted, Scheduler scheduler) =>
         scheduler.For(members.Length, 256, (Found: found, Norm: norm, Members: members, Column: column, Sorted: sorted), static (ref job, chunk) =>
         {
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
@@ -104,7 +119,7 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
             }
         });
 
-    private void Search(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
+    private readonly void Search(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
     {
         if ((long)donors.Length * columns.Length > CachedValues)
             OrderByLeaf(members, columns, tree, scheduler);
@@ -115,15 +130,13 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
             {
                 job.Self.Read(query, job.Columns, point);
-                var nearest = new NearestSixteen<T>(job.Self.found.Origins[query]);
-                job.Tree.Search(point, ref nearest, LeafBudget);
-                job.Self.found.Keep(query, nearest);
+                job.Self.found.Keep(query, Nearest(job.Tree, point, job.Self.found.Origins[query]));
             }
         });
     }
 
     /// <summary>The leaves are shared out evenly in stretches, and a query searches all of the stretch that it falls in.</summary>
-    private void SearchWide(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
+    private readonly void SearchFlat(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
     {
         var leafOf = OrderByLeaf(members, columns, tree, scheduler);
         int leaves = tree.Blocks.Count, stretches = Math.Max(1, leaves / LeafBudget);
@@ -138,26 +151,26 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
             var job = (
                 Found: found,
                 Members: members.Slice(start, end - start),
-                Scores: new LeafScores<T>(tree.Blocks, firstLeaf, endLeaf - firstLeaf, scheduler)
+                Index: new FlatIndex<T>(tree.Blocks, firstLeaf, endLeaf - firstLeaf, scheduler)
             );
             scheduler.For(end - start, PanelProducts.Grain, job, static (ref job, chunk) =>
             {
                 var queries = chunk.Scratch.RentPacked<T>(job.Found.Queries.Count, chunk.Length);
                 for (int at = 0; at < queries.Count; at++)
                     job.Found.Queries.ReadRow(job.Members[chunk.Start + at], queries[at]);
-                var floors = job.Scores.LowerBoundsOf(queries, chunk.Scratch);
+                var lowerBounds = job.Index.LowerBoundsOf(queries, chunk.Scratch);
                 for (int at = 0; at < queries.Count; at++)
                 {
                     var nearest = new NearestSixteen<T>(job.Found.Origins[job.Members[chunk.Start + at]]);
-                    job.Scores.Search(queries[at], floors[at], ref nearest);
+                    job.Index.Search(queries[at], lowerBounds[at], ref nearest);
                     job.Found.Keep(job.Members[chunk.Start + at], nearest);
                 }
             });
         }
     }
 
-    /// <summary>Returns the leaf that each then falls in.</summary>
-    private Buffer<int> OrderByLeaf(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
+    /// <summary>Sorts the queries by the leaf that each falls in, and returns those leaves.</summary>
+    private readonly Buffer<int> OrderByLeaf(Buffer<int> members, Buffer<int> columns, in KdIndex<T> tree, Scheduler scheduler)
     {
         var leaves = scheduler.Scratch.Rent<int>(members.Length);
         using var scope = scheduler.Scratch.Open();
@@ -177,13 +190,13 @@ internal readonly struct DonorSearch<T>(NearestDonors<T> found, Columns<T> point
         return leaves;
     }
 
-    private void Read(int query, ReadOnlySpan<int> columns, Span<T> point)
+    private readonly void Read(int query, ReadOnlySpan<int> columns, Span<T> point)
     {
         for (int at = 0; at < point.Length; at++)
             point[at] = found.Queries[query, columns[at]];
     }
 
-    private Columns<T> Project(Buffer<int> columns, Arena arena)
+    private readonly Columns<T> Project(Buffer<int> columns, Arena arena)
     {
         if (columns[columns.Length - 1] - columns[0] == columns.Length - 1)
             return points.SliceColumns(columns[0], columns.Length);

@@ -25,14 +25,23 @@ internal readonly struct NearestDonors<T>
     /// <param name="donors">Rows with no gap, in ascending order.</param>
     /// <param name="donorMetric">How they are compared.</param>
     /// <param name="scheduler">Threads and memory.</param>
-    public NearestDonors(Columns<T> queries, Buffer<int> origins, Columns<T> points, Buffer<int> donors, DonorMetric donorMetric, Scheduler scheduler)
+    /// <param name="forced">An index to use whatever its speed. It is for tests.</param>
+    public NearestDonors(
+        Columns<T> queries,
+        Buffer<int> origins,
+        Columns<T> points,
+        Buffer<int> donors,
+        DonorMetric donorMetric,
+        Scheduler scheduler,
+        IndexKind? forced = null
+    )
     {
         var arena = scheduler.Scratch;
         (Queries, Origins, this.donorMetric) = (queries, origins, donorMetric);
         found = arena.RentPacked<int>(NearestSixteen.Count, queries.Rows);
         odds = arena.RentPacked<byte>(NearestSixteen.Count, queries.Rows);
         counts = arena.Rent<(byte, byte, byte)>(queries.Rows);
-        new DonorSearch<T>(this, points, donors, donorMetric.Norm).Run(scheduler);
+        new DonorSearch<T>(this, points, donors, donorMetric.Norm).Run(scheduler, forced);
     }
 
     public Columns<T> Queries { get; }

@@ -24,6 +24,10 @@ internal static class MetricSpace
             _ => Kernels.Norm.Euclidean,
         };
 
+    /// <summary>The metric that is this norm and nothing more.</summary>
+    public static Metric AsMetric(this Norm norm) =>
+        norm == Kernels.Norm.Manhattan ? Metric.Manhattan : norm == Kernels.Norm.Chebyshev ? Metric.Chebyshev : Metric.Euclidean;
+
     public static bool IsAngular(this Metric metric) => metric == Metric.Cosine || metric.IsGeographic();
 
     public static bool IsGeographic(this Metric metric) => metric is Metric.Haversine or Metric.HaversineRadians;

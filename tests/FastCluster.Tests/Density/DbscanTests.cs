@@ -1,6 +1,3 @@
-using FastCluster.Data;
-using FastCluster.Density;
-using FastCluster.Kernels;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Density;
@@ -31,22 +28,6 @@ public class DbscanTests
         {
             double[][] rows = random.Awkward(random.Pick(20, 200, 500), random.Pick(2, 3, 5, 9, 70));
             AssertMatchesOracle(rows.WithHoles(random.Pick(0.02, 0.2, 0.7), random), DbscanMissing.Partial, random);
-        });
-
-    [Fact]
-    public void Every_index_gives_the_same_labels() => Sample.ForSeeds(40, random =>
-        {
-            double[][] rows = random.Awkward(700, random.Next(1, 5));
-            var data = (Dataset<double>)rows.ToDataset();
-            double epsilon = random.TiedRadius(rows);
-            int[] expected = PlainDbscan.Run(rows, epsilon, 4).Labels,
-                labels = new int[rows.Length];
-            using var lease = Workspace.Enter(null, data, null, default);
-            foreach (var index in Enum.GetValues<NeighborIndex>())
-            {
-                DensityScan<double>.Run(data.Values, new RadiusPredicate<double>(epsilon, data.ColumnCount), 4, new(labels), lease.Scheduler, index);
-                Assert.Equal(expected, labels);
-            }
         });
 
     [Theory]

@@ -1,33 +1,33 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Density;
-using FastCluster.Kernels;
 using FastCluster.Spatial;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Density;
 
-/// <summary>DBSCAN by one sweep of the pairs, over large leaves or the wide index.</summary>
+/// <summary>DBSCAN by one self-join, over large leaves or the wide index.</summary>
 [Trait("Category", "Vector")]
 public class SelfJoinTests
 {
-    private static (int[] Labels, bool[] IsCore) Scan<T>(Dataset data, double epsilon, int minPoints, NeighborIndex index, int threads)
+    private static (int[] Labels, bool[] IsCore) Scan<T>(Dataset data, double epsilon, int minPoints, IndexKind index, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var workspace = new Workspace(threads);
         using var lease = Workspace.Enter(workspace, data, null, default);
-        var (labels, isCore, reach) = (new int[data.RowCount], new bool[data.RowCount], new RadiusPredicate<T>(epsilon, data.ColumnCount));
-        DensityScan<T>.Run(((Dataset<T>)data).Values, reach, new(minPoints, data.Weights), new(labels, isCore), lease.Scheduler, index);
+        var (labels, isCore) = (new int[data.RowCount], new bool[data.RowCount]);
+        var scan = new DbscanScan<T>(Metric.Euclidean, epsilon, new(minPoints, data.Weights), ComparesGaps: false) { Forced = index };
+        scan.Label(((Dataset<T>)data).Values, new(labels, isCore), lease.Scheduler);
         return (labels, isCore);
     }
 
     [Theory]
-    [InlineData(nameof(NeighborIndex.Leaves), 4, 20)]
-    [InlineData(nameof(NeighborIndex.Wide), 8, 140)]
+    [InlineData(nameof(IndexKind.TreeJoin), 4, 20)]
+    [InlineData(nameof(IndexKind.Wide), 8, 140)]
     public void Labels_equal_brute_force_with_pairs_within_rounding_of_eps(string index, int fewestColumns, int mostColumns) =>
         Sample.ForSeeds(40, random =>
         {
-            (int count, int columns, bool single) = (random.Pick(70, 600, 1100), random.Next(fewestColumns, mostColumns), random.Next(2) == 0);
+            (int count, int columns, bool single) = (random.Pick(150, 600, 1100), random.Next(fewestColumns, mostColumns), random.Next(2) == 0);
             double epsilon = random.Pick(0.01, 0.5, 1.5, 3);
             double[][] rows = random.Next(3) == 0 ? random.Awkward(count, columns) : random.Topics(count, columns, epsilon);
             rows = (single ? rows.AsSingles() : rows).WithHoles(random.Pick(0, 0, 0.001), random);
@@ -45,8 +45,8 @@ public class SelfJoinTests
             );
             var data = weights is null ? rows.ToDataset(single) : rows.ToDataset(single).WithWeights(weights);
             var (labels, isCore) = single
-                ? Scan<float>(data, epsilon, minPoints, Enum.Parse<NeighborIndex>(index), threads)
-                : Scan<double>(data, epsilon, minPoints, Enum.Parse<NeighborIndex>(index), threads);
+                ? Scan<float>(data, epsilon, minPoints, Enum.Parse<IndexKind>(index), threads)
+                : Scan<double>(data, epsilon, minPoints, Enum.Parse<IndexKind>(index), threads);
             Assert.Equal(expected.IsCore, isCore);
             Assert.Equal(expected.Labels, labels);
         });
@@ -68,7 +68,7 @@ public class SelfJoinTests
         });
 
     [Fact]
-    public void No_floor_of_the_wide_index_is_above_a_true_distance_and_they_rule_out_most_pairs()
+    public void No_lower_bound_of_the_wide_index_is_above_a_true_distance_and_they_rule_out_most_pairs()
     {
         var random = new Random(3);
         double[][] blobs = random.Blobs(1500, 96, 12, spread: 4), rows = Sample.Rows(1500, 96, (row, column) => blobs[row][column] / (column + 1));

@@ -48,9 +48,10 @@ public class NearestSixteenTests
         });
 
     [Theory]
-    [InlineData(3, 5000)]
-    [InlineData(40, 1500)]
-    public void Slabs_and_leaf_scores_find_the_nearest_donors_of_rows_with_gaps(int columns, int count) => Sample.ForSeeds(4, random =>
+    [InlineData(3, 5000, null)]
+    [InlineData(40, 1500, nameof(IndexKind.Flat))]
+    [InlineData(40, 1500, nameof(IndexKind.Tree))]
+    public void Each_index_finds_the_nearest_donors_of_rows_with_gaps(int columns, int count, string? index) => Sample.ForSeeds(4, random =>
         {
             double[][] donors = (
                 columns == 3 ? random.Awkward(count, columns) : random.Blobs(count, columns, 1).Map(value => value + 100)
@@ -60,12 +61,18 @@ public class NearestSixteenTests
             using var lease = Workspace.Enter(null, points, null, default);
             var arena = lease.Scheduler.Scratch;
             var found = new NearestDonors<float>(
-                asked.Values, arena.Rent(queries.Length, -1), points.Values, RowSelection.All(count, arena), new(Norm.Euclidean, 1), lease.Scheduler
+                asked.Values,
+                arena.Rent(queries.Length, -1),
+                points.Values,
+                RowSelection.All(count, arena),
+                new(Norm.Euclidean, 1),
+                lease.Scheduler,
+                index is null ? null : Enum.Parse<IndexKind>(index)
             );
             for (int query = 0; query < queries.Length; query += 7)
             {
-                double[] measures = [.. donors.Select(donor => Sample.SquaredDistance(donor, queries[query]))];
-                Assert.Equal(measures.Order().Take(NearestSixteen.Count), found.Of(query).ToArray().Select(donor => measures[donor]), (left, right) =>
+                double[] distances = [.. donors.Select(donor => Sample.SquaredDistance(donor, queries[query]))];
+                Assert.Equal(distances.Order().Take(NearestSixteen.Count), found.Of(query).ToArray().Select(donor => distances[donor]), (left, right) =>
                     Math.Abs(left - right) <= 1e-5 * left
                 );
             }

@@ -123,14 +123,15 @@ internal readonly ref struct ClusterLabels<T, TIndex>
             labels[rows[point]] = (int)numbers[point];
     }
 
-    /// <summary>Lowers the numbers of the block's fringe to those of their core neighbours in <paramref name="other"/>.</summary>
+    /// <summary>Lowers the numbers of the block's border candidates to those of their core neighbours in <paramref name="other"/>.</summary>
     private void AssignBorders(int block, int other, ref TileMasks numbers)
     {
         Unsafe.SkipInit(out TileMasks found);
         ref readonly var blocks = ref groups.Blocks;
         var theirs = groups.OfBlock[other];
         int start = blocks.Starts[block];
-        uint queries = theirs.Cores == 0 ? 0 : Tile.NearBox(blocks.Points, start, blocks.Boxes[other], groups.Predicate) & groups.OfBlock[block].BorderCandidates;
+        uint candidates = groups.OfBlock[block].BorderCandidates;
+        uint queries = theirs.Cores == 0 ? 0 : Tile.NearBox(blocks.Points, start, blocks.Boxes[other], groups.Predicate) & candidates;
         if (queries != 0 && theirs.Representative >= 0)
         {
             uint offered = (uint)NumberOf(theirs.Representative);

@@ -17,7 +17,7 @@ internal readonly record struct BlockCores(ushort Cores, ushort BorderCandidates
 
 /// <summary>
 /// The first phase of DBSCAN: which points are core, and how those of a block are connected among themselves. Each such
-/// group enters the union-find as one set, so later phases join groups and not points.
+/// group enters the union-find as one set, so later phases merge groups and not points. A thread writes only for its own blocks.
 /// </summary>
 internal readonly ref struct CoreGroups<T, TIndex>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -172,7 +172,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
         return -1;
     }
 
-    /// <summary>The neighbours that each point of a tile has met so far.</summary>
+    /// <summary>The neighbours that each point of a tile has found so far.</summary>
     private struct Tally
     {
         public TileMasks Counts;

@@ -6,12 +6,12 @@ using FastCluster.Threading;
 
 namespace FastCluster.Density;
 
-/// <summary>The second phase of DBSCAN: joins groups of core points that are neighbours across blocks.</summary>
+/// <summary>The second phase of DBSCAN: merges groups of core points that are neighbours across blocks.</summary>
 internal static class CoreLinks<T, TIndex>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TIndex : struct, IBlockIndex<T>
 {
-    /// <summary>Each block looks only at those before it. They are mostly joined already, so one contact settles them all.</summary>
+    /// <summary>Each block looks only at those before it. They are mostly merged already, so one contact settles them all.</summary>
     public static void Merge(in CoreGroups<T, TIndex> groups, Chunk chunk)
     {
         ref readonly var blocks = ref groups.Blocks;
@@ -26,7 +26,8 @@ internal static class CoreLinks<T, TIndex>
             foreach (int other in search.Found.Slice(0, near))
             {
                 var theirs = groups.OfBlock[other];
-                if (theirs.Cores == 0 || (own.Representative | theirs.Representative) >= 0 && groups.Sets.AreInOneSet(ref root, theirs.Representative))
+                bool areSingleGroups = (own.Representative | theirs.Representative) >= 0;
+                if (theirs.Cores == 0 || areSingleGroups && groups.Sets.AreInOneSet(ref root, theirs.Representative))
                     continue;
                 if (blocks.SizeOf(other) <= Tile.Size)
                     MergeWithTile(groups, block, other);
@@ -40,7 +41,8 @@ internal static class CoreLinks<T, TIndex>
             foreach (int other in search.Found.Slice(0, deferred))
             {
                 var theirs = groups.OfBlock[other];
-                if (!groups.Sets.AreInOneSet(ref root, theirs.Representative) && BichromaticPair<T>.Exists(blocks, block, other, groups.Predicate, chunk.Scratch))
+                bool areApart = !groups.Sets.AreInOneSet(ref root, theirs.Representative);
+                if (areApart && BichromaticPair<T>.Exists(blocks, block, other, groups.Predicate, chunk.Scratch))
                     groups.Sets.Union(own.Representative, theirs.Representative);
             }
         }
@@ -54,7 +56,7 @@ internal static class CoreLinks<T, TIndex>
         return Tile.Neighbors(blocks.Points, blocks.Starts[first], all, blocks.Starts[second], all, groups.Predicate, ref found) != 0;
     }
 
-    /// <summary>Joins the groups of any block to those of <paramref name="target"/>, which is one tile.</summary>
+    /// <summary>Merges the groups of any block with those of <paramref name="target"/>, which is one tile.</summary>
     private static void MergeWithTile(in CoreGroups<T, TIndex> groups, int block, int target)
     {
         Unsafe.SkipInit(out TileMasks found);
@@ -64,7 +66,8 @@ internal static class CoreLinks<T, TIndex>
         for (int tile = blocks.Starts[block], end = blocks.Starts[block + 1]; targets != 0 && tile < end; tile += Tile.Size)
         {
             uint queries = Tile.NearBox(blocks.Points, tile, blocks.Boxes[target], groups.Predicate) & own.Cores & Tile.Bits(end - tile);
-            uint touched = queries == 0 ? 0 : Tile.Neighbors(blocks.Points, tile, queries, blocks.Starts[target], targets, groups.Predicate, ref found);
+            uint touched =
+                queries == 0 ? 0 : Tile.Neighbors(blocks.Points, tile, queries, blocks.Starts[target], targets, groups.Predicate, ref found);
             if (touched == 0)
                 continue;
             if (own.Representative >= 0)
@@ -84,7 +87,7 @@ internal static class CoreLinks<T, TIndex>
     }
 
     /// <summary>
-    /// Joins <paramref name="element"/> to every group of <paramref name="target"/> that has a touched point, and returns their bits.
+    /// Merges <paramref name="element"/> with every group of <paramref name="target"/> that has a touched point, and returns their bits.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint MergeGroups(in CoreGroups<T, TIndex> groups, int element, int target, uint touched)

@@ -10,40 +10,52 @@ namespace FastCluster.Density;
 
 internal enum JoinPass
 {
-    /// <summary>To count neighbours, and join the points that are core already.</summary>
+    /// <summary>To count neighbours, and merge the points that are core already.</summary>
     Count,
+
+    /// <summary>To merge the points that became core after their pair was visited.</summary>
     Merge,
 
     /// <summary>To give each border point the lowest number among its core neighbours.</summary>
     AssignBorders,
 }
 
-/// <summary>What a <see cref="SelfJoinDbscan"/> learns as neighbours meet. Each thread has a copy, and the copies share their memory.</summary>
+/// <summary>The state of a <see cref="SelfJoinDbscan"/>, and what each pass does with a pair of neighbours.</summary>
+/// <remarks>
+/// Each thread has a copy, and the copies share their arrays with no lock. Within a pass, shared state moves one way only: points become
+/// core, sets merge, flags are set and numbers fall. So a stale read can make a thread keep or test a pair needlessly, but never skip one
+/// that matters. Sums, slots and numbers change atomically. Two threads may race on a flag, but both write true.
+/// </remarks>
 internal ref struct DbscanVisitor : IPairVisitor
 {
-    /// <summary>The most pairs that a point has room for.</summary>
-    private const int Room = 24;
+    /// <summary>The most pairs that a point has room to keep.</summary>
+    private const int MaxKept = 24;
+
+    /// <summary>Within one block, the merged points are noted again after this many.</summary>
+    private const int NoteMergedEvery = 4;
 
     private const uint Noise = uint.MaxValue;
 
     private readonly BlockOrder order;
     private readonly CoreCriterion criterion;
     private readonly UnionFind sets;
+
+    /// <summary>For each point: the weight of its neighbours so far, whether that makes it core, and at the end its cluster's number.</summary>
     private readonly Buffer<double> sums;
     private readonly Buffer<bool> isCore;
     private readonly Buffer<uint> numbers;
 
-    /// <summary>A column for each point, of those that it met before both were core; and how many it was offered.</summary>
+    /// <summary>A column for each point, of the neighbours that were found before both were core; and how many it was offered.</summary>
     private readonly Columns<int> kept;
     private readonly Buffer<int> offered;
 
-    /// <summary>Whether a point had a pair that neither end could keep.</summary>
+    /// <summary>Whether a point had a pair that neither end had room to keep.</summary>
     private readonly Buffer<bool> lostPair;
 
-    /// <summary>For each block, a point that all of it is known to be joined to, or −1.</summary>
+    /// <summary>For each block, a point that all of it is known to be merged with, or −1.</summary>
     private readonly Buffer<int> representatives;
 
-    /// <summary>Of the begun block: the points that take part, one of its core points or −1, and those that are joined to that.</summary>
+    /// <summary>Of the current block: one of its core points or −1, the points that take part, and those that are merged with that one.</summary>
     private int block, representative;
     private ulong active, merged;
 
@@ -52,7 +64,7 @@ internal ref struct DbscanVisitor : IPairVisitor
         (this.order, this.criterion, Count) = (order, criterion, order.Rows.Length);
         sets = new(RowSelection.All(Count, arena), order.Rows);
         (sums, isCore, numbers) = (arena.Rent<double>(Count), arena.Rent<bool>(Count), arena.Rent(Count, Noise));
-        kept = arena.RentPacked<int>(Math.Min(criterion.MinPoints, Room), Count);
+        kept = arena.RentPacked<int>(Math.Min(criterion.MinPoints, MaxKept), Count);
         (offered, lostPair, representatives) = (arena.Rent(Count, 0), arena.Rent(Count, false), arena.Rent(order.Count, -1));
         for (int point = 0; point < Count; point++)
             isCore[point] = (sums[point] = WeightOf(point)) >= criterion.SafeWeight;
@@ -88,14 +100,14 @@ internal ref struct DbscanVisitor : IPairVisitor
         return clusters;
     }
 
-    public readonly void MeetKeptPairs(Chunk chunk)
+    public readonly void VisitKeptPairs(Chunk chunk)
     {
         for (int point = chunk.Start; point < chunk.End; point++)
         {
             foreach (int other in kept[point][..Math.Min(offered[point], kept.Rows)])
             {
                 if (Wants(point, other))
-                    Meet(point, other);
+                    Take(point, other);
             }
         }
     }
@@ -107,7 +119,7 @@ internal ref struct DbscanVisitor : IPairVisitor
     {
         (this.block, representative, merged, active) = (block, -1, 0, TakingPart(block));
         if (active != 0)
-            Review();
+            NoteMerged();
         return active != 0;
     }
 
@@ -125,9 +137,37 @@ internal ref struct DbscanVisitor : IPairVisitor
         return wanted;
     }
 
-    public readonly ulong Narrow(ulong own, int point) => own & ((own & merged) != 0 && IsMerged(point) ? active & ~merged : active);
+    public void Visit<TIndex>(ref TIndex index, int other, ulong touched, Buffer<ulong> near)
+        where TIndex : struct, IJoinIndex
+    {
+        (int start, int otherStart, bool foundAny) = (order.Starts[block], order.Starts[other], false);
+        foreach (int at in new SetBits(touched))
+        {
+            int point = otherStart + at;
+            for (ulong left = Unmerged(other == block ? near[at] & (1UL << at) - 1 : near[at], point); left != 0;)
+            {
+                // Last first, so that a point is core by the time that it comes to the block's representative, which is an early one.
+                int own = start + BitOperations.Log2(left);
+                left ^= 1UL << own - start;
+                if (!Wants(own, point) || !index.AreNeighbors(own, point))
+                    continue;
+                Take(own, point);
+                (left, foundAny) = (Unmerged(left, point), true);
+            }
 
-    public readonly bool Wants(int first, int second) =>
+            // A block's own points mostly merge long before its last pair.
+            if (foundAny && other == block && at % NoteMergedEvery == 0)
+                NoteMerged();
+        }
+        if (foundAny)
+            NoteMerged();
+    }
+
+    /// <summary>Those of some points of the current block that take part, and are not known to be in the set of another point.</summary>
+    private readonly ulong Unmerged(ulong own, int point) => own & ((own & merged) != 0 && IsMerged(point) ? active & ~merged : active);
+
+    /// <summary>Whether it would change anything if these two were neighbours.</summary>
+    private readonly bool Wants(int first, int second) =>
         Pass switch
         {
             JoinPass.Count => !IsCore(first) || !IsCore(second) || sets.Find(first) != sets.Find(second),
@@ -136,7 +176,8 @@ internal ref struct DbscanVisitor : IPairVisitor
                 && (Claims is not null || isCore[first] == numbers[first] < numbers[second]),
         };
 
-    public readonly void Meet(int first, int second)
+    /// <summary>Takes a pair of neighbours.</summary>
+    private readonly void Take(int first, int second)
     {
         if (Pass == JoinPass.AssignBorders)
         {
@@ -153,8 +194,8 @@ internal ref struct DbscanVisitor : IPairVisitor
             lostPair[first] = lostPair[second] = true;
     }
 
-    /// <summary>Notes which of the block's points are now joined to its representative. Only core points are ever joined.</summary>
-    public void Review()
+    /// <summary>Notes which of the current block's points are now merged with its representative. Only core points are ever merged.</summary>
+    private void NoteMerged()
     {
         int start = order.Starts[block];
         ulong cores = CoresOf(block);
@@ -195,9 +236,9 @@ internal ref struct DbscanVisitor : IPairVisitor
 
     private readonly bool TryKeep(int point, int neighbor)
     {
-        int place = Volatile.Read(ref offered[point]) < kept.Rows ? Interlocked.Increment(ref offered[point]) - 1 : kept.Rows;
-        if (place < kept.Rows)
-            kept[place, point] = neighbor;
-        return place < kept.Rows;
+        int slot = Volatile.Read(ref offered[point]) < kept.Rows ? Interlocked.Increment(ref offered[point]) - 1 : kept.Rows;
+        if (slot < kept.Rows)
+            kept[slot, point] = neighbor;
+        return slot < kept.Rows;
     }
 }

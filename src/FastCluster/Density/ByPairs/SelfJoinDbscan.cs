@@ -5,8 +5,9 @@ using FastCluster.Threading;
 namespace FastCluster.Density;
 
 /// <summary>
-/// Exact DBSCAN in one sweep of the pairs of neighbours. Two core points are joined when they meet. A pair that meets sooner is kept by a
-/// point that is not yet core, and such a point has met only a few.
+/// Exact DBSCAN in one self-join. Each pair of neighbours adds to both points' counts, and merges them if both are core by then. If not,
+/// the one that is not yet core keeps the pair, for merging or assigning borders once all counts are known. That takes little room, since
+/// a point that is not yet core has fewer than min-points neighbours so far.
 /// </summary>
 internal static class SelfJoinDbscan
 {
@@ -37,11 +38,11 @@ internal static class SelfJoinDbscan
         return clusters;
     }
 
-    /// <summary>Weights, or a large quorum, can leave a point more pairs than it has room for. Only such points are swept again.</summary>
+    /// <summary>Visits the kept pairs. Weights, or a large min-points, can leave a point short of room; such points' pairs are found again.</summary>
     private static void Complete<TIndex>(in DbscanVisitor visitor, in TIndex index, Scheduler scheduler)
         where TIndex : struct, IJoinIndex
     {
-        scheduler.For(visitor.Count, Grain, visitor, static (ref visitor, chunk) => visitor.MeetKeptPairs(chunk));
+        scheduler.For(visitor.Count, Grain, visitor, static (ref visitor, chunk) => visitor.VisitKeptPairs(chunk));
         SelfJoin.Run(index, visitor, scheduler);
     }
 }

@@ -72,6 +72,7 @@ internal readonly ref struct HdbscanFit<T>
             Exits = figures.Exits(),
             Planes = scanned.Surfaces.Equations(fit.Unit),
             FillMethod = fit.Gaps.Method,
+            Index = fit.Hierarchy.Graph.Index,
             Confidence = ImmutableCollectionsMarshal.AsImmutableArray(confidence),
             Warnings = [.. DensityWarnings.Of(input, options.Metric, scheduler)],
         };

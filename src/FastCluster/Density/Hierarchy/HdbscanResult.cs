@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using FastCluster.Data;
 using FastCluster.Density;
+using FastCluster.Spatial;
 
 namespace FastCluster;
 
@@ -51,6 +52,10 @@ public sealed class HdbscanResult : ClusterResult, IDensityResult
 
     /// <inheritdoc cref="DbscanResult.Planes"/>
     public ImmutableArray<ImmutableArray<double>> Planes { get; internal init; }
+
+    internal IndexKind? Index { get; init; }
+
+    IndexKind? IDensityResult.Index => Index;
 
     /// <summary>
     /// The labels of DBSCAN* at any eps, without fitting again. They are <see cref="Dbscan"/>'s with the same min-points, but that border

@@ -87,7 +87,8 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
         using var scope = scheduler.Scratch.Open();
         var labels = scheduler.Scratch.Rent<int>(filled.Rows);
         var isCore = scheduler.Scratch.Rent<bool>(filled.Rows);
-        var firstCores = scheduler.Scratch.Rent(DensityScan<T>.Run(filled, predicate, minPoints, new(labels, isCore), scheduler), -1);
+        var scan = new DbscanScan<T>(Metric.Euclidean, predicate.Radius, minPoints, ComparesGaps: false);
+        var firstCores = scheduler.Scratch.Rent(scan.Label(filled, new(labels, isCore), scheduler), -1);
         foreach (int row in RowSelection.Complete(filled, scheduler))
         {
             scheduler.Checkpoint(row, filled.Rows);

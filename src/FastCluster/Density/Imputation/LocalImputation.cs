@@ -75,7 +75,8 @@ internal readonly struct LocalImputation<T, TImputer>
     /// <summary>Fills the rows in order, each visible to the next, as the paper does.</summary>
     private void InRowOrder(Scheduler scheduler)
     {
-        var donors = new GrowingDonors<T>(filled, new(scan.Epsilon, filled.Count), TImputer.UsesClusters ? scan.Criterion.MinPoints : null, scheduler);
+        int? minPoints = TImputer.UsesClusters ? scan.Criterion.MinPoints : null;
+        var donors = new GrowingDonors<T>(filled, new(scan.Epsilon, filled.Count), minPoints, scheduler);
         var neighbors = NewNeighborhood(filled.Rows, scheduler.Scratch);
         scheduler.BeginPhase("Imputing");
         for (int row = 0; row < filled.Rows; row++)

@@ -5,7 +5,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>No index at all: tiles in row order, each near every other. For data that no tree can cut.</summary>
+/// <summary>No index at all: tiles in row order, each near every other. For few rows, or where no box would prune anything.</summary>
 internal readonly struct AllPairs<T> : IBlockIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

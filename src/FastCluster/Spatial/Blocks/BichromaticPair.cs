@@ -8,8 +8,9 @@ using FastCluster.Threading;
 namespace FastCluster.Spatial;
 
 /// <summary>
-/// Whether any point of one large set is a neighbour of any point of another. Trying every pair would take quadratic time on
-/// two dense surfaces just out of reach, so the larger set is halved until the boxes part or the sets are small.
+/// The bichromatic closest pair test (Gan and Tao 2015): whether any point of one large set is a neighbour of any point of another. Trying
+/// every pair would take quadratic time on two dense surfaces just over the radius apart, so the larger set is halved until the boxes part or
+/// the sets are small.
 /// </summary>
 internal readonly struct BichromaticPair<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -20,7 +21,8 @@ internal readonly struct BichromaticPair<T>
     private readonly RadiusPredicate<T> predicate;
     private readonly ScratchArena arena;
 
-    private BichromaticPair(Columns<T> points, RadiusPredicate<T> predicate, ScratchArena arena) => (this.points, this.predicate, this.arena) = (points, predicate, arena);
+    private BichromaticPair(Columns<T> points, RadiusPredicate<T> predicate, ScratchArena arena) =>
+        (this.points, this.predicate, this.arena) = (points, predicate, arena);
 
     public static bool Exists(in Blocks<T> blocks, int first, int second, in RadiusPredicate<T> predicate, ScratchArena arena)
     {
@@ -55,7 +57,8 @@ internal readonly struct BichromaticPair<T>
         if ((long)first.Length * second.Length <= SmallPairs || second.Length <= Tile.Size)
             return AnyPair(pair);
 
-        if (!predicate.IsPartial && points.Count <= SeparatingPlane.MaxColumns && SeparatingPlane.Exists(pair.PointsOf(0), pair.PointsOf(1), predicate, arena))
+        bool triesPlane = !predicate.IsPartial && points.Count <= SeparatingPlane.MaxColumns;
+        if (triesPlane && SeparatingPlane.Exists(pair.PointsOf(0), pair.PointsOf(1), predicate, arena))
             return false;
         var halves = new BichromaticPair<T>(pair.Points, predicate, arena);
         Buffer<int> large = NearBox(pair, 0, 1, predicate, arena),

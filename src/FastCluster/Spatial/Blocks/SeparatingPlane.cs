@@ -13,7 +13,7 @@ internal static class SeparatingPlane
 
     private const int SampleSize = 24;
 
-    /// <summary>Whether two sets of complete points are certainly out of each other's reach.</summary>
+    /// <summary>Whether two sets of complete points are certainly more than the radius apart.</summary>
     public static bool Exists<T>(Columns<T> first, Columns<T> second, in RadiusPredicate<T> predicate, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

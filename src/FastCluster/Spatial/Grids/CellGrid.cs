@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -14,25 +15,25 @@ internal static class CellGrid
     /// <summary>The grid columns around one.</summary>
     public const int MaxGridColumns = 8;
 
-    /// <summary>Entries of <see cref="long.MaxValue"/> after the last block's steps, so that a search needs no end test.</summary>
+    /// <summary>Entries of <see cref="long.MaxValue"/> after the last block's cells, so that a search needs no end test.</summary>
     public const int Sentinels = 8;
 
-    /// <summary>The most steps that can lie between two neighbours.</summary>
+    /// <summary>The most that two neighbours' cell indexes can differ by.</summary>
     public const int Window = 2;
 
-    /// <summary>How much wider than half the radius a cell is, so that rounding cannot put a neighbour outside the window.</summary>
+    /// <summary>How much longer than half the radius a cell is, so that rounding cannot put a neighbour outside the window.</summary>
     public const double SideFactor = 1 + 1e-6;
 }
 
 /// <summary>Rows in the order of <see cref="CellKeys{T}"/>, cut into blocks, none of which spans two grid columns.</summary>
 /// <param name="Rows">The rows.</param>
-/// <param name="Starts">Each block's first place among them, then their number.</param>
+/// <param name="Starts">Each block's first position among them, then their number.</param>
 /// <param name="GridColumnOffsets">
-/// What to add to a step to move to each grid column around it: the nearest first, and an earlier and a later one in turn.
+/// What to add to a cell's number to move to each grid column around it: the nearest first, and an earlier and a later one in turn.
 /// </param>
 internal readonly record struct CellOrder(Buffer<int> Rows, Buffer<int> Starts, Buffer<long> GridColumnOffsets)
 {
-    /// <summary>The grid column and, in the lowest <see cref="CellIndexBits"/>, the step of each block's first point.</summary>
+    /// <summary>The cell of each block's first point: its grid column and, in the lowest <see cref="CellIndexBits"/>, its cell index.</summary>
     public Buffer<long> FirstCells { get; init; }
 
     /// <summary>The same of its last point.</summary>
@@ -40,7 +41,7 @@ internal readonly record struct CellOrder(Buffer<int> Rows, Buffer<int> Starts, 
 
     public int CellIndexBits { get; init; }
 
-    /// <summary>The step of the last cell along a grid column. That of the first is <see cref="CellGrid.Window"/>.</summary>
+    /// <summary>The index of the last cell in a grid column. That of the first is <see cref="CellGrid.Window"/>.</summary>
     public long LastCellIndex { get; init; }
 }
 
@@ -55,15 +56,16 @@ internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order
 
     public Blocks<T> Blocks => blocks;
 
-    /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
-    public static bool TryBuild(Columns<T> source, in RadiusPredicate<T> predicate, CoreCriterion criterion, Scheduler scheduler, out CellGrid<T> grid)
+    /// <summary>Indexes the complete rows. Fails, leaving the caller to free the scratch memory, if they are too sparse for a grid.</summary>
+    public static bool TryBuild(
+        Columns<T> source, in RadiusPredicate<T> predicate, CoreCriterion criterion, Scheduler scheduler, out CellGrid<T> grid
+    )
     {
         grid = default;
         var shape = new GridShape(predicate.Radius, SplitsCells: predicate.Norm == Norm.Manhattan && source.Count > 1);
 
         // Where the square of the radius underflows, points far beyond the radius count as neighbours.
-        bool suits = !predicate.IsPartial && predicate.IsLimitInRange;
-        if (!suits || !CellGridBuilder<T>.TryBuild(source, shape, criterion, scheduler, out var order))
+        if (!predicate.IsLimitInRange || !CellGridBuilder<T>.TryBuild(source, shape, criterion, scheduler, out var order))
             return false;
         grid = new(new(order.Rows, order.Starts, source.Count, predicate.Norm, scheduler.Scratch), order);
         grid.Blocks.LoadAll(source, scheduler);
@@ -71,29 +73,18 @@ internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order
     }
 
     public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search) =>
-        FindInWindow(block, CellGrid.Window, earlierOnly, limit, ref search);
+        FindNear(block, firstCells[block] - CellGrid.Window, lastCells[block] + CellGrid.Window, earlierOnly, limit, ref search);
 
-    /// <summary>The same from anywhere along the block's grid column and the two beside it, for a grid in two dimensions.</summary>
-    public int FindInWholeGridColumns(int block, int cellIndexBits, bool earlierOnly, T limit, ref BlockSearch<T> search)
-    {
-        long gridColumn = firstCells[block] >> cellIndexBits;
-        int first = Gallop(0, gridColumn - 1 << cellIndexBits), end = earlierOnly ? block : Gallop(block, gridColumn + 2 << cellIndexBits), count = 0;
-        for (int other = first; other < end; other++)
-        {
-            search.Found[count] = other;
-            count += other == block ? 0 : 1;
-        }
-        blocks.Boxes.ProbeOfBox(block, search.Probe);
-        return blocks.Boxes.KeepNear(search.Found.Slice(0, count), search.Probe, limit);
-    }
-
-    /// <summary>The window must be the same all along a grid column, and must not reach into the next.</summary>
+    /// <summary>
+    /// The same among the cells from <paramref name="first"/> to <paramref name="last"/> of the block's grid column, and those beside them.
+    /// The search's cursors must not have passed those.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int FindInWindow(int block, long window, bool earlierOnly, T limit, ref BlockSearch<T> search)
+    public int FindNear(int block, long first, long last, bool earlierOnly, T limit, ref BlockSearch<T> search)
     {
+        Debug.Assert(search.Found.Length >= blocks.Count + CellGrid.Sentinels, "A run is written eight blocks at a time.");
+        Debug.Assert(firstCells.Length == blocks.Count + CellGrid.Sentinels, "Cells are read eight at a time, up to the sentinels.");
         blocks.Boxes.ProbeOfBox(block, search.Probe);
-        long first = firstCells[block] - window,
-            last = lastCells[block] + window;
         int* found = search.Found.Pointer,
             cursors = search.Cursors.Pointer;
         int count = 0;
@@ -142,7 +133,7 @@ internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order
         return low + CountBelow(lastCells.Pointer + low, cell);
     }
 
-    /// <summary>How many of eight ascending steps are below <paramref name="cell"/>.</summary>
+    /// <summary>How many of eight ascending cells are below <paramref name="cell"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int CountBelow(long* cells, long cell) =>
         BitOperations.PopCount(Vector512.LessThan(Vector512.Load(cells), Vector512.Create(cell)).ExtractMostSignificantBits());

@@ -34,7 +34,7 @@ internal struct CellGridBuilder<T>
 
     private readonly ulong RowMask => (1UL << keys.RowBits) - 1;
 
-    /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too wide or too sparse for a grid.</summary>
+    /// <summary>Fails, leaving the caller to free the scratch memory, if the data is too sparse for a grid.</summary>
     public static bool TryBuild(Columns<T> source, GridShape shape, CoreCriterion criterion, Scheduler scheduler, out CellOrder order)
     {
         var builder = new CellGridBuilder<T>
@@ -44,7 +44,7 @@ internal struct CellGridBuilder<T>
             criterion = criterion,
             minDense = Math.Max(criterion.MinRows, Tile.Size + 1),
         };
-        bool isBuilt = source.Count <= CellGrid.MaxDimensions && builder.TrySort(scheduler) && builder.TryCut(scheduler);
+        bool isBuilt = builder.TrySort(scheduler) && builder.TryCut(scheduler);
         order = builder.order;
         return isBuilt;
     }
@@ -134,7 +134,7 @@ internal struct CellGridBuilder<T>
     private readonly bool IsEnough(ReadOnlySpan<ulong> run) =>
         run.Length >= minDense && (criterion.Weights.IsEmpty || criterion.IsMetByWeightOf(run, RowMask));
 
-    /// <summary>How many items of a grid column, from a crowded cell on, fit in a box whose sides add up to no more than the radius.</summary>
+    /// <summary>How many items of a grid column, from a dense cell on, fit in a box whose sides add up to no more than the radius.</summary>
     private readonly int CountMutualNeighbors(ReadOnlySpan<ulong> sorted, int gridColumnShift)
     {
         if (sorted.Length <= Tile.Size || !Same(sorted[0], sorted[Tile.Size], keys.RowBits + keys.PartBits))

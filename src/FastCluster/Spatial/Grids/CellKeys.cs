@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -8,14 +9,14 @@ namespace FastCluster.Spatial;
 
 /// <summary>What a grid is asked to be.</summary>
 /// <param name="Radius">No two neighbours are farther apart than this along any axis.</param>
-/// <param name="SplitsCells">Whether each cell is halved along every axis, since under the Manhattan norm its corners are out of reach.</param>
+/// <param name="SplitsCells">Whether each cell is halved along every axis, since under the Manhattan norm its corners are too far apart.</param>
 /// <param name="IsGeographic">Whether the columns are a latitude and a longitude, along which the grid columns must then run.</param>
 internal readonly record struct GridShape(double Radius, bool SplitsCells = false, bool IsGeographic = false);
 
 /// <summary>
 /// Numbers the cells of a grid in one to three dimensions. A cell's side is half the radius, so all its points are neighbours.
-/// Cells lie in grid columns, two cells across, that run along the longest axis. From the top, a key holds the grid column, the step along
-/// it, which of the cells across it, and which part of a split cell; an item holds the key above a row number.
+/// Cells lie in grid columns, two cells across, that run along the longest axis. From the top, a key holds the grid column, the cell index
+/// along it, which of the cells across it, and which part of a split cell; an item holds the key above a row number.
 /// </summary>
 internal readonly unsafe struct CellKeys<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -43,10 +44,10 @@ internal readonly unsafe struct CellKeys<T>
 
     public int RowBits { get; }
 
-    /// <summary>The bits of a key below its step.</summary>
+    /// <summary>The bits of a key below its cell index.</summary>
     public int SubcellBits => AcrossBits + PartBits;
 
-    /// <summary>The step of the last cell along a grid column.</summary>
+    /// <summary>The index of the last cell along a grid column.</summary>
     public long LastCellIndex => CellGrid.Window + along.Cells - 1;
 
     /// <summary>The lowest bits of a key, which tell the parts of a split cell.</summary>
@@ -76,7 +77,7 @@ internal readonly unsafe struct CellKeys<T>
         }
         foreach (var axis in axes[1..])
             gridColumns *= axis.GridColumns;
-        // A window of empty steps at each end keeps a search from running into the next grid column.
+        // A window of empty cells at each end keeps a search from running into the next grid column.
         int cellIndexBits = BitsFor(axes[0].Cells + 2 * CellGrid.Window),
             rowBits = BitsFor(source.Rows),
             partBits = shape.SplitsCells ? axes.Length : 0,
@@ -88,6 +89,7 @@ internal readonly unsafe struct CellKeys<T>
     /// <summary>Writes an item for each complete row of the chunk; <paramref name="items"/> has exactly that length.</summary>
     public void Write(Chunk chunk, Span<ulong> items)
     {
+        Debug.Assert(items.Length == RowSurvey.CountComplete(source.Slice(chunk.Start, chunk.Length)), "Only the count ends the loop.");
         var lanes = stackalloc ulong[Vector<ulong>.Count];
         for (int row = chunk.Start, written = 0; written < items.Length; row += Vector<ulong>.Count)
         {

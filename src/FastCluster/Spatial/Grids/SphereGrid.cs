@@ -7,7 +7,7 @@ namespace FastCluster.Spatial;
 
 /// <summary>
 /// A <see cref="CellGrid{T}"/> over places on a sphere. Its grid columns are bands of latitude, and its points are unit vectors. Meridians
-/// close in towards the poles, so there a search covers more steps; and one that passes an end of its band, which may be the
+/// close in towards the poles, so there a search covers more cells; and one that passes an end of its band, which may be the
 /// 180th meridian, covers all of it.
 /// </summary>
 internal readonly struct SphereGrid : IBlockIndex<double>
@@ -27,11 +27,11 @@ internal readonly struct SphereGrid : IBlockIndex<double>
     public Blocks<double> Blocks => cells.Blocks;
 
     /// <summary>Fails, leaving the caller to free the scratch memory, if the places are too sparse, or not given in one turn.</summary>
-    public static bool TryBuild<T>(Columns<T> places, Metric metric, double distance, CoreCriterion criterion, Scheduler scheduler, out SphereGrid grid)
+    public static bool TryBuild<T>(Columns<T> places, Metric metric, double radius, CoreCriterion criterion, Scheduler scheduler, out SphereGrid grid)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         grid = default;
-        double toRadians = Math.PI / metric.HalfTurn(), angle = metric.FromSearched(metric.SearchedRadius(distance)) * metric.AngleOf(1);
+        double toRadians = Math.PI / metric.HalfTurn(), angle = metric.FromSearched(metric.SearchedRadius(radius)) * metric.AngleOf(1);
         var ((south, north), (west, east)) = (Extent(places[0]), Extent(places[1]));
         bool suits = angle is > 1e-8 and < MaxAngle && Math.Max(-south, north) <= metric.HalfTurn() / 2 && east - west <= 2 * metric.HalfTurn();
         if (!suits || !CellGridBuilder<T>.TryBuild(places, new(angle / toRadians, IsGeographic: true), criterion, scheduler, out var order))
@@ -58,16 +58,18 @@ internal readonly struct SphereGrid : IBlockIndex<double>
     public int FindNear(int block, bool earlierOnly, double limit, ref BlockSearch<double> search)
     {
         long indexMask = (1L << order.CellIndexBits) - 1;
-        double window = WindowOf(order.FirstCells[block] >> order.CellIndexBits);
-        bool staysInBand =
-            (order.FirstCells[block] & indexMask) - window >= CellGrid.Window && (order.LastCells[block] & indexMask) + window <= order.LastCellIndex;
-        return staysInBand
-            ? cells.FindInWindow(block, (long)window, earlierOnly, limit, ref search)
-            : cells.FindInWholeGridColumns(block, order.CellIndexBits, earlierOnly, limit, ref search);
+        var (first, last) = (order.FirstCells[block], order.LastCells[block]);
+        double window = WindowOf(first >> order.CellIndexBits);
+        if ((first & indexMask) - window >= CellGrid.Window && (last & indexMask) + window <= order.LastCellIndex)
+            return cells.FindNear(block, first - (long)window, last + (long)window, earlierOnly, limit, ref search);
+
+        // The whole band starts behind the cursors.
+        search.Cursors.Span.Clear();
+        return cells.FindNear(block, first & ~indexMask, last | indexMask, earlierOnly, limit, ref search);
     }
 
     /// <summary>
-    /// The steps between any place in a band and its neighbours. At latitude φ their longitudes differ by at most
+    /// The most that the cell indexes of a place in a band and its neighbours differ by. At latitude φ their longitudes differ by at most
     /// asin(sin angle / cos φ), and an angle is less than its tangent. Bands are numbered from 1, and are a little higher than the radius.
     /// </summary>
     private double WindowOf(long band)

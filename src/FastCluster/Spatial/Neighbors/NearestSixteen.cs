@@ -32,7 +32,7 @@ internal struct NearestSixteen<T>(int excluded) : IPointCollector<T>
     public readonly int RowAt(int rank) => (int)BitConverter.DoubleToInt64Bits(keys[rank]);
 
     public readonly double DistanceAt(int rank) =>
-        BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(keys[rank]) & ~RowBits) is > NearestSixteen.Least and var distance ? distance : 0;
+        BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(keys[rank]) & ~RowBits) is > NearestSixteen.Least and var found ? found : 0;
 
     /// <summary>How many of the points found are within this reduced distance.</summary>
     public readonly int CountWithin(double limit)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Collections;
@@ -12,13 +13,13 @@ internal unsafe interface ISmallestDistances
     /// <summary>For each query, a reduced distance that k are known to be within. After <see cref="Finish"/> it is the kth.</summary>
     double* Limits { get; }
 
-    /// <summary>The places past the last query get a limit of zero.</summary>
+    /// <summary>The positions past the last query get a limit of zero.</summary>
     void Reset(int queries);
 
-    /// <summary>Adds those of a tile's reduced distances whose bits are set, at most once for a query before the next <see cref="Settle"/>.</summary>
+    /// <summary>Adds those of a tile's reduced distances whose bits are set, at most once for a query before the next <see cref="Flush"/>.</summary>
     void Add(int query, double* distances, uint bits);
 
-    void Settle(uint queries);
+    void Flush(uint queries);
     void Finish();
 }
 
@@ -52,11 +53,12 @@ internal readonly unsafe struct SortedDistances<TLanes> : ISmallestDistances
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int query, double* distances, uint bits)
     {
+        Debug.Assert(double.IsPositiveInfinity(pending[query]), "The query's last distances have been flushed.");
         for (double* next = pending + query; bits != 0; bits &= bits - 1, next += Tile.Size)
             *next = distances[(uint)BitOperations.TrailingZeroCount(bits)];
     }
 
-    public void Settle(uint queries)
+    public void Flush(uint queries)
     {
         var none = TLanes.Of(double.PositiveInfinity);
         while (queries != 0)
@@ -122,7 +124,7 @@ internal readonly unsafe struct SelectedDistances(int rank, Arena arena) : ISmal
         }
     }
 
-    public void Settle(uint queries) { }
+    public void Flush(uint queries) { }
 
     public void Finish()
     {

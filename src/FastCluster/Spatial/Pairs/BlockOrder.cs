@@ -4,7 +4,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Rows in the order of an index, cut into blocks that a mask covers. A point goes by its place in that order.</summary>
+/// <summary>Rows in the order of an index, cut into blocks that a mask covers. A point goes by its position in that order.</summary>
 /// <param name="Rows">The row that each point came from.</param>
 /// <param name="Starts">Each block's first point, then the number of points. No block is empty.</param>
 internal readonly record struct BlockOrder(Buffer<int> Rows, Buffer<int> Starts)
@@ -28,7 +28,7 @@ internal readonly record struct BlockOrder(Buffer<int> Rows, Buffer<int> Starts)
         return points;
     }
 
-    /// <summary>The place of each of a table's rows; −1 for one that is left out.</summary>
+    /// <summary>The position of each of a table's rows; −1 for one that is left out.</summary>
     public Buffer<int> Positions(int rows, Arena arena)
     {
         var positions = arena.Rent(rows, -1);

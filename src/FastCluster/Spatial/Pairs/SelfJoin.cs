@@ -11,21 +11,15 @@ internal interface IPairVisitor
     /// <summary>Whether no pair between two blocks can matter any more. It is transitive.</summary>
     bool AreSettled(int block, int other);
 
-    /// <summary>Whether any pair of a block could matter. The block's pairs follow, until the next call.</summary>
+    /// <summary>Makes a block the current one, and returns whether any of its pairs could matter.</summary>
     bool Begin(int block);
 
-    /// <summary>The points of another block, or of the same, whose pairs with the begun one could matter.</summary>
+    /// <summary>The points of another block, or of the same, whose pairs with the current one could matter.</summary>
     ulong WantedIn(int other);
 
-    /// <summary>Those of some points of the begun block whose pair with <paramref name="point"/> could matter.</summary>
-    ulong Narrow(ulong own, int point);
-
-    bool Wants(int first, int second);
-
-    void Meet(int first, int second);
-
-    /// <summary>Called after a block that gave any pair.</summary>
-    void Review();
+    /// <summary>Takes the candidate pairs that <see cref="IJoinIndex.Screen"/> left, and has the index test those that matter.</summary>
+    void Visit<TIndex>(ref TIndex index, int other, ulong touched, Buffer<ulong> near)
+        where TIndex : struct, IJoinIndex;
 }
 
 /// <summary>An index, with a radius, that a <see cref="SelfJoin"/> can go through. Each thread works on a copy.</summary>
@@ -36,14 +30,15 @@ internal interface IJoinIndex
     /// <summary>The first of the blocks up to this one that are the likeliest to hold its neighbours.</summary>
     int FirstLikely(int block);
 
-    /// <summary>The blocks before <paramref name="below"/> that may hold a neighbour of this one.</summary>
-    Buffer<int> FindEarlier(int block, int below, Arena arena);
+    /// <summary>The radius search: the blocks before <paramref name="endBlock"/> that may hold a neighbour of this one.</summary>
+    Buffer<int> FindNear(int block, int endBlock, Arena arena);
 
-    /// <summary>Gets ready to compare a block with others, until the next call.</summary>
+    /// <summary>Makes a block the current one, which <see cref="Screen"/> compares others with.</summary>
     void Begin(int block, Arena arena);
 
     /// <summary>
-    /// For the wanted points of another block, writes the begun block's points that may be their neighbours. Returns those that have any.
+    /// For each wanted point of another block, writes a mask of the current block's points that may be its neighbours. It never leaves out
+    /// one that is. Returns the points whose masks are not empty.
     /// </summary>
     ulong Screen(int other, ulong wanted, Buffer<ulong> near);
 
@@ -51,11 +46,9 @@ internal interface IJoinIndex
     bool AreNeighbors(int first, int second);
 }
 
-/// <summary>Finds each pair of neighbours once.</summary>
+/// <summary>Finds each pair of neighbours once, by comparing each block with itself and with the blocks before it.</summary>
 internal static class SelfJoin
 {
-    private const int ReviewEvery = 4;
-
     /// <summary>The likeliest pairs of all blocks come first, since they may leave nothing to ask of the others.</summary>
     public static void Run<TIndex, TVisitor>(in TIndex index, TVisitor visitor, Scheduler scheduler)
         where TIndex : struct, IJoinIndex
@@ -97,7 +90,7 @@ internal static class SelfJoin
         public void VisitOthers(int block, Arena arena)
         {
             if (Visitor.Begin(block))
-                Visit(block, Index.FindEarlier(block, Math.Min(Index.FirstLikely(block), RunStarts[block]), arena), arena);
+                Visit(block, Index.FindNear(block, Math.Min(Index.FirstLikely(block), RunStarts[block]), arena), arena);
         }
 
         private void Visit(int block, Buffer<int> others, Arena arena)
@@ -114,33 +107,8 @@ internal static class SelfJoin
                     Index.Begin(block, arena);
                 }
                 if (Index.Screen(other, wanted, near) is not 0 and var touched)
-                    Introduce(block, other, touched, near);
+                    Visitor.Visit(ref Index, other, touched, near);
             }
-        }
-
-        private void Introduce(int block, int other, ulong touched, Buffer<ulong> near)
-        {
-            (int start, int otherStart, bool hasMet) = (Index.Blocks.Starts[block], Index.Blocks.Starts[other], false);
-            foreach (int at in new SetBits(touched))
-            {
-                int point = otherStart + at;
-                for (ulong left = Visitor.Narrow(other == block ? near[at] & (1UL << at) - 1 : near[at], point); left != 0;)
-                {
-                    // From the last to the first, so that a point is core by the time that it meets those that the block's others follow.
-                    int own = start + BitOperations.Log2(left);
-                    left ^= 1UL << own - start;
-                    if (!Visitor.Wants(own, point) || !Index.AreNeighbors(own, point))
-                        continue;
-                    Visitor.Meet(own, point);
-                    (left, hasMet) = (Visitor.Narrow(left, point), true);
-                }
-
-                // A block's own points mostly join up long before its last pair.
-                if (hasMet && other == block && at % ReviewEvery == 0)
-                    Visitor.Review();
-            }
-            if (hasMet)
-                Visitor.Review();
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
@@ -7,8 +8,8 @@ using FastCluster.Threading;
 namespace FastCluster.Spatial;
 
 /// <summary>
-/// The pairs within the radius, from a kd-tree of large leaves in single precision. It suits rows of a few columns whose reach crosses so many
-/// tiles that finding those would cost more than comparing them.
+/// A kd-tree with leaves of 64 floats, for a <see cref="SelfJoin"/>. Floats settle the pairs that are clearly inside or outside the radius,
+/// and the rows themselves settle the rest.
 /// </summary>
 internal unsafe struct TreeJoin<T> : IJoinIndex
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -51,26 +52,26 @@ internal unsafe struct TreeJoin<T> : IJoinIndex
     public BlockOrder Blocks { get; }
 
     /// <summary>Indexes the listed rows, which are complete, and reorders the list. Fails if floats are too coarse for the radius.</summary>
-    public static bool TryBuild(Columns<T> source, Buffer<int> rows, in RadiusPredicate<T> predicate, Scheduler scheduler, out TreeJoin<T> pairs)
+    public static bool TryBuild(
+        Columns<T> source, Buffer<int> rows, in RadiusPredicate<T> predicate, RangeGrowth growth, Scheduler scheduler, out TreeJoin<T> join
+    )
     {
         double maxError = MaxErrorOf(source, predicate.Norm, scheduler);
-        bool suits = predicate.Radius is > 1e-12 and < 1e12 && maxError < MaxErrorShare * predicate.Radius;
-        pairs = suits ? new(source, rows, predicate, growth: default, maxError, scheduler) : default;
+        if (growth.Grows && maxError is not < 1e30)
+            throw new InvalidInputException("Some points are too far from the origin for eps to grow with their range.");
+
+        // No other index takes a radius that grows, and coarse floats only cost time.
+        bool suits = growth.Grows || predicate.Radius is > 1e-12 and < 1e12 && maxError < MaxErrorShare * predicate.Radius;
+        join = suits ? new(source, rows, predicate, growth, maxError, scheduler) : default;
         return suits;
     }
 
-    /// <summary>The same for a radius that grows, which no other index has. Coarse floats then only cost time.</summary>
-    public static TreeJoin<T> Growing(Columns<T> source, Buffer<int> rows, in RadiusPredicate<T> predicate, RangeGrowth growth, Scheduler scheduler) =>
-        MaxErrorOf(source, predicate.Norm, scheduler) is < 1e30 and var maxError
-            ? new(source, rows, predicate, growth, maxError, scheduler)
-            : throw new InvalidInputException("Some points are too far from the origin for eps to grow with their range.");
-
     public readonly int FirstLikely(int block) => Math.Max(0, block - Likeliest);
 
-    public readonly Buffer<int> FindEarlier(int block, int below, Arena arena)
+    public readonly Buffer<int> FindNear(int block, int endBlock, Arena arena)
     {
         var search = new BlockSearch<float>(tree.Blocks, arena);
-        return search.Found.Slice(0, tree.FindBelow(block, below, OuterLimitFor(block), ref search));
+        return search.Found.Slice(0, tree.FindNear(block, endBlock, OuterLimitFor(block), ref search));
     }
 
     public void Begin(int block, Arena arena)
@@ -99,13 +100,15 @@ internal unsafe struct TreeJoin<T> : IJoinIndex
     public readonly bool AreNeighbors(int first, int second)
     {
         var points = tree.Blocks.Points;
+        Debug.Assert((uint)first < points.Rows && (uint)second < points.Rows, "Both are positions in the tree.");
         double reduced = 0;
         for (float* column = points.Pointer, end = column + points.Count * points.Stride; column < end; column += points.Stride)
             reduced = predicate.Norm.Add(reduced, column[first] - column[second]);
         if (reduced <= innerLimit)
             return true;
         double radius = radii.IsEmpty ? predicate.Radius : Math.Min(radii[first], radii[second]);
-        return RadiusPredicate<T>.ReducedDistance(source, Blocks.Rows[first], Blocks.Rows[second], predicate.Norm).Sum <= predicate.Norm.Reduce(radius);
+        var (exact, _) = RadiusPredicate<T>.ReducedDistance(source, Blocks.Rows[first], Blocks.Rows[second], predicate.Norm);
+        return exact <= predicate.Norm.Reduce(radius);
     }
 
     /// <summary>The most that rounding the points to floats can move a distance by.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
@@ -39,10 +40,11 @@ internal readonly struct Components
     /// <summary>For each component, the weight of the lightest edge out of it that any thread has seen.</summary>
     public readonly Buffer<double> UpperBounds;
 
-    /// <summary>Each point starts as a component of its own. There is a reduced core distance for every place in the leaves.</summary>
+    /// <summary>Each point starts as a component of its own. There is a reduced core distance for every position in the leaves.</summary>
     public Components(in KdIndex<double> tree, Buffer<double> cores, Scheduler scheduler)
     {
         var (arena, leaves) = (scheduler.Scratch, tree.Blocks.Count);
+        Debug.Assert(cores.Length == leaves * Tile.Size, "The searches read whole tiles of every array.");
         (Tree, Cores) = (tree, cores);
         (OfPoint, LowerBounds, Partners) = (arena.Rent<double>(cores.Length), arena.Rent<double>(cores.Length), arena.Rent<int>(tree.Count));
         (OfBox, BoxCores) = (arena.Rent(2 * leaves, Several), arena.Rent<double>(2 * leaves));
@@ -76,7 +78,7 @@ internal readonly struct Components
             double least = double.PositiveInfinity;
             for (int point = leaf * Tile.Size; point < (leaf + 1) * Tile.Size; point++)
             {
-                // A place with no point stays with the last point, and its infinite core keeps every edge from it.
+                // A position with no point stays with the last point, and its infinite core keeps every edge from it.
                 OfPoint[point] = Math.Min(point, Tree.Count - 1);
                 least = double.MinNative(least, LowerBounds[point] = Cores[point]);
             }
@@ -111,11 +113,11 @@ internal readonly struct Components
     {
         for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
         {
-            foreach (int place in new SetBits(HavePartners[leaf]))
+            foreach (int position in new SetBits(HavePartners[leaf]))
             {
-                int point = leaf * Tile.Size + place;
+                int point = leaf * Tile.Size + position;
                 if (OfPoint[Partners[point]] == OfPoint[point])
-                    HavePartners[leaf] ^= 1u << place;
+                    HavePartners[leaf] ^= 1u << position;
                 else
                     Lower(Of(point), LowerBounds[point]);
             }

@@ -6,17 +6,20 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>The minimum spanning tree of mutual reachability. In each round every component but the largest takes its lightest edge.</summary>
+/// <summary>
+/// The minimum spanning tree of mutual reachability over a kd-tree, by Borůvka's algorithm. In each round every component but the largest
+/// takes its lightest edge. The largest needs none, since the others' edges reach it.
+/// </summary>
 internal static class TreeBoruvka
 {
     /// <summary>
-    /// Writes an edge for each point but one, in no order. Its ends are places in the tree, and its distance is a reduced distance.
+    /// Writes an edge for each point but one, in no order. Its ends are positions in the tree, and its weight is a reduced distance.
     /// </summary>
     public static void Span(in KdIndex<double> tree, Buffer<double> cores, Buffer<TreeEdge> edges, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         var components = new Components(tree, cores, scheduler);
-        // The first round at least halves the components, but for the one that rests.
+        // The first round at least halves the components, but for the largest.
         var sizes = scheduler.Scratch.Rent<int>(tree.Count / 2 + 1);
         for (int count = tree.Count; count > 1;)
         {
@@ -28,7 +31,7 @@ internal static class TreeBoruvka
 
             using var round = scheduler.Scratch.Open();
             var numbers = scheduler.Scratch.Rent<int>(count);
-            int left = Join(components, largest, numbers, edges.Span[(tree.Count - count)..], scheduler);
+            int left = Merge(components, largest, numbers, edges.Span[(tree.Count - count)..], scheduler);
             AddUpSizes(sizes, numbers, areSingle);
             count = left;
             if (count > 1)
@@ -37,10 +40,10 @@ internal static class TreeBoruvka
     }
 
     /// <summary>
-    /// Takes each component's edge, gives the components that it joins one new number, and returns how many are left. The edges form a
+    /// Takes each component's edge, gives the components that it merges one new number, and returns how many are left. The edges form a
     /// cycle only where all of it weighs the same, so any one of those may be left out.
     /// </summary>
-    private static int Join(in Components components, int largest, Buffer<int> numbers, Span<TreeEdge> edges, Scheduler scheduler)
+    private static int Merge(in Components components, int largest, Buffer<int> numbers, Span<TreeEdge> edges, Scheduler scheduler)
     {
         var ends = numbers.Length == components.Tree.Count ? default : FirstLightest(components, numbers.Length, scheduler);
         var sets = new SerialUnionFind(numbers);
@@ -63,9 +66,9 @@ internal static class TreeBoruvka
             ref var all = ref job.Components;
             for (int leaf = chunk.Start; leaf < chunk.End; leaf++)
             {
-                foreach (int place in new SetBits(all.HavePartners[leaf]))
+                foreach (int position in new SetBits(all.HavePartners[leaf]))
                 {
-                    int point = leaf * Tile.Size + place, component = all.Of(point);
+                    int point = leaf * Tile.Size + position, component = all.Of(point);
                     if (all.LowerBounds[point] == all.UpperBounds[component])
                         Atomic.Lower(ref job.Ends[component], point);
                 }

@@ -11,7 +11,7 @@ internal static unsafe class TreeCoreDistances
     /// <summary>Up to this rank it is quicker to keep the nearest in order than to select among them.</summary>
     private const int MaxSortedRank = 160;
 
-    /// <summary>Writes one for each place in the leaves, which is infinite where there is no point. There must be enough points.</summary>
+    /// <summary>Writes one for each position in the leaves, which is infinite where there is no point. There must be enough points.</summary>
     public static void Find(in KdIndex<double> tree, int rank, Buffer<double> cores, Scheduler scheduler)
     {
         scheduler.For(tree.Blocks.Count, LeafSearch.Grain(tree), (Tree: tree, Rank: rank, Cores: cores), static (ref job, chunk) =>
@@ -66,7 +66,8 @@ internal static unsafe class TreeCoreDistances
         public readonly bool Rejects(int box, double lowerBound) => lowerBound >= maxLimit;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly uint Wanting(int box, int first, TLanes toBox) => TLanes.AtMost(TLanes.Load(limits + first), toBox) ^ (1u << TLanes.Count) - 1;
+        public readonly uint Wanting(int box, int first, TLanes toBox) =>
+            TLanes.AtMost(TLanes.Load(limits + first), toBox) ^ (1u << TLanes.Count) - 1;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Take(int query, int start, double* distances)
@@ -83,7 +84,7 @@ internal static unsafe class TreeCoreDistances
         {
             if (added == 0)
                 return;
-            smallest.Settle(added);
+            smallest.Flush(added);
             (added, maxLimit) = (0, LeafSearch.Greatest<TLanes>(limits));
         }
     }

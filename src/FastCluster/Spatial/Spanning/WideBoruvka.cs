@@ -30,7 +30,7 @@ internal readonly struct WideBoruvka<T>
     }
 
     /// <summary>
-    /// Writes an edge for each point but one, in no order. Its ends are places in the index, and its distance is a reduced distance.
+    /// Writes an edge for each point but one, in no order. Its ends are positions in the index, and its weight is a reduced distance.
     /// </summary>
     public static void Span(in WideSearch<T> search, Buffer<double> cores, Columns<int> nearest, Buffer<TreeEdge> edges, Scheduler scheduler)
     {

@@ -8,8 +8,12 @@ namespace FastCluster.Spatial;
 
 /// <summary>
 /// A growing set of points, by the method of Bentley and Saxe (1980): new points wait in a short list, and trees of like size are
-/// rebuilt as one. Every tree is balanced, so the order of insertion does not matter. One thread may add while others search.
+/// rebuilt as one. Every tree is balanced, so the order of insertion does not matter.
 /// </summary>
+/// <remarks>
+/// One thread may add while others search, with no lock. A snapshot never changes, and a point is written before the count that includes it.
+/// So a search sees the points as they were when it read the count.
+/// </remarks>
 internal sealed class KdForest<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -32,20 +36,17 @@ internal sealed class KdForest<T>
 
     public Norm Norm { get; }
 
-    /// <summary>Every point so far, and what must be kept alive while they are read.</summary>
-    public (Columns<T> Points, object Owner) All
-    {
-        get
-        {
-            // Read in this order, the snapshot holds at least the points counted.
-            int end = count;
-            var store = current.Store;
-            return (store.All.Points.Slice(0, end), store);
-        }
-    }
-
-    /// <summary>Whether enough points wait that the caller should <see cref="IndexPending"/> them.</summary>
+    /// <summary>Whether enough points wait that the caller should <see cref="IndexPending"/>.</summary>
     public bool IsDue => count - current.Indexed >= MaxPending;
+
+    /// <summary>The distance from a query to a point, found without squaring.</summary>
+    public double DistanceTo(int point, ReadOnlySpan<T> query)
+    {
+        var store = current.Store;
+        double distance = PartialDistance.Unsquared(store.All.Points, point, query, Norm);
+        GC.KeepAlive(store);
+        return distance;
+    }
 
     /// <summary>Adds a complete point to the waiting list, and returns its number.</summary>
     public int Add(ReadOnlySpan<T> point)

@@ -14,25 +14,20 @@ internal struct KdNode
     public readonly void Deconstruct(out int left, out int right) => (left, right) = (Left, Right);
 }
 
-/// <summary>Takes what a search of a <see cref="KdIndex{T}"/> finds, so that one routine serves every kind of query.</summary>
-internal interface IPointCollector<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    /// <summary>The reduced distance beyond which nothing is wanted. It may fall during the search, and below zero ends it.</summary>
-    T Limit { get; }
-
-    /// <summary>Takes the points of the run at <paramref name="start"/> whose bits are set in <paramref name="found"/>.</summary>
-    void Take(scoped in Blocks<T> blocks, int start, ulong found, scoped in RunValues<T> distances);
-}
-
-/// <summary>A kd-tree in flat arrays, which never changes once built. Every node has its tight bounding box.</summary>
+/// <summary>A kd-tree (Bentley 1975) in flat arrays, which never changes once built. Every node has its tight bounding box.</summary>
 internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IBlockIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The leaf size that suits queries for single points.</summary>
     public const int PointLeafSize = PartialDistance.RunLength;
 
+    /// <summary>No tree is deeper: its builder cuts evenly from half this depth on, and there are under 2^31 points.</summary>
+    public const int MaxDepth = 64;
+
     public Blocks<T> Blocks => blocks;
+
+    /// <summary>There are as many as leaves.</summary>
+    public Buffer<KdNode> Nodes => nodes;
 
     public int Count => blocks.Rows.Length;
 
@@ -52,79 +47,31 @@ internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IB
     {
         if (Count == 0)
             return;
-        using var row = new RowBuffer<T>(stackalloc T[RowBuffer.StackLength], blocks.Boxes.Width);
-        var probe = row.Span;
-        blocks.Boxes.ProbeOfPoint(point, probe);
-        if (blocks.Boxes.DistanceTo(Root, probe) <= collector.Limit)
-            Descend(Root, point, probe, ref collector, ref leafBudget);
+        using var probe = new RowBuffer<T>(stackalloc T[RowBuffer.StackLength], blocks.Boxes.Width);
+        blocks.Boxes.ProbeOfPoint(point, probe.Span);
+        var walk = new LeafWalk<T>(this, probe.Span, stackalloc PendingBox<T>[MaxDepth]);
+        for (int leaf; leafBudget > 0 && (leaf = walk.Next(collector.Limit)) >= 0; leafBudget--)
+            blocks.Scan(blocks.Starts[leaf], blocks.Starts[leaf + 1], point, ref collector);
     }
 
     /// <summary>The leaf that a search would scan first.</summary>
     public int NearestLeaf(ReadOnlySpan<T> point, Span<T> probe)
     {
         blocks.Boxes.ProbeOfPoint(point, probe);
-        int box = Root;
-        while (box >= blocks.Count && nodes[box - blocks.Count] is var (left, right))
-            box = blocks.Boxes.DistanceTo(right, probe) < blocks.Boxes.DistanceTo(left, probe) ? right : left;
-        return box;
+        return new LeafWalk<T>(this, probe, stackalloc PendingBox<T>[MaxDepth]).Next(T.PositiveInfinity);
     }
 
     public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search) =>
-        FindBelow(block, earlierOnly ? block : blocks.Count, limit, ref search);
+        FindNear(block, earlierOnly ? block : blocks.Count, limit, ref search);
 
-    /// <summary>The same among the leaves that come before <paramref name="below"/>.</summary>
-    public int FindBelow(int block, int below, T limit, ref BlockSearch<T> search)
+    /// <summary>The same among the leaves that come before <paramref name="endLeaf"/>.</summary>
+    public int FindNear(int block, int endLeaf, T limit, ref BlockSearch<T> search)
     {
         blocks.Boxes.ProbeOfBox(block, search.Probe);
-        return ListLeaves(Root, block, below, limit, in search, 0);
-    }
-
-    private void Descend<TCollector>(
-        int box,
-        scoped ReadOnlySpan<T> point,
-        scoped ReadOnlySpan<T> probe,
-        ref TCollector collector,
-        ref int leafBudget
-    )
-        where TCollector : IPointCollector<T>, allows ref struct
-    {
-        while (box >= blocks.Count)
-        {
-            var (near, far) = nodes[box - blocks.Count];
-            T toNear = blocks.Boxes.DistanceTo(near, probe),
-                toFar = blocks.Boxes.DistanceTo(far, probe);
-            if (toFar < toNear)
-                (near, far, toNear, toFar) = (far, near, toFar, toNear);
-            if (toNear > collector.Limit)
-                return;
-            if (toFar <= collector.Limit)
-            {
-                Descend(near, point, probe, ref collector, ref leafBudget);
-                if (toFar > collector.Limit || leafBudget <= 0)
-                    return;
-                near = far;
-            }
-            box = near;
-        }
-        leafBudget--;
-        blocks.Scan(blocks.Starts[box], blocks.Starts[box + 1], point, ref collector);
-    }
-
-    private int ListLeaves(int box, int block, int below, T limit, in BlockSearch<T> search, int count)
-    {
-        while (blocks.Boxes.DistanceTo(box, search.Probe) <= limit)
-        {
-            if (box < blocks.Count)
-            {
-                search.Found[count] = box;
-                return count + (box != block && box < below ? 1 : 0);
-            }
-            int cut = box - blocks.Count;
-            var (left, right) = nodes[cut];
-            if (cut < below)
-                count = ListLeaves(block < cut ? left : right, block, below, limit, in search, count);
-            box = cut < below && block < cut ? right : left;
-        }
+        var walk = new LeafWalk<T>(this, search.Probe, stackalloc PendingBox<T>[MaxDepth]);
+        int count = 0;
+        for (int leaf; (leaf = walk.Next(limit, endLeaf)) >= 0; count += leaf != block && leaf < endLeaf ? 1 : 0)
+            search.Found[count] = leaf;
         return count;
     }
 }

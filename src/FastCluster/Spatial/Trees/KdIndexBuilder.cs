@@ -73,7 +73,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         items = arena.Rent<ulong>(rows);
         level = arena.Rent<Subtree>(2 * (rows / parallelRows + 1));
         nextLevel = arena.Rent<Subtree>(2 * level.Length);
-        level[0] = new Subtree(0, rows, Parent: 0, IsRight: false);
+        level[0] = new Subtree(0, rows, Parent: 0, IsRight: false, Depth: 0);
         for (int count = 1; count > 0;)
         {
             nextLevel.Span.Clear();
@@ -89,7 +89,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
 
     private readonly void Cut(Subtree subtree, Span<Subtree> deferred)
     {
-        var (start, end, parent, isRight) = subtree;
+        var (start, end, parent, isRight, depth) = subtree;
         ref int link = ref isRight ? ref nodes[parent].Right : ref nodes[parent].Left;
         Span<int> rows = order.Slice(start, end - start);
         if (rows.Length <= leafSize || IsDense(rows))
@@ -102,11 +102,11 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         if (rows.Length > MinParallelRows)
             cancellation.ThrowIfCancellationRequested();
 
-        int middle = start + Divide(rows, items.Slice(start, rows.Length)),
+        int middle = start + Divide(rows, items.Slice(start, rows.Length), mayBeUneven: depth < KdIndex<T>.MaxDepth / 2),
             node = middle / leafSize;
         link = Leaves + node;
-        Subtree left = new(start, middle, node, IsRight: false),
-            right = new(middle, end, node, IsRight: true);
+        Subtree left = new(start, middle, node, IsRight: false, depth + 1),
+            right = new(middle, end, node, IsRight: true, depth + 1);
         if (rows.Length > parallelRows)
         {
             (deferred[0], deferred[1]) = (left, right);
@@ -116,8 +116,10 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         Cut(right, default);
     }
 
-    /// <summary>Reorders the rows about a cut, and returns its position.</summary>
-    private readonly int Divide(Span<int> rows, Span<ulong> keyed)
+    /// <summary>
+    /// Reorders the rows about a cut, and returns its position: the median, or between those that have a column and those that lack it.
+    /// </summary>
+    private readonly int Divide(Span<int> rows, Span<ulong> keyed, bool mayBeUneven)
     {
         var (column, center, spread, hasGaps) = ChooseColumn(rows);
         ReadOnlySpan<T> values = source[column];
@@ -128,7 +130,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
             keyed[i] = Selection.Item(float.CreateTruncating((values[rows[i]] - origin) * scale), rows[i]);
 
         int front = rows.Length / 2;
-        if (hasGaps)
+        if (hasGaps && mayBeUneven)
         {
             front = 0;
             foreach (int row in rows)
@@ -210,5 +212,5 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         boxes.Merge(box, left, right);
     }
 
-    private readonly record struct Subtree(int Start, int End, int Parent, bool IsRight);
+    private readonly record struct Subtree(int Start, int End, int Parent, bool IsRight, int Depth);
 }

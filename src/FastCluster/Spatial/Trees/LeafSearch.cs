@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
@@ -5,7 +6,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Takes what a <see cref="LeafSearch{TLanes, TNorm}"/> finds. Queries go by their places in their leaf.</summary>
+/// <summary>Takes what a <see cref="LeafSearch{TLanes, TNorm}"/> finds. Queries go by their positions in their leaf.</summary>
 internal unsafe interface ILeafCollector<TLanes>
     where TLanes : struct, ILanes<TLanes, double>
 {
@@ -19,7 +20,7 @@ internal unsafe interface ILeafCollector<TLanes>
     uint Wanting(int box, int first, TLanes toBox);
 
     /// <summary>
-    /// Takes one query's reduced distances, which it may overwrite, to the places of a leaf. The last leaf has places with no point.
+    /// Takes one query's reduced distances, which it may overwrite, to the positions of a leaf. The last leaf has positions with no point.
     /// </summary>
     void Take(int query, int start, double* distances);
 
@@ -28,8 +29,9 @@ internal unsafe interface ILeafCollector<TLanes>
 }
 
 /// <summary>
-/// Searches a tree for all the points of one of its leaves, which want much the same boxes: that leaf first, and then outwards from it.
-/// The order in which boxes are offered depends on their places alone.
+/// The k-nearest search of a kd-tree for its own points. The sixteen of a leaf want much the same boxes, so they share one walk, a vector
+/// lane to each: that leaf first, and then outwards from it. Each point scans only the leaves that it could gain from.
+/// The order in which boxes are offered depends on their positions alone.
 /// </summary>
 internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, Arena arena)
     where TLanes : struct, ILanes<TLanes, double>
@@ -38,7 +40,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     /// <summary>Leaves are full and cuts are even, so no tree is deeper.</summary>
     private const int MaxDepth = 32;
 
-    /// <summary>The gap between two boxes is summed in another order than a reduced distance, and this takes it below its rounding.</summary>
+    /// <summary>The distance between boxes is summed in another order than that between points, and this takes it below its rounding.</summary>
     private const double Shrink = 1 - 1e-10;
 
     private readonly Boxes<double> boxes = tree.Blocks.Boxes;
@@ -46,15 +48,17 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     private readonly int leaves = tree.Blocks.Count;
     private readonly Buffer<double> probe = arena.Rent<double>(tree.Blocks.Boxes.Width);
     private readonly double* distances = arena.Rent<double>(Tile.Size).Pointer;
-    private readonly Waiting* waiting = arena.Rent<Waiting>(MaxDepth + 1).Pointer;
+    private readonly Pending* stack = arena.Rent<Pending>(MaxDepth + 1).Pointer;
 
     public void Run<TCollector>(int leaf, ref TCollector collector)
         where TCollector : struct, ILeafCollector<TLanes>
     {
+        Debug.Assert(tree.Blocks.Starts[leaf] == leaf * Tile.Size, "Every leaf is one tile.");
+        Debug.Assert(points.Stride >= (long)leaves * Tile.Size, "The last leaf is padded to a whole tile.");
         boxes.ProbeOfBox(leaf, probe);
         double* queries = points.Pointer + leaf * Tile.Size;
-        Waiting* top = ListSiblings(leaf, collector.Open, ref collector);
-        for (*top++ = new(leaf, collector.Open, 0); top > waiting && collector.Open != 0;)
+        Pending* top = ListSiblings(leaf, collector.Open, ref collector);
+        for (*top++ = new(leaf, collector.Open, 0); top > stack && collector.Open != 0;)
         {
             var (box, wanting, lowerBound) = *--top;
             if (collector.Rejects(box, lowerBound) || (wanting = Narrow(box, queries, wanting & collector.Open, ref collector)) == 0)
@@ -69,6 +73,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
             int leftOnTop = toLeft <= toRight ? 1 : 0;
             (top[leftOnTop], top[1 - leftOnTop]) = (new(left, wanting, toLeft), new(right, wanting, toRight));
             top += 2;
+            Debug.Assert(top - stack <= MaxDepth + 1, "The stack holds a box for each level.");
         }
     }
 
@@ -76,10 +81,10 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     private double LowerBoundTo(int box) => boxes.DistanceTo(box, probe, TNorm.Kind) * Shrink;
 
     /// <summary>Stacks the other half of each box that holds the leaf, and returns the top.</summary>
-    private Waiting* ListSiblings<TCollector>(int leaf, uint open, ref TCollector collector)
+    private Pending* ListSiblings<TCollector>(int leaf, uint open, ref TCollector collector)
         where TCollector : struct, ILeafCollector<TLanes>
     {
-        Waiting* top = waiting;
+        Pending* top = stack;
         for (int box = tree.Root; box != leaf;)
         {
             var (left, right) = tree.ChildrenOf(box);
@@ -123,7 +128,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
         collector.EndLeaf();
     }
 
-    private readonly record struct Waiting(int Box, uint Wanting, double LowerBound);
+    private readonly record struct Pending(int Box, uint Wanting, double LowerBound);
 }
 
 internal static unsafe class LeafSearch

@@ -58,19 +58,32 @@ internal abstract class MetricForest<T>
             var collector = new NearestPoints<TStored>(heap.Span);
             forest.Search(query, ref collector);
             var found = collector.Sorted();
+            if (!AreInRange(found, query))
+                return FindNearestUnsquared(query, nearest);
+            for (int rank = 0; rank < found.Length; rank++)
+                nearest[rank] = new(found[rank].Row, metric.FromSearched(metric.Norm().DistanceOf(double.CreateTruncating(found[rank].Distance))));
+            return found.Length;
+        }
 
-            var (points, owner) = forest.All;
-            bool isExtreme = ExtremeSearch.IsNeeded(points, query, found, forest.Norm);
-            int count = isExtreme ? ExtremeSearch.FindNearest(points, query, nearest, forest.Norm) : found.Length;
-            GC.KeepAlive(owner);
-            for (int rank = 0; rank < count; rank++)
+        /// <summary>Whether no reduced distance has overflowed or vanished. A true duplicate's is rightly 0.</summary>
+        private bool AreInRange(ReadOnlySpan<Candidate<TStored>> found, ReadOnlySpan<TStored> query)
+        {
+            foreach (var (row, reduced) in found)
             {
-                var (row, searched) = isExtreme
-                    ? nearest[rank]
-                    : new(found[rank].Row, forest.Norm.DistanceOf(double.CreateTruncating(found[rank].Distance)));
-                nearest[rank] = new Neighbor(row, metric.FromSearched(searched));
+                if (!TStored.IsNormal(reduced) && forest.DistanceTo(row, query) > 0)
+                    return false;
             }
-            return count;
+            return true;
+        }
+
+        private int FindNearestUnsquared(ReadOnlySpan<TStored> query, Span<Neighbor> nearest)
+        {
+            var collector = new NearestUnsquared<TStored>(query, new(new Candidate<double>[nearest.Length]));
+            forest.Search(query, ref collector);
+            var found = collector.Nearest.Sorted();
+            for (int rank = 0; rank < found.Length; rank++)
+                nearest[rank] = new(found[rank].Row, metric.FromSearched(found[rank].Distance));
+            return found.Length;
         }
 
         private int RoomFor(ReadOnlySpan<T> point) => metric.IsAngular() ? metric.SearchedColumns(point.Length) : 0;

@@ -6,18 +6,19 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Tries some searches in a tree of a sample, to see whether a tree can cut the rows at all.</summary>
+/// <summary>Tries some searches in a tree of a sample, to see whether a tree would prune anything.</summary>
 internal static class TreeTrial
 {
     private const int SampleRows = 4096, Searches = 32;
 
-    /// <summary>The share of the leaves that a search crosses. With no radius, each reaches as far as the nearest other row.</summary>
-    public static double CrossedShare<T>(Columns<T> points, double? radius, Scheduler scheduler)
+    /// <summary>The share of the leaves that a search crosses. With no radius, each goes as far as the nearest other row.</summary>
+    public static double CrossedShare<T>(Columns<T> points, Metric metric, double? radius, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var arena = scheduler.Scratch;
         using var scope = arena.Open();
         var sample = scheduler.Gather(points, new Rng(0).Sample(RowSelection.All(points.Rows, arena), Math.Min(SampleRows, points.Rows / 8), arena));
+        sample = metric == Metric.Cosine ? UnitVectors.Of<T, T>(metric, sample, scheduler) : sample;
         var complete = RowSelection.Complete(sample, scheduler);
         if (complete.Length < 2)
             return 0;

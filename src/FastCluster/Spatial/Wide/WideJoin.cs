@@ -1,10 +1,16 @@
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>The pairs of a <see cref="WideIndex"/> that are within a radius. Those within a group are the likeliest.</summary>
+/// <summary>
+/// The radius search of a <see cref="WideIndex"/>, for a <see cref="SelfJoin"/>. A pair passes three filters, each of which drops it only
+/// if a lower bound on its distance is above the radius: the hyperplane bounds in <see cref="FindNear"/>, the projections in
+/// <see cref="Screen"/>, and the quantised rows in <see cref="AreNeighbors"/>. A pair that is left is accepted if an upper bound is within
+/// the radius, and is otherwise decided from the rows in double precision.
+/// </summary>
 internal struct WideJoin<T>(WideSource<T> source, WideIndex index, double radius) : IJoinIndex
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -14,6 +20,7 @@ internal struct WideJoin<T>(WideSource<T> source, WideIndex index, double radius
     /// <summary>And making that screen, about as much as this many.</summary>
     private const int PairsPerScreen = 256;
 
+    /// <summary>The radius in the index's units, rounded down and up; and as a reduced distance in the rows' units.</summary>
     private readonly double innerRadius = index.LowerBound(radius), outerRadius = index.UpperBound(radius), limit = Norm.Euclidean.Reduce(radius);
     private BlockScreen byProjections;
     private BlockScreen? byPoints;
@@ -26,16 +33,27 @@ internal struct WideJoin<T>(WideSource<T> source, WideIndex index, double radius
 
     public readonly BlockOrder Blocks => index.Blocks;
 
+    /// <summary>Indexes the complete rows. Fails if floats cannot hold them, or a double the square of the radius.</summary>
+    public static bool TryBuild(WideSource<T> source, double radius, Scheduler scheduler, out WideJoin<T> join)
+    {
+        join = default;
+        if (radius is not (> 1e-140 and < 1e140) || !WideIndexBuilder<T>.TryBuild(source, radius, scheduler, out var index))
+            return false;
+        join = new(source, index, radius);
+        return true;
+    }
+
+    /// <summary>Neighbours are likeliest within a group.</summary>
     public readonly int FirstLikely(int block) => index.FirstBlocks[index.GroupOf[block]];
 
-    public readonly Buffer<int> FindEarlier(int block, int below, Arena arena)
+    public readonly Buffer<int> FindNear(int block, int endBlock, Arena arena)
     {
-        var (others, count) = (arena.Rent<int>(below), 0);
-        for (int group = 0; index.FirstBlocks[group] < below; group++)
+        var (others, count) = (arena.Rent<int>(endBlock), 0);
+        for (int group = 0; index.FirstBlocks[group] < endBlock; group++)
         {
             if (index.Hyperplanes.ToGroup(block, group) > outerRadius)
                 continue;
-            for (int other = index.FirstBlocks[group]; other < Math.Min(below, index.FirstBlocks[group + 1]); other++)
+            for (int other = index.FirstBlocks[group]; other < Math.Min(endBlock, index.FirstBlocks[group + 1]); other++)
             {
                 others[count] = other;
                 count += index.Hyperplanes.Between(block, other) > outerRadius ? 0 : 1;
@@ -50,7 +68,7 @@ internal struct WideJoin<T>(WideSource<T> source, WideIndex index, double radius
         (byProjections, twoRows) = (ScreenOf(index.Projections), arena.RentPacked<double>(source.Points.Count, 2));
     }
 
-    /// <summary>Within a topic, projections let many pairs through. Those are screened again in a block, and not one by one.</summary>
+    /// <summary>Within a dense group, projections let many pairs through. Those are screened again in a block, and not one by one.</summary>
     public ulong Screen(int other, ulong wanted, Buffer<ulong> near)
     {
         ulong touched = byProjections.Run(Blocks.Starts[other], wanted, near), crowded = 0;

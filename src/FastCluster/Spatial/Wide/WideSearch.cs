@@ -6,7 +6,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
-/// <summary>Takes what a <see cref="WideSearch{T}"/> finds. Queries go by their places in its list.</summary>
+/// <summary>Takes what a <see cref="WideSearch{T}"/> finds. Queries go by their positions in its list.</summary>
 internal interface IWideCollector
 {
     /// <summary>The reduced distance that a query wants points below. It may fall during the search, and at zero ends it.</summary>
@@ -40,14 +40,14 @@ internal readonly struct WideSearch<T>
         for (int block = 0; block < index.Blocks.Count; block++)
             blockOf.Slice(index.Blocks.Starts[block], index.Blocks.SizeOf(block)).Span.Fill(block);
         using var scope = arena.Open();
-        scheduler.For(points.Rows, 256, (From: points, To: exact, PlaceOf: index.Blocks.Positions(points.Rows, arena)), static (ref job, chunk) =>
+        scheduler.For(points.Rows, 256, (From: points, To: exact, PositionOf: index.Blocks.Positions(points.Rows, arena)), static (ref job, chunk) =>
         {
             var turned = chunk.Scratch.RentColumns<T>(job.From.Count, chunk.Length);
             job.From.Slice(chunk.Start, chunk.Length).TransposeTo(turned);
             for (int row = 0; row < turned.Count; row++)
             {
-                if (job.PlaceOf[chunk.Start + row] is >= 0 and var place)
-                    turned[row].CopyTo(job.To[place]);
+                if (job.PositionOf[chunk.Start + row] is >= 0 and var position)
+                    turned[row].CopyTo(job.To[position]);
             }
         });
     }

@@ -7,10 +7,11 @@ using FastCluster.Threading;
 namespace FastCluster.Spatial;
 
 /// <summary>
-/// Searches some adjacent leaves of a tree that cannot cut its wide rows, for queries that may lack values. A <see cref="DotPanel{T}"/> of
-/// the points and their squares gives a lower bound on each query's reduced distance to each leaf, so that only the few nearest leaves are scanned.
+/// Brute force by matrix products, over some adjacent leaves of a tree whose boxes would prune nothing. Queries may lack values. A
+/// <see cref="DotPanel{T}"/> of the points and their squares gives a lower bound on each query's reduced distance to each leaf, so that
+/// only the few nearest leaves are scanned.
 /// </summary>
-internal readonly struct LeafScores<T>
+internal readonly struct FlatIndex<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Blocks<T> blocks;
@@ -22,7 +23,7 @@ internal readonly struct LeafScores<T>
     private readonly Buffer<double> squares;
 
     /// <summary>The tree's leaves must be the size of a strip.</summary>
-    public LeafScores(in Blocks<T> blocks, int firstLeaf, int leaves, Scheduler scheduler)
+    public FlatIndex(in Blocks<T> blocks, int firstLeaf, int leaves, Scheduler scheduler)
     {
         var (arena, columns) = (scheduler.Scratch, blocks.Points.Count);
         (this.blocks, this.firstLeaf, origin, squares) = (blocks, firstLeaf, arena.Rent<T>(columns), arena.Rent(leaves, 0.0));
