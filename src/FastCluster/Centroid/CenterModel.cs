@@ -19,7 +19,7 @@ internal sealed record ModelGaps(double[] ByColumn, bool ReplacesRow, double[] C
         new(gaps.ByColumn.Span.ToArray(), gaps.ReplacesRow, gaps.Conditional?.Parameters.Span.ToArray() ?? []);
 }
 
-/// <summary>Labels a row by its nearest centre: as it stands, or after it has climbed a <see cref="ModeSeeking"/>.</summary>
+/// <summary>Labels a row by its nearest centre: as it stands, or after mean shift has moved it, through <see cref="ModeSeeking"/>.</summary>
 internal sealed class CenterModel : ClusterModel
 {
     private const int ScreenGrain = 960;
@@ -27,6 +27,9 @@ internal sealed class CenterModel : ClusterModel
     private readonly PinnedArena memory = new();
     private readonly Columns<double> centerRows, centerColumns;
     private readonly NormalRegression? conditional;
+
+    /// <summary>The values for each column's gaps, in the precision of the fit.</summary>
+    private readonly double[] byColumn;
 
     /// <summary>Takes the centres row after row, in scaled units.</summary>
     public CenterModel(Schema schema, double[] centers, ModelGaps gaps, ModeSeeking? modeSeeking = null)
@@ -36,6 +39,7 @@ internal sealed class CenterModel : ClusterModel
         centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
         centerColumns = memory.Copy<double>(centers).AsColumns(0, centerRows.Count, ClusterCount);
         centerColumns.TransposeTo(centerRows);
+        byColumn = Array.ConvertAll(gaps.ByColumn, schema.Round);
         conditional = gaps.Conditional is [] ? null : new NormalRegression(memory.Copy<double>(gaps.Conditional), centerRows.Count);
     }
 
@@ -152,16 +156,16 @@ internal sealed class CenterModel : ClusterModel
 
     private void FillGaps(Span<double> row)
     {
-        if (conditional is { } normal)
+        if (conditional is { } regression)
         {
-            using var gaps = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
-            using var work = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], normal.WorkLength);
-            normal.Fill(row, gaps.Span, work.Span);
+            regression.Fill(row);
             foreach (ref double value in row)
                 value = Schema.Round(value);
         }
-        for (int column = 0; column < Gaps.ByColumn.Length; column++)
-            row[column] = Gaps.ReplacesRow || double.IsNaN(row[column]) ? Schema.Round(Gaps.ByColumn[column]) : row[column];
+        if (Gaps.ReplacesRow)
+            byColumn.CopyTo(row);
+        else if (byColumn is not [])
+            SimpleFill.Fill(row, byColumn);
     }
 
     private ref struct Screening<T>

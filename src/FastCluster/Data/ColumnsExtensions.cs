@@ -27,23 +27,6 @@ internal static class ColumnsExtensions
         }
     }
 
-    /// <summary>Writes those of <paramref name="values"/> that the row lacks.</summary>
-    public static void FillGaps<T>(this in Columns<T> points, int row, ReadOnlySpan<double> values)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        for (int column = 0; column < points.Count; column++)
-        {
-            if (T.IsNaN(points[row, column]))
-            {
-                points[row, column] = T.Clamp(
-                    T.CreateTruncating(values[column]),
-                    T.BitIncrement(T.NegativeInfinity),
-                    T.BitDecrement(T.PositiveInfinity)
-                );
-            }
-        }
-    }
-
     /// <summary>For a table of up to 31 columns, a bit for each value that each row has.</summary>
     public static Buffer<int> KnownBits<T>(this in Columns<T> points, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -154,7 +154,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Mean => new(LocalImputation<T, MeanImputer>.Fill(input, scan, options.Sequential, scheduler)),
 
-            // The scan itself compares incomplete rows under a rescaled reach, and otherwise leaves them out.
+            // The scan itself compares incomplete rows by partial distance, and otherwise leaves them out.
             DbscanMissing.Partial or DbscanMissing.Drop => new(input.Points),
             _ => throw new UnreachableException(),
         };

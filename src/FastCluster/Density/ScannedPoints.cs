@@ -33,7 +33,7 @@ internal sealed record ScannedPoints(Dataset Points, int[] Labels, bool[] IsCore
     /// <summary>The label that each of the scan's clusters ended with; null if each kept its own.</summary>
     public int[]? Numbers { get; init; }
 
-    /// <summary>How a point's reach grows with its range.</summary>
+    /// <summary>How a point's radius grows with its range.</summary>
     public RangeGrowth Growth { get; init; }
 
     public RowFilter Filter { get; init; }

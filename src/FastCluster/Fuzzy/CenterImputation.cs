@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using FastCluster.Centroid;
 using FastCluster.Data;
+using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;
@@ -19,7 +19,7 @@ internal readonly struct CenterImputation<T>
     {
         fromStrongest = missing == FuzzyMissing.NearestCenter;
         if (hasGaps && missing is FuzzyMissing.NearestCenter or FuzzyMissing.WeightedCenters)
-            Filled = new GapValues(firstGuesses).Apply(points, scheduler);
+            SimpleFill.Fill(Filled = scheduler.Copy(points), firstGuesses, scheduler);
     }
 
     /// <summary>The rows with the last pass's guesses, if those feed back.</summary>

@@ -19,7 +19,7 @@ internal readonly struct FuzzyIteration<T>
     /// <summary>The row of the input that each point is.</summary>
     private readonly Buffer<int> origins;
 
-    /// <summary>Each column's middle, which sums are taken about, and the unit in which a covariance's floor is set.</summary>
+    /// <summary>Each column's middle, which sums are taken about, and the unit in which a covariance's minimum is set.</summary>
     private readonly Buffer<double> middle, units;
 
     /// <summary>Each point's weight, or nothing if all are alike.</summary>

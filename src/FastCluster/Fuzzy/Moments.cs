@@ -11,7 +11,7 @@ namespace FastCluster.Fuzzy;
 /// </summary>
 internal readonly struct Moments(Prototypes prototypes, bool gaps)
 {
-    /// <summary>Of the columns' variance, and of a cluster's widest direction: the least that it may have in any direction.</summary>
+    /// <summary>Of the columns' variance, and of a cluster's longest direction: the least that it may have in any direction.</summary>
     private const double LeastVariance = 1e-9,
         LeastAspect = 1e-6;
 
@@ -115,7 +115,7 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
 
     /// <summary>
     /// Pairwise estimates need not be positive definite. A negative eigenvalue shows how noisy they are, so it keeps its size and
-    /// loses its sign; one near zero is raised to a floor.
+    /// loses its sign; one near zero is raised to a minimum.
     /// </summary>
     private void Repair(Span<double> covariance, ReadOnlySpan<double> units, Span<double> work, Span<double> vectors)
     {

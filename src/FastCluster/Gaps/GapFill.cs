@@ -86,7 +86,8 @@ internal readonly struct GapFill<T>(Columns<T> points)
     private static GapFill<T> Fill(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
         var donorMetric = DonorMetric.Of(options.Metric, options.Radius, input.Points);
-        var order = new RowOrder<T>(input.Points, input.Mask, input.Points.Rows - options.AddedDonors, donorMetric.Radius * donorMetric.Radius, scheduler);
+        double squaredRadius = donorMetric.Radius * donorMetric.Radius;
+        var order = new RowOrder<T>(input.Points, input.Mask, input.Points.Rows - options.AddedDonors, squaredRadius, scheduler);
         var known = order.IsFound ? order.Fill(scheduler) : input.Points;
         var incomplete = RowSelection.Lacking(known, 1, known.Count - 1, scheduler);
         if (incomplete.IsEmpty)
@@ -109,18 +110,11 @@ internal readonly struct GapFill<T>(Columns<T> points)
 
     /// <summary>Fills each row from its filled direction, at the scale that its known values show.</summary>
     private void RestoreLengths(Scheduler scheduler) =>
-        scheduler.For(Points.Rows, 256, (Directions.Rows, Directions.Filled, Points), static (ref job, chunk) =>
+        RowByRow.Fill(Directions.Rows, Points, Directions.Filled, scheduler, static (in directions, row, values, arena) =>
         {
-            Span<double> row = chunk.Scratch.Rent<double>(job.Rows.Count), direction = chunk.Scratch.Rent<double>(job.Rows.Count);
-            for (int index = chunk.Start; index < chunk.End; index++)
-            {
-                job.Rows.ReadDoubles(index, row);
-                if (!row.Contains(double.NaN))
-                    continue;
-                job.Filled.ReadDoubles(index, direction);
-                UnitVectors.FillAlong(direction, row);
-                job.Rows.Slice(index, 1).CopyTo(job.Points.Slice(index, 1));
-                job.Points.FillGaps(index, row);
-            }
+            using var scope = arena.Open();
+            Span<double> direction = arena.Rent<double>(values.Length);
+            directions.ReadDoubles(row, direction);
+            UnitVectors.FillAlong(direction, values);
         });
 }

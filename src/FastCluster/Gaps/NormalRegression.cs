@@ -7,8 +7,8 @@ using FastCluster.Threading;
 namespace FastCluster.Gaps;
 
 /// <summary>
-/// A normal distribution fitted to incomplete rows by EM, which regresses any of a row's columns on the others. It keeps only its mean and
-/// its precision matrix, in standardised units.
+/// The one regression fill: a gap gets its conditional mean under a normal distribution that EM fits to the incomplete rows. It keeps only
+/// its mean and its precision matrix, in standardised units.
 /// </summary>
 internal readonly struct NormalRegression
 {
@@ -34,9 +34,6 @@ internal readonly struct NormalRegression
     }
 
     public Buffer<double> Parameters { get; }
-
-    /// <summary>The room that <see cref="Fill(Span{double}, Span{int}, Span{double})"/> works in.</summary>
-    public int WorkLength => 2 * Size + precision.Length;
 
     private int Size => mean.Length;
 
@@ -82,18 +79,23 @@ internal readonly struct NormalRegression
         return model;
     }
 
-    /// <summary>Replaces the row's NaNs with their expected values, given the rest.</summary>
-    public void Fill(Span<double> row, ScratchArena arena)
+    /// <summary>A copy of some rows, with their gaps filled.</summary>
+    public Columns<T> Filled<T>(Columns<T> rows, Scheduler scheduler)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var scope = arena.Open();
-        Fill(row, arena.Rent<int>(Size), arena.Rent<double>(WorkLength));
+        var filled = scheduler.Copy(rows);
+        RowByRow.Fill(rows, filled, this, scheduler, static (in self, _, values, _) => self.Fill(values));
+        return filled;
     }
 
-    /// <summary>The same with no arena. <paramref name="gaps"/> is room for a number for each column.</summary>
-    public void Fill(Span<double> row, Span<int> gaps, Span<double> work)
+    /// <summary>Replaces the row's NaNs with their expected values, given the rest.</summary>
+    public void Fill(Span<double> row)
     {
-        gaps = GapBlock.GapsOf(row, gaps);
-        var deviations = work[..Size];
+        using var columns = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], Size);
+        var gaps = GapBlock.GapsOf(row, columns.Span);
+        int blockLength = precision.IsEmpty ? 0 : gaps.Length * gaps.Length;
+        using var room = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], 2 * Size + blockLength);
+        Span<double> work = room.Span, deviations = work[..Size];
         for (int column = 0; column < Size; column++)
             deviations[column] = double.IsNaN(row[column]) ? 0 : (row[column] - offsets[column]) / units[column] - mean[column];
         if (!precision.IsEmpty)

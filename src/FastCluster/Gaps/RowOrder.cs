@@ -136,7 +136,7 @@ internal readonly struct RowOrder<T>
         }
     }
 
-    /// <summary>The nearest place in a direction whose row has the column; −1 if there is none, or no place to start from.</summary>
+    /// <summary>The nearest position in a direction whose row has the column; −1 if there is none, or no position to start from.</summary>
     private int NextKnown(int from, int direction, int column)
     {
         for (int steps = 1, at = from + direction; from >= 0 && steps <= MaxSteps && (uint)at < (uint)rows.Length; steps++, at += direction)

@@ -8,7 +8,9 @@ namespace FastCluster;
 /// <summary>k-CMM (Dinh, Huynh and Sriboonchitta 2021), for numeric and categorical columns with missing values: it imputes, then clusters.</summary>
 public sealed record Kcmm : PartitionClusterer
 {
-    /// <summary>Sets the number of clusters. Scaling starts as <see cref="Scaling.ZScore"/>, or one wide column would decide everything.</summary>
+    /// <summary>
+    /// Sets the number of clusters. Scaling starts as <see cref="Scaling.ZScore"/>, or one column of large values would decide everything.
+    /// </summary>
     /// <param name="clusters">The number of clusters to find.</param>
     public Kcmm(int clusters)
         : base(clusters) => Scaling = Own.Scaling.Default;

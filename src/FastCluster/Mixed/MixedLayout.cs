@@ -24,7 +24,7 @@ internal sealed class MixedLayout
 
     public Range CategoriesOf(int column) => Starts[column]..Starts[column + 1];
 
-    /// <summary>The kind of one of the input's columns, and its place among those of that kind.</summary>
+    /// <summary>The kind of one of the input's columns, and its position among those of that kind.</summary>
     public (bool IsNumeric, int Place) PlaceOf(int column)
     {
         // A search that fails gives the complement of the number of numeric columns before this one.

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
+using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Mixed;
@@ -70,9 +71,8 @@ internal readonly record struct MixedTable(MixedLayout Layout, Columns<double> N
     /// <summary>Fills whatever gaps are left with column means and commonest categories.</summary>
     public void FillPlainly(Scheduler scheduler)
     {
-        var (summaries, counts) = (ColumnSummaries.Of(Numbers, scheduler), Frequencies(scheduler));
-        for (int column = 0; column < Numbers.Count; column++)
-            Numbers[column].Replace(double.NaN, summaries[column].Mean);
+        SimpleFill.Fill(Numbers, SimpleFill.Means(Numbers, scheduler), scheduler);
+        int[] counts = Frequencies(scheduler);
         for (int column = 0; column < Codes.Count; column++)
             Codes[column].Replace(-1, Layout.Starts[column] + TensorPrimitives.IndexOfMax<int>(counts.AsSpan(Layout.CategoriesOf(column))));
     }

@@ -2,7 +2,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Mixtures;
 
-/// <summary>Checks a caller's covariance matrices. The engine would read half of any other matrix, and widen it until it was one.</summary>
+/// <summary>Checks a caller's covariance matrices. The engine would read half of any other matrix, and inflate it until it was one.</summary>
 internal static class GivenCovariances
 {
     /// <summary>As a share of the variances. It leaves room for matrices that were kept as floats, or printed.</summary>

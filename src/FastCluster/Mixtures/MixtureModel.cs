@@ -3,9 +3,9 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CommunityToolkit.HighPerformance;
-using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Mixtures;
 using FastCluster.Normals;
 using FastCluster.Threading;
@@ -131,18 +131,10 @@ public sealed class MixtureModel : ClusterModel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         scheduler.BeginPhase("Imputing");
-        var incomplete = RowSelection.Lacking(rows, 1, rows.Count - 1, scheduler);
         int? drawSeed = imputation == MixtureImputation.Draw ? seed : null;
-        scheduler.For(incomplete.Length, 64, (Self: this, Rows: rows, Incomplete: incomplete, Seed: drawSeed), static (ref job, chunk) =>
-        {
-            Span<double> values = chunk.Scratch.Rent<double>(job.Rows.Count);
-            foreach (int row in job.Incomplete.Slice(chunk.Start, chunk.Length))
-            {
-                job.Rows.ReadDoubles(row, values);
-                RowPosterior.Fill(job.Self.Mixture, values, job.Seed is { } seed ? new Rng(seed, row) : null, chunk.Scratch);
-                job.Rows.FillGaps(row, values);
-            }
-        });
+        RowByRow.Fill(rows, rows, (Mixture, Seed: drawSeed), scheduler, static (in job, row, values, arena) =>
+            RowPosterior.Fill(job.Mixture, values, job.Seed is { } seed ? new Rng(seed, row) : null, arena)
+        );
         return rows;
     }
 

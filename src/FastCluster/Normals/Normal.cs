@@ -34,7 +34,7 @@ internal readonly struct Normal
 
     public int Size => Mean.Length;
 
-    /// <summary>Every variance must be positive. A covariance that is singular to within rounding is widened until it is not.</summary>
+    /// <summary>Every variance must be positive. A covariance that is singular to within rounding is inflated until it is not.</summary>
     public void SetCovariance(ReadOnlySpan<double> covariance)
     {
         if (IsDiagonal)
@@ -46,9 +46,9 @@ internal readonly struct Normal
         }
 
         Span<double> factor = Precision;
-        double widening = 0;
-        while (!TryFactor(covariance, widening, factor) && widening < Size)
-            widening = Math.Max(10 * widening, 10 * LeastUnexplained);
+        double inflation = 0;
+        while (!TryFactor(covariance, inflation, factor) && inflation < Size)
+            inflation = Math.Max(10 * inflation, 10 * LeastUnexplained);
         logDeterminant[0] = Cholesky.LogDeterminant(factor, Size);
         Cholesky.InvertFactor(factor, Size, Whitening);
         Cholesky.MultiplyInverses(Whitening, Size, Precision);
@@ -108,11 +108,11 @@ internal readonly struct Normal
         return block;
     }
 
-    private bool TryFactor(ReadOnlySpan<double> covariance, double widening, Span<double> factor)
+    private bool TryFactor(ReadOnlySpan<double> covariance, double inflation, Span<double> factor)
     {
         covariance.CopyTo(factor);
         for (int at = 0; at < factor.Length; at += Size + 1)
-            factor[at] *= 1 + widening;
+            factor[at] *= 1 + inflation;
         bool isDefinite = Cholesky.Factor(factor, Size, 1e-300);
         for (int at = 0; at < factor.Length; at += Size + 1)
             isDefinite &= factor[at] * factor[at] >= LeastUnexplained * covariance[at];

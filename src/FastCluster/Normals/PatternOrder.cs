@@ -7,7 +7,7 @@ namespace FastCluster.Normals;
 
 internal static class PatternOrder
 {
-    /// <summary>The places of the points in an order in which those that lack the same columns come together.</summary>
+    /// <summary>The positions of the points in an order in which those that lack the same columns come together.</summary>
     public static Buffer<int> Of<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

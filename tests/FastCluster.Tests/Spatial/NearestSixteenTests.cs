@@ -72,7 +72,8 @@ public class NearestSixteenTests
             for (int query = 0; query < queries.Length; query += 7)
             {
                 double[] distances = [.. donors.Select(donor => Sample.SquaredDistance(donor, queries[query]))];
-                Assert.Equal(distances.Order().Take(NearestSixteen.Count), found.Of(query).ToArray().Select(donor => distances[donor]), (left, right) =>
+                int[] nearest = found.Of(query).ToArray();
+                Assert.Equal(distances.Order().Take(NearestSixteen.Count), nearest.Select(donor => distances[donor]), (left, right) =>
                     Math.Abs(left - right) <= 1e-5 * left
                 );
             }

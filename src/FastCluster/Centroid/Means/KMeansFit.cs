@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
@@ -99,7 +100,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
             KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
             KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
-            KMeansMissing.ColumnMode => new(ColumnModes.Of(rows.Points, rows.Weights, scheduler)),
+            KMeansMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
             KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             _ => throw new UnreachableException(),
         };

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -64,15 +65,11 @@ internal static class Spherical
         if (input.Mask.IncompleteRows == 0)
             return input.Source;
         var filled = FitInput<T>.Scale(input.Source.Values, input.Scales, scheduler);
-        Span<double> row = scheduler.Scratch.Rent<double>(filled.Count);
-        for (int index = 0; index < labels.Length; index++)
+        RowByRow.Fill(filled, filled, (Labels: labels, Centers: centers), scheduler, static (in fit, row, values, _) =>
         {
-            if (labels[index] < 0 || input.Mask.MissingIn(index) == 0)
-                continue;
-            filled.ReadDoubles(index, row);
-            UnitVectors.FillAlong(centers[labels[index]], row);
-            filled.FillGaps(index, row);
-        }
+            if (fit.Labels[row] >= 0)
+                UnitVectors.FillAlong(fit.Centers[fit.Labels[row]], values);
+        });
         return input.ToImputed(filled);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Gaps;
@@ -21,27 +22,26 @@ internal readonly record struct GapValues(Buffer<double> ByColumn, bool Replaces
 
     /// <summary>The rows with their gaps filled: a copy, unless there is nothing to do.</summary>
     public Columns<T> Apply<T>(in UsableRows<T> rows, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T> => IsEmpty || !rows.HasGaps ? rows.Points : Apply(rows.Points, scheduler);
-
-    public Columns<T> Apply<T>(Columns<T> points, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var filled = scheduler.Scratch.RentColumns<T>(points.Rows, points.Count);
-        scheduler.For(points.Rows, Grain, (Self: this, From: points, To: filled), static (ref job, chunk) =>
+        if (IsEmpty || !rows.HasGaps)
+            return rows.Points;
+        if (Conditional is { } regression)
+            return regression.Filled(rows.Points, scheduler);
+        var filled = scheduler.Copy(rows.Points);
+        foreach (int row in ReplacesRow ? RowSelection.Lacking(filled, 1, filled.Count, scheduler) : default)
         {
-            Columns<T> from = job.From.Slice(chunk.Start, chunk.Length), to = job.To.Slice(chunk.Start, chunk.Length);
-            if (job.Self.Conditional is { } normal)
-                FillByRow(from, to, normal, chunk.Scratch);
-            else
-                job.Self.FillByColumn(from, to, chunk.Scratch);
-        });
+            for (int column = 0; column < filled.Count; column++)
+                filled[row, column] = T.NaN;
+        }
+        SimpleFill.Fill(filled, ByColumn, scheduler);
         return filled;
     }
 
     /// <summary>Writes the root of the summed variances of each row's gaps.</summary>
     public void WriteDeviations<T>(Columns<T> points, Buffer<T> deviations, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        scheduler.For(points.Rows, Grain, (Self: this, Points: points, Deviations: deviations), static (ref job, chunk) =>
+        scheduler.For(points.Rows, 256, (Self: this, Points: points, Deviations: deviations), static (ref job, chunk) =>
         {
             Span<double> row = chunk.Scratch.Rent<double>(job.Points.Count), shares = chunk.Scratch.Rent<double>(row.Length);
             for (int index = chunk.Start; index < chunk.End; index++)
@@ -64,45 +64,11 @@ internal readonly record struct GapValues(Buffer<double> ByColumn, bool Replaces
     {
         if (IsEmpty || input.Mask.IncompleteRows == 0)
             return input.Source;
-        var (filled, byColumn) = (Conditional is null ? default : Apply(input.Points, scheduler), ByColumn);
+        var (filled, byColumn) = (Conditional?.Filled(input.Points, scheduler) ?? default, ByColumn);
         return input.ToImputed((row, column) =>
             labels[row] < 0 ? double.NaN
             : filled.Count > 0 ? double.CreateTruncating(filled[row, column])
             : byColumn[column]
         );
-    }
-
-    private int Grain => Conditional is null ? Scheduler.LightGrain / 4 : 256;
-
-    private static void FillByRow<T>(Columns<T> from, Columns<T> to, NormalRegression normal, ScratchArena arena)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        from.CopyTo(to);
-        Span<double> row = arena.Rent<double>(from.Count);
-        for (int index = 0; index < from.Rows; index++)
-        {
-            from.ReadDoubles(index, row);
-            if (!row.Contains(double.NaN))
-                continue;
-            normal.Fill(row, arena);
-            to.FillGaps(index, row);
-        }
-    }
-
-    private void FillByColumn<T>(Columns<T> from, Columns<T> to, Arena arena)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        Span<bool> replaced = arena.Rent(from.Rows, false);
-        for (int column = 0; ReplacesRow && column < from.Count; column++)
-        {
-            for (int row = 0; row < replaced.Length; row++)
-                replaced[row] |= T.IsNaN(from[row, column]);
-        }
-        for (int column = 0; column < from.Count; column++)
-        {
-            T value = T.CreateTruncating(ByColumn[column]);
-            for (int row = 0; row < replaced.Length; row++)
-                to[row, column] = replaced[row] || T.IsNaN(from[row, column]) ? value : from[row, column];
-        }
     }
 }

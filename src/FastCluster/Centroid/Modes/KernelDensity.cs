@@ -24,7 +24,9 @@ internal readonly record struct Climbs<T>(Columns<T> Ends, Buffer<double> Densit
     public bool AreStranded => !Densities.Span.ContainsAnyExcept(0);
 }
 
-/// <summary>The density of some points. A seed moves to the weighted mean of the points around it, again and again, until it stays.</summary>
+/// <summary>
+/// A kernel density estimate. To find a mode, a seed moves to the weighted mean of the points around it, again and again, until it stays.
+/// </summary>
 internal readonly struct KernelDensity<T>(Columns<T> points, ClimbRule rule, Arena arena, Scheduler scheduler)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -56,7 +58,7 @@ internal readonly struct KernelDensity<T>(Columns<T> points, ClimbRule rule, Are
         return climbs;
     }
 
-    /// <summary>Moves the point to the top. <paramref name="sums"/> has a place for each column that moves, and one for the weight.</summary>
+    /// <summary>Moves the point to its mode. <paramref name="sums"/> has an entry for each column that moves, and one for the weight.</summary>
     public (double Density, int Steps, bool Arrived) Climb(Span<T> point, Span<double> sums, CancellationToken cancellation)
     {
         var shift = new MeanShiftVector(point, sums, rule.Bandwidth, rule.Kernel == MeanShiftKernel.Gaussian);

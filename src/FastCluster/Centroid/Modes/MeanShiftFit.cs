@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
+using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
@@ -82,7 +83,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
             MeanShiftMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
             MeanShiftMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
             MeanShiftMissing.ColumnMean => new(rows.Means),
-            MeanShiftMissing.ColumnMode => new(ColumnModes.Of(rows.Points, rows.Weights, scheduler)),
+            MeanShiftMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
             MeanShiftMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             MeanShiftMissing.Drop => default,
             _ => throw new UnreachableException(),

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FastCluster.Data;
+using FastCluster.Gaps;
 using FastCluster.Kernels;
 using FastCluster.Threading;
 
@@ -39,10 +40,8 @@ internal readonly struct NumericSeeds<T>(Columns<T> points, bool hasGaps, Buffer
         for (int center = 0; center < rows.Length; center++)
         {
             for (int column = 0; column < points.Count; column++)
-            {
-                T value = points[rows[center], column];
-                centers[column, center] = T.IsNaN(value) ? TValue.CreateTruncating(middle[column]) : TValue.CreateTruncating(value);
-            }
+                centers[column, center] = TValue.CreateTruncating(points[rows[center], column]);
+            SimpleFill.Fill(centers[center], middle);
         }
     }
 }

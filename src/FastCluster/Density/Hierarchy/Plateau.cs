@@ -26,12 +26,12 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
 
     public double Width => High / Low;
 
-    /// <summary>Whether one eps holds the clusters, and most of the points, over a wide span. Chance seldom does that.</summary>
+    /// <summary>Whether one eps holds the clusters, and most of the points, over a long span. Chance seldom does that.</summary>
     public bool IsClear => this is { Agreement: >= 0.9, Coverage: >= 0.75, Width: >= 2 };
 
     public double Epsilon => Low == 0 ? High / 2 : Low * Math.Min(Math.Sqrt(Width), MostAboveLow);
 
-    /// <summary>That of the usual cluster size, unless smaller clusters are clear, hold over a wider span and lose no points; or null.</summary>
+    /// <summary>That of the usual cluster size, unless smaller clusters are clear, hold over a longer span and lose no points; or null.</summary>
     public static Plateau? Best(in ReachabilityTree graph, int minPoints, Scheduler scheduler)
     {
         int least = Math.Max(minPoints, LeastClusterSize),

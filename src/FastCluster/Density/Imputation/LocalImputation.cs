@@ -2,7 +2,7 @@ using System.Numerics;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Kernels;
+using FastCluster.Gaps;
 using FastCluster.Spatial;
 using FastCluster.Threading;
 
@@ -24,13 +24,13 @@ internal readonly struct LocalImputation<T, TImputer>
 
     private readonly Columns<T> filled;
     private readonly MissingMask mask;
-    private readonly Buffer<ColumnSummary> columns;
+    private readonly Buffer<double> means;
     private readonly DbscanScan<T> scan;
 
     private LocalImputation(Columns<T> filled, MissingMask mask, in DbscanScan<T> scan, Scheduler scheduler)
     {
         (this.filled, this.mask, this.scan) = (filled, mask, scan);
-        columns = ColumnSummaries.Of(filled, scheduler);
+        means = SimpleFill.Means(filled, scheduler);
     }
 
     /// <summary>A copy of the points with their gaps filled.</summary>
@@ -137,11 +137,10 @@ internal readonly struct LocalImputation<T, TImputer>
         var nearest = new NearestPoints<T>(stackalloc Candidate<T>[1]);
         donors.Search(values, ref nearest, level: 0);
         var found = nearest.Sorted();
-        for (int column = 0; column < values.Length; column++)
-        {
-            if (T.IsNaN(values[column]))
-                values[column] = found.IsEmpty ? T.CreateTruncating(columns[column].Mean) : filled[donors.RowOf(found[0].Row), column];
-        }
+        if (found.IsEmpty)
+            SimpleFill.Fill(values, means);
+        for (int column = 0; !found.IsEmpty && column < values.Length; column++)
+            values[column] = T.IsNaN(values[column]) ? filled[donors.RowOf(found[0].Row), column] : values[column];
     }
 
     private readonly struct WaveDonors(Buffer<KdIndex<T>> indexes, Buffer<int> clusters, int clusterCount) : IDonors<T>

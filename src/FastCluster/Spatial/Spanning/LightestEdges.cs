@@ -11,6 +11,7 @@ namespace FastCluster.Spatial;
 /// the upper bounds, which changes how much is searched but not what is found: an edge that only ties with an upper bound is still wanted, and of a
 /// point's equal edges the first in the search's fixed order stays.
 /// </summary>
+/// <remarks>An upper bound only falls, atomically, so a stale one is merely loose. All else that it writes is the chunk's own.</remarks>
 /// <param name="components">The components, whose lower bounds, partners and upper bounds it updates.</param>
 /// <param name="largest">A component that need not find an edge.</param>
 /// <param name="chunk">The leaves to search from.</param>

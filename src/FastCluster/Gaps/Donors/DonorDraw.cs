@@ -13,13 +13,13 @@ namespace FastCluster.Gaps;
 /// <param name="Known">The rows, with their gaps.</param>
 /// <param name="Donors">The same rows, with first guesses in the gaps of those that may be donors.</param>
 /// <param name="DonorMetric">How near neighbours are.</param>
-internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, DonorMetric DonorMetric)
+internal readonly record struct DonorDraw<T>(Columns<T> Known, Columns<T> Donors, DonorMetric DonorMetric)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int NearDonors = 8;
 
     /// <summary>A regression adds errors of its own to the donors' scatter, which would break thin clusters unless some is taken back.</summary>
-    private const double PullToMean = 0.25;
+    private const double ShrinkToMean = 0.25;
 
     /// <summary>The distribution of the rows.</summary>
     public NormalRegression Global { get; init; }
@@ -45,7 +45,7 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, D
         var donors = nearestDonors.Of(query);
         var odds = nearestDonors.OddsOf(query);
         if (donors.IsEmpty)
-            Global.Fill(row, arena);
+            Global.Fill(row);
         else if (method == FillMethod.Donor)
             Copy(row, donors, odds, rng);
         else
@@ -82,15 +82,15 @@ internal readonly record struct Filler<T>(Columns<T> Known, Columns<T> Donors, D
         Span<double> start = arena.Copy<double>(row),
             difference = arena.Rent<double>(row.Length);
         // The mean of two places lies in neither.
-        double pull = IsAmbiguous(row, donors) ? 0 : PullToMean;
+        double shrinkage = IsAmbiguous(row, donors) ? 0 : ShrinkToMean;
         int donor = Copy(start, donors, odds, rng);
         for (int column = 0; column < row.Length; column++)
         {
             double drawn = double.IsNaN(row[column]) ? start[column] : double.CreateTruncating(Donors[donor, column]);
-            start[column] = pull == 0 ? drawn : double.Lerp(drawn, LocalMean(donors, column), pull);
+            start[column] = shrinkage == 0 ? drawn : double.Lerp(drawn, LocalMean(donors, column), shrinkage);
             difference[column] = row[column] - start[column];
         }
-        Local.Fill(difference, arena);
+        Local.Fill(difference);
         for (int column = 0; column < row.Length; column++)
         {
             if (double.IsNaN(row[column]))

@@ -6,7 +6,7 @@ using FastCluster.Threading;
 namespace FastCluster.Gaps;
 
 /// <summary>Tries each way of filling on the queries from <c>first</c> on, some of whose known values were hidden.</summary>
-internal readonly struct FillTrial<T>(Filler<T> filler, NearestDonors<T> nearestDonors, int first, int seed)
+internal readonly struct FillTrial<T>(DonorDraw<T> donorDraw, NearestDonors<T> nearestDonors, int first, int seed)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Below 1, so that a few wild misses, which only turn their rows into noise, do not decide the trial.</summary>
@@ -50,14 +50,14 @@ internal readonly struct FillTrial<T>(Filler<T> filler, NearestDonors<T> nearest
     private void Try(Chunk chunk, Span<double> losses)
     {
         losses.Clear();
-        Span<double> truth = chunk.Scratch.Rent<double>(filler.Known.Count),
-            guess = chunk.Scratch.Rent<double>(filler.Known.Count);
+        Span<double> truth = chunk.Scratch.Rent<double>(donorDraw.Known.Count),
+            guess = chunk.Scratch.Rent<double>(donorDraw.Known.Count);
         for (int query = first + chunk.Start; query < first + chunk.End; query++)
         {
-            filler.Known.ReadDoubles(nearestDonors.Origins[query], truth);
+            donorDraw.Known.ReadDoubles(nearestDonors.Origins[query], truth);
             for (int method = 0; method < losses.Length; method++)
             {
-                filler.Fill(Candidates[method], nearestDonors, query, new Rng(seed, 1L << 32 | (uint)query), guess, chunk.Scratch);
+                donorDraw.Fill(Candidates[method], nearestDonors, query, new Rng(seed, 1L << 32 | (uint)query), guess, chunk.Scratch);
                 for (int column = 0; column < truth.Length; column++)
                 {
                     if (Math.Abs(guess[column] - truth[column]) is > 0 and var error)

@@ -44,7 +44,7 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
 
     private static void Spread(in DonorImputation<T> imputation, int query, in Columns<T> points, Buffer<double> weights)
     {
-        var (filled, known, row) = (imputation.Filled, imputation.Filler.Known, imputation.Incomplete[query]);
+        var (filled, known, row) = (imputation.Filled, imputation.DonorDraw.Known, imputation.Incomplete[query]);
         var donors = imputation.NearestDonors.Of(query);
         var odds = imputation.NearestDonors.OddsOf(query)[..Math.Min(Places, donors.Length)];
         double total = 0, weight = weights[row];

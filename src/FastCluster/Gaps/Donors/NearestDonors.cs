@@ -6,7 +6,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Gaps;
 
-/// <summary>For each of some incomplete rows, the sixteen donors nearest to it in the columns that it has.</summary>
+/// <summary>For each of some incomplete rows, its donors: the sixteen rows nearest to it in the columns that it has (a hot deck).</summary>
 internal readonly struct NearestDonors<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

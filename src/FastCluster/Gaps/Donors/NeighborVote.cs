@@ -47,7 +47,7 @@ internal readonly ref struct NeighborVote<T>(DonorImputation<T> imputation, Span
 
     private void Count(Chunk chunk)
     {
-        var (filler, nearestDonors) = (imputation.Filler, imputation.NearestDonors);
+        var (donorDraw, nearestDonors) = (imputation.DonorDraw, imputation.NearestDonors);
         Span<int> ballots = stackalloc int[NearestSixteen.Count];
         Span<double> values = chunk.Scratch.Rent<double>(nearestDonors.Queries.Count);
         for (int query = chunk.Start; query < chunk.End; query++)
@@ -56,7 +56,7 @@ internal readonly ref struct NeighborVote<T>(DonorImputation<T> imputation, Span
             Winners[query] = labels[row];
             nearestDonors.Queries.ReadDoubles(query, values);
             // A median of draws has had its vote already.
-            bool isAmbiguous = imputation.HasCompleteDonors && filler.IsAmbiguous(values, nearestDonors.InRadiusOf(query));
+            bool isAmbiguous = imputation.HasCompleteDonors && donorDraw.IsAmbiguous(values, nearestDonors.InRadiusOf(query));
             if (!isAmbiguous && confidence.IsEmpty)
                 continue;
             var vote = nearestDonors.VoteOn(query, labels, ballots);
@@ -65,7 +65,7 @@ internal readonly ref struct NeighborVote<T>(DonorImputation<T> imputation, Span
             if (Winners[query] != labels[row])
             {
                 // Its values must lie where its label says.
-                filler.Donors.ReadDoubles(nearestDonors.Of(query)[ballots.IndexOf(Winners[query])], values);
+                donorDraw.Donors.ReadDoubles(nearestDonors.Of(query)[ballots.IndexOf(Winners[query])], values);
                 imputation.Refill(query, values);
             }
             if (!confidence.IsEmpty)

@@ -28,11 +28,11 @@ internal readonly struct DonorImputation<T>
         var complete = known.Count <= MaxNarrowColumns ? RowSelection.Complete(known, scheduler) : default;
         bool narrow = HasCompleteDonors = complete.Length >= MinCompleteDonors;
         var donors = narrow ? complete : RowSelection.Lacking(known, 0, known.Count - 1, scheduler);
-        Filler = new Filler<T>(known, known, donorMetric);
+        DonorDraw = new DonorDraw<T>(known, known, donorMetric);
         if (!narrow)
         {
-            Filler = Filler with { Donors = scheduler.Copy(known), Global = NormalRegression.Fit(known, rng.Sample(donors, ModelRows, arena), scheduler) };
-            scheduler.For(incomplete.Length, RowGrain, this, static (ref self, chunk) => self.Guess(chunk));
+            var global = NormalRegression.Fit(known, rng.Sample(donors, ModelRows, arena), scheduler);
+            DonorDraw = DonorDraw with { Donors = global.Filled(known, scheduler), Global = global };
         }
 
         // The trial's rows follow the incomplete ones, so that one search serves both.
@@ -42,11 +42,11 @@ internal readonly struct DonorImputation<T>
         trial.Span.CopyTo(origins.Span[incomplete.Length..]);
         var queries = scheduler.Gather(known, origins);
         FillTrial<T>.HideValues(queries, incomplete.Length, ref rng);
-        NearestDonors = new NearestDonors<T>(queries, origins, Filler.Donors, donors, donorMetric, scheduler);
+        NearestDonors = new NearestDonors<T>(queries, origins, DonorDraw.Donors, donors, donorMetric, scheduler);
 
         if (!narrow)
-            Filler = Filler with { Local = FitDifferences(rng.Sample(RowSelection.All(queries.Rows, arena), ModelRows, arena), scheduler) };
-        Method = narrow ? FillMethod.Donor : new FillTrial<T>(Filler, NearestDonors, incomplete.Length, seed).FindWinner(scheduler);
+            DonorDraw = DonorDraw with { Local = FitDifferences(rng.Sample(RowSelection.All(queries.Rows, arena), ModelRows, arena), scheduler) };
+        Method = narrow ? FillMethod.Donor : new FillTrial<T>(DonorDraw, NearestDonors, incomplete.Length, seed).FindWinner(scheduler);
         Filled = scheduler.Copy(known);
     }
 
@@ -55,7 +55,7 @@ internal readonly struct DonorImputation<T>
 
     public NearestDonors<T> NearestDonors { get; }
 
-    public Filler<T> Filler { get; }
+    public DonorDraw<T> DonorDraw { get; }
 
     public FillMethod Method { get; }
 
@@ -70,33 +70,17 @@ internal readonly struct DonorImputation<T>
     public void Fill(Scheduler scheduler) => scheduler.For(Incomplete.Length, RowGrain, this, static (ref self, chunk) => self.Fill(chunk));
 
     /// <summary>Replaces what an incomplete row was filled with.</summary>
-    public void Refill(int query, ReadOnlySpan<double> values)
-    {
-        for (int column = 0; column < Filled.Count; column++)
-            Filled[Incomplete[query], column] = NearestDonors.Queries[query, column];
-        Filled.FillGaps(Incomplete[query], values);
-    }
-
-    private void Guess(Chunk chunk)
-    {
-        Span<double> row = chunk.Scratch.Rent<double>(Filler.Known.Count);
-        foreach (int index in Incomplete.Slice(chunk.Start, chunk.Length))
-        {
-            Filler.Known.ReadDoubles(index, row);
-            Filler.Global.Fill(row, chunk.Scratch);
-            Filler.Donors.FillGaps(index, row);
-        }
-    }
+    public void Refill(int query, ReadOnlySpan<double> values) => RowByRow.WriteGaps(DonorDraw.Known, Filled, Incomplete[query], values);
 
     private NormalRegression FitDifferences(Buffer<int> sample, Scheduler scheduler)
     {
-        var differences = scheduler.Scratch.RentColumns<double>(sample.Length, Filler.Known.Count);
+        var differences = scheduler.Scratch.RentColumns<double>(sample.Length, DonorDraw.Known.Count);
         for (int at = 0; at < sample.Length; at++)
         {
             for (int column = 0; column < differences.Count; column++)
             {
-                double value = double.CreateTruncating(Filler.Known[NearestDonors.Origins[sample[at]], column]);
-                differences[at, column] = value - Filler.LocalMean(NearestDonors.Of(sample[at]), column);
+                double value = double.CreateTruncating(DonorDraw.Known[NearestDonors.Origins[sample[at]], column]);
+                differences[at, column] = value - DonorDraw.LocalMean(NearestDonors.Of(sample[at]), column);
             }
         }
         return NormalRegression.Fit(differences, RowSelection.All(sample.Length, scheduler.Scratch), scheduler);
@@ -109,7 +93,7 @@ internal readonly struct DonorImputation<T>
         for (int query = chunk.Start; query < chunk.End; query++)
         {
             for (int draw = 0; draw < draws.Count; draw++)
-                Filler.Fill(Method, NearestDonors, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), draws[draw], chunk.Scratch);
+                DonorDraw.Fill(Method, NearestDonors, query, new Rng(seed, (draw + 1L) << 32 | (uint)query), draws[draw], chunk.Scratch);
             for (int column = 0; draws.Count > 1 && column < Filled.Count; column++)
             {
                 if (!T.IsNaN(NearestDonors.Queries[query, column]))
