@@ -114,6 +114,7 @@ internal sealed class ClusterCommand(Algorithm algorithm, Terminal terminal, Can
             TextSummary.Show(outcome, timing, terminal);
         foreach (string warning in outcome.Result.Warnings)
             terminal.Warn(warning);
+        outcome.Truth?.NoteLeftOut(terminal);
         if (outcome.Hint is not null)
             terminal.Note(outcome.Hint);
     }

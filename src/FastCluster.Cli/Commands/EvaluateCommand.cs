@@ -81,15 +81,20 @@ internal sealed class EvaluateCommand(Algorithm algorithm, Terminal terminal, Ca
             labels = new int[data.RowCount];
         if (usual.Fit(data, reference, context.Workspace, cancellation).ClusterCount < 2)
             terminal.Warn("The file has fewer than two clusters with these options, so the ranking says little.");
+        var whyUnscored = TruthScores.Reasons(data, (usual as DensityClusterer)?.Cloud.Filter ?? default);
+        if (truth is not null)
+            new TruthScores(truth, reference, whyUnscored).NoteLeftOut(terminal);
+
         // Where rows already lack values, only the complete ones have a label that no strategy made up.
-        int[] scored = [.. Enumerable.Range(0, data.RowCount).Where(row => data.Mask.MissingIn(row) == 0)];
-        scored = scored.Length >= 2 ? scored : [.. Enumerable.Range(0, data.RowCount)];
+        int[] clustered = [.. Enumerable.Range(0, data.RowCount).Where(row => whyUnscored(row) is null)];
+        int[] scored = Array.FindAll(clustered, row => data.Mask.MissingIn(row) == 0) is { Length: >= 2 } complete ? complete : clustered;
 
         var entries = new List<Entry>();
         var strategies = algorithm.Strategies(usual).ToList();
         for (int trial = 0; trial < (context.Parsed.GetValue(trials) ?? 3); trial++)
         {
             var holed = removal.Apply(data, truth?.AsText(data.RowCount).Codes ?? reference, unchecked(usual.Seed + trial));
+            Unscored? WhyUnscoredNow(int row) => holed.Mask.IsBlank(row) ? Unscored.Blank : whyUnscored(row);
             foreach (var (name, clusterer) in strategies.ToArray())
             {
                 if (TimeFit(name, clusterer, holed, labels, context.Workspace, warmUp: trial == 0) is not { } seconds)
@@ -99,7 +104,8 @@ internal sealed class EvaluateCommand(Algorithm algorithm, Terminal terminal, Ca
                     continue;
                 }
                 double recovery = new Agreement([.. scored.Select(row => reference[row])], [.. scored.Select(row => labels[row])]).AdjustedRand;
-                entries.Add(new Entry(name, recovery, truth is null ? null : Scores.Against(truth, labels)?.AdjustedRand, seconds));
+                var scores = truth is null ? null : new TruthScores(truth, labels, WhyUnscoredNow);
+                entries.Add(new Entry(name, recovery, scores?.Agreement?.AdjustedRand, seconds));
             }
         }
         return

@@ -64,7 +64,7 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         using var workspace = inputOptions.NewWorkspace(parsed);
         using var progress = new ProgressLine(terminal);
         using Stream labels = options.Pieces is null ? new MemoryStream() : TemporaryFile.Create();
-        var (census, predicting, agreement) = (new Census(model.ColumnNames), new Stopwatch(), default(Agreement));
+        var (census, predicting, scores) = (new Census(model.ColumnNames), new Stopwatch(), default(TruthScores));
         foreach (var piece in pieces)
         {
             progress.Show($"Labelling: {census.Rows:N0} rows");
@@ -75,14 +75,15 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
             int[] own = model.PredictAll(data, scores: null, workspace, cancellation);
             predicting.Stop();
             TemporaryFile.Using(() => labels.Write(MemoryMarshal.AsBytes(own.AsSpan())));
-            (census, agreement) = (census.With(data), truth is null ? null : Scores.Against(truth, own));
+            (census, scores) = (census.With(data), truth is null ? null : new(truth, own, TruthScores.Reasons(data, TruthScores.FilterOf(model))));
         }
         var (rows, read) = (new LabelledFile(path, pieces, labels, 0, census.Rows) { Progress = progress }, clock.Elapsed);
 
         Write(rows, piece => MatchedTable.For(model, piece, options with { OnNote = null }), model, workspace, parsed);
         progress.Dispose();
         var timing = new Timing((read - predicting.Elapsed).TotalSeconds, predicting.Elapsed.TotalSeconds, (clock.Elapsed - read).TotalSeconds);
-        Show(census.WithLabels(rows.LabelRuns(), model.ClusterCount), agreement, timing, parsed.GetValue(json));
+        Show(census.WithLabels(rows.LabelRuns(), model.ClusterCount), scores, timing, parsed.GetValue(json));
+        scores?.NoteLeftOut(terminal);
     }
 
     /// <summary>The file as one table, or in pieces; and the options that it is read by.</summary>
@@ -124,11 +125,11 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         files.Commit();
     }
 
-    private void Show(Census census, Agreement? agreement, Timing timing, bool asJson)
+    private void Show(Census census, TruthScores? scores, Timing timing, bool asJson)
     {
         if (asJson)
         {
-            terminal.Json(JsonSummary.Finish(JsonSummary.Counts(census), agreement, timing));
+            terminal.Json(JsonSummary.Finish(JsonSummary.Counts(census), scores?.Agreement, timing));
             return;
         }
         terminal.Fact(
@@ -137,8 +138,8 @@ internal sealed class PredictCommand(Terminal terminal, CancellationToken cancel
         );
         if (census.Excluded > 0)
             terminal.Fact("Excluded", $"{TextSummary.Counted(census.Excluded, "row")}, labelled -1");
-        if (agreement is not null)
-            terminal.Fact("Truth", Scores.InBrief(agreement));
+        if (scores?.InBrief is { } brief)
+            terminal.Fact("Truth", brief);
         TextSummary.ShowSizes(census, centers: null, terminal);
     }
 }

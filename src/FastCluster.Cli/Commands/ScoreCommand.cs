@@ -63,17 +63,25 @@ internal sealed class ScoreCommand(Terminal terminal, CancellationToken cancella
 
     private JsonObject Score(Table table, Column labelColumn, ParseResult parsed)
     {
-        int[] labels = labelColumn.AsText(table.RowCount).Codes;
+        var labels = labelColumn.AsText(table.RowCount);
         var truth = inputOptions.Truth(table, parsed) ?? (table.Columns is [var only] && only != labelColumn ? only : null);
-        var scores = Scores.ToJson(truth is null ? null : Scores.Against(truth, labels));
+        var (distance, scaling) = (parsed.GetValue(metric) ?? Metric.Euclidean, parsed.GetValue(scale) ?? Scaling.None);
+        var options = inputOptions.ToReadOptions(parsed, terminal) with { WantsPlaces = distance.IsGeographic() };
         Column?[] results = [truth, labelColumn, table.Find(Outcome.ConfidenceColumn)];
-        if (table.Columns.Except(results).Any(column => column is NumericColumn && !column.Kind.IsTemporal()))
+        bool hasNumbers = table.Columns.Except(results).Any(column => column is NumericColumn && !column.Kind.IsTemporal());
+        var data = hasNumbers ? new ColumnChoice(table, options).Choose(results).Data : null;
+
+        // A row with no number but with a cluster was labelled by other columns.
+        bool[]? kept = WhereClause.Apply(table, options.Where);
+        Unscored? WhyUnscored(int row) =>
+            kept?[row] == false ? Unscored.Excluded : data?.Mask.IsBlank(row) == true && labels.TextAt(row) is null or "-1" ? Unscored.Blank : null;
+        var againstTruth = truth is null ? null : new TruthScores(truth, labels.Codes, WhyUnscored);
+        againstTruth?.NoteLeftOut(terminal);
+        var scores = Scores.ToJson(againstTruth?.Agreement);
+        if (data is not null)
         {
             using var workspace = inputOptions.NewWorkspace(parsed);
-            var (distance, scaling) = (parsed.GetValue(metric) ?? Metric.Euclidean, parsed.GetValue(scale) ?? Scaling.None);
-            var options = inputOptions.ToReadOptions(parsed, terminal) with { WantsPlaces = distance.IsGeographic() };
-            var data = new ColumnChoice(table, options).Choose(results).Data;
-            if (Silhouette.Score(data, labels, distance, scaling, workspace: workspace, cancellationToken: cancellation) is { } silhouette)
+            if (Silhouette.Score(data, labels.Codes, distance, scaling, workspace: workspace, cancellationToken: cancellation) is { } silhouette)
                 scores["silhouette"] = silhouette;
         }
         return scores.Count > 0

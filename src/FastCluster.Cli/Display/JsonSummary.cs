@@ -13,7 +13,7 @@ internal static class JsonSummary
         var summary = Of(input.Name, algorithm, Census.Of(outcome), warnings, outcome.Details(), files);
         foreach (var (cluster, id) in (summary["geometry"]?.AsArray() ?? []).Zip(outcome.Ids ?? []))
             cluster!["id"] = id;
-        return Finish(summary, outcome.Agreement, timing);
+        return Finish(summary, outcome.Truth?.Agreement, timing);
     }
 
     public static JsonObject Of(

@@ -1,19 +1,10 @@
 using System.Text.Json.Nodes;
-using FastCluster.IO.Tables;
 
 namespace FastCluster.Cli.Display;
 
 /// <summary>Quality measures under the names that the command line gives them.</summary>
 internal static class Scores
 {
-    /// <summary>Rows whose class is missing are left out. Null if that is all of them.</summary>
-    public static Agreement? Against(Column truth, IReadOnlyList<int> labels)
-    {
-        int[] classes = truth.AsText(labels.Count).Codes,
-            rows = [.. Enumerable.Range(0, labels.Count).Where(row => classes[row] >= 0)];
-        return rows.Length == 0 ? null : new Agreement([.. rows.Select(row => classes[row])], [.. rows.Select(row => labels[row])]);
-    }
-
     public static JsonObject ToJson(Agreement? agreement) =>
         agreement is null
             ? []

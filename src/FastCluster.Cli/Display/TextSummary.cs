@@ -72,8 +72,8 @@ internal static class TextSummary
             yield return ("Tracked", outcome.Tracked);
         foreach (var cut in outcome.Cuts)
             yield return ("Cut", $"{Found(cut.Clusters, cut.Noise)} at eps {cut.Epsilon}");
-        if (outcome.Agreement is not null)
-            yield return ("Truth", Scores.InBrief(outcome.Agreement));
+        if (outcome.Truth?.InBrief is { } scores)
+            yield return ("Truth", scores);
     }
 
     public static string Found(int clusters, long noise) => Counted(clusters, "cluster") + (noise > 0 ? $" and {Counted(noise, "noise row")}" : "");

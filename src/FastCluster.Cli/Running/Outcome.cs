@@ -13,7 +13,9 @@ internal sealed record Outcome(Input Input, ClusterResult Result)
         Compared = "compared on the columns that they have";
 
     /// <summary>The scores against the <c>--truth</c> column.</summary>
-    public Agreement? Agreement { get; } = Input.Truth is null ? null : Scores.Against(Input.Truth, Result.Labels);
+    public TruthScores? Truth { get; } = Input.Truth is null
+        ? null
+        : new(Input.Truth, Result.Labels, TruthScores.Reasons(Input.Data, TruthScores.FilterOf(Result.Model), Result.Imputed));
 
     /// <summary>The algorithm and its settings, in words.</summary>
     public string Method { get; init; } = "";

@@ -57,7 +57,11 @@ public class MeasuringCommandTests : CliTest
             Json("score", At("data.csv"), At("found.npy"))["scores"]!
         );
         Assert.Equal(ari, (double)fromColumn["ari"]!, 12);
-        Assert.Equal(ari, (double)Json("score", At("classes.txt"), At("found.npy"))["scores"]!["ari"]!, 12);
+
+        // Classes alone do not show which rows were blank.
+        int[] Numbers(string name) => [.. DataFile.Read(At(name)).ToRows().Select(row => (int)row[0])];
+        double ofAllRows = new Agreement(Numbers("classes.txt"), Numbers("found.npy")).AdjustedRand;
+        Assert.Equal(ofAllRows, (double)Json("score", At("classes.txt"), At("found.npy"))["scores"]!["ari"]!, 12);
         Assert.Equal((double)fromFile["silhouette"]!, (double)fromColumn["silhouette"]!, 12);
         Assert.Contains("best_match_f1", Succeed("score", At("out.csv"), "--truth", "class").Output);
         AssertFails(1, ["2 labels", "3,000 rows"], "score", At("data.csv"), Write("short.txt", "0\n1\n"));
