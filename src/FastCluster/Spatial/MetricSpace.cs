@@ -13,7 +13,7 @@ internal static class MetricSpace
     /// <summary>The Earth's mean radius in metres.</summary>
     private const double EarthRadius = 6_371_008.8;
 
-    /// <summary>Above the rounding of two unit vectors, so that a pair whose angle is exactly eps is never lost to it.</summary>
+    /// <summary>Keeps a pair whose angle is exactly eps through the rounding of few columns. See docs/exactness.md, "Angles".</summary>
     private const double ChordSlack = 2e-15;
 
     public static Norm Norm(this Metric metric) =>

@@ -73,7 +73,7 @@ public class CenterBoundTests : BoundTests
     [Fact]
     public void Drift_is_at_least_the_way_that_a_centre_went()
     {
-        CheckDrift<double>(Hard.Squares<double>(4096, Hard.Down));
+        CheckDrift<double>([.. new double[64], .. Hard.Squares<double>(4096, Hard.Down)]);
         CheckDrift<double>(Hard.Underflowing<double>(16, Hard.Down));
         CheckDrift<float>([1 + 0.49 * FloatStep]);
         CheckDrift<float>([1e-50]);

@@ -15,6 +15,14 @@ public class WideBoundTests : BoundTests
     public void A_row_allows_for_underflow() => CheckRow(Hard.Underflowing<float>(64, Hard.Down));
 
     [Fact]
+    public void A_row_keeps_an_error_that_floats_would_round_down()
+    {
+        var rows = new QuantizedRows(1, 1, Arena);
+        rows.Write(0, new float[rows.Width], error: 1 + Hard.Down * Hard.U<float>());
+        Assert.True(rows.ErrorOf(0) > 1);
+    }
+
+    [Fact]
     public void A_row_allows_for_its_steps() => Sample.ForSeeds(100, random =>
         {
             double size = Math.Pow(10, random.Next(-25, 9));

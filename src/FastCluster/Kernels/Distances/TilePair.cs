@@ -20,7 +20,8 @@ internal readonly unsafe ref struct TilePair<T> : INormKernel<T, uint>
     private readonly uint targets;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TilePair(in Columns<T> points, int queryStart, uint queries, int targetStart, uint targets, in RadiusPredicate<T> predicate, uint* neighbors)
+    public TilePair(
+        in Columns<T> points, int queryStart, uint queries, int targetStart, uint targets, in RadiusPredicate<T> predicate, uint* neighbors)
     {
         this.points = ref points;
         this.predicate = ref predicate;

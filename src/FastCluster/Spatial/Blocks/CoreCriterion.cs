@@ -10,7 +10,7 @@ internal readonly record struct CoreCriterion(int MinPoints, RowWeights Weights 
     /// <summary>Empty, or for each weighted row whether it may never be dense, since it has neighbours that the scan does not see.</summary>
     public Buffer<bool> NeverCore { get; init; }
 
-    /// <summary>A sum that falls short only by rounding is enough, so that the order of its terms does not matter.</summary>
+    /// <summary>A sum that falls short only by rounding is enough, whatever the order of its terms. See docs/exactness.md, "Weights".</summary>
     public double MinWeight => MinPoints * (1 - 1e-12);
 
     /// <summary>A sum that stays enough whatever else is added to it.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
@@ -13,10 +14,14 @@ internal static class SeparatingPlane
 
     private const int SampleSize = 24;
 
+    /// <summary>The share of the radius that rounding may add to a difference of heights. See docs/exactness.md, "A separating plane".</summary>
+    private const double HeightError = 1e-9;
+
     /// <summary>Whether two sets of complete points are certainly more than the radius apart.</summary>
     public static bool Exists<T>(Columns<T> first, Columns<T> second, in RadiusPredicate<T> predicate, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Debug.Assert(first.Count <= MaxColumns && !predicate.IsPartial, "The bound on the heights is for few columns, and all of them.");
         using var scope = arena.Open();
         var (size, distance) = (first.Count, predicate.Radius);
         Span<double> origin = arena.Rent<double>(size),
@@ -30,10 +35,9 @@ internal static class SeparatingPlane
         Cholesky.Factor(scatter, size, 1e-10);
         Cholesky.Solve(scatter, direction);
         TensorPrimitives.Divide(direction, LongestProjection(direction, predicate.Norm), direction);
-        // The margin is far above the rounding of these sums, so no pair within the radius is ever ruled out.
         return TensorPrimitives.Min<double>(Project(first, origin, direction, arena))
                 - TensorPrimitives.Max<double>(Project(second, origin, direction, arena))
-            > distance * (1 + 1e-9);
+            > distance * (1 + HeightError);
     }
 
     /// <summary>The most that a step of length 1 under the norm can move along a direction.</summary>

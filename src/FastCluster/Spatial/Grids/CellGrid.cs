@@ -21,7 +21,7 @@ internal static class CellGrid
     /// <summary>The most that two neighbours' cell indexes can differ by.</summary>
     public const int Window = 2;
 
-    /// <summary>How much longer than half the radius a cell is, so that rounding cannot put a neighbour outside the window.</summary>
+    /// <summary>A cell's side over half the radius. It keeps neighbours within the window: see docs/exactness.md, "The cell grid".</summary>
     public const double SideFactor = 1 + 1e-6;
 }
 

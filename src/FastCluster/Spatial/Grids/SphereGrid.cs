@@ -12,6 +12,9 @@ namespace FastCluster.Spatial;
 /// </summary>
 internal readonly struct SphereGrid : IBlockIndex<double>
 {
+    /// <summary>In radians. Below this, a band has no room for the rounding of unit vectors. See docs/exactness.md, "The grid on a sphere".</summary>
+    private const double MinAngle = 1e-8;
+
     /// <summary>In radians. Past this, a band's neighbours are too unlike a plane's for a grid to pay.</summary>
     private const double MaxAngle = 0.1;
 
@@ -33,7 +36,7 @@ internal readonly struct SphereGrid : IBlockIndex<double>
         grid = default;
         double toRadians = Math.PI / metric.HalfTurn(), angle = metric.FromSearched(metric.SearchedRadius(radius)) * metric.AngleOf(1);
         var ((south, north), (west, east)) = (Extent(places[0]), Extent(places[1]));
-        bool suits = angle is > 1e-8 and < MaxAngle && Math.Max(-south, north) <= metric.HalfTurn() / 2 && east - west <= 2 * metric.HalfTurn();
+        bool suits = angle is > MinAngle and < MaxAngle && Math.Max(-south, north) <= metric.HalfTurn() / 2 && east - west <= 2 * metric.HalfTurn();
         if (!suits || !CellGridBuilder<T>.TryBuild(places, new(angle / toRadians, IsGeographic: true), criterion, scheduler, out var order))
             return false;
 

@@ -47,7 +47,9 @@ internal readonly struct FlatIndex<T>
                 own[query] += double.CreateTruncating(rows[column, query]) * double.CreateTruncating(rows[column, query]);
             }
         }
-        double rounding = 2 * panel.Error(rowLength: 1, pointLength: 1);
+
+        // Derived in docs/exactness.md, "The flat index".
+        double rounding = 3 * panel.RelativeError, underflow = 2 * panel.Columns * double.CreateTruncating(T.Epsilon);
         for (int leaf = 0; leaf < squares.Length; leaf++)
         {
             using var scope = arena.Open();
@@ -55,7 +57,7 @@ internal readonly struct FlatIndex<T>
             for (int query = 0; query < queries.Count; query++)
             {
                 double least = double.CreateTruncating(DotPanel.Least(scores.Column(query)));
-                lowerBounds[leaf, query] = double.MaxNumber(2 * least + own[query] - rounding * (own[query] + squares[leaf]), 0);
+                lowerBounds[leaf, query] = double.MaxNumber(2 * least + own[query] - rounding * (own[query] + squares[leaf]) - underflow, 0);
             }
         }
         return lowerBounds;

@@ -111,15 +111,16 @@ internal unsafe struct TreeJoin<T> : IJoinIndex
         return exact <= predicate.Norm.Reduce(radius);
     }
 
-    /// <summary>The most that rounding the points to floats can move a distance by.</summary>
+    /// <summary>The most that rounding the points to floats can move a distance by. See docs/exactness.md, "A tree of floats".</summary>
     private static double MaxErrorOf(Columns<T> source, Norm norm, Scheduler scheduler)
     {
+        const double Underflow = 1e-30;
         if (typeof(T) == typeof(float))
             return 0;
         double farthest = 0;
         foreach (var column in ColumnSummaries.Of(source, scheduler))
             farthest = norm.Add(farthest, Math.Max(-column.Min, column.Max));
-        return 2 * Roundoff.OfFloat * norm.DistanceOf(farthest) + 1e-30;
+        return 2 * Roundoff.OfFloat * norm.DistanceOf(farthest) + Underflow;
     }
 
     private readonly float OuterLimitFor(int block)

@@ -40,11 +40,9 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     /// <summary>Leaves are full and cuts are even, so no tree is deeper.</summary>
     private const int MaxDepth = 32;
 
-    /// <summary>The distance between boxes is summed in another order than that between points, and this takes it below its rounding.</summary>
-    private const double Shrink = 1 - 1e-10;
-
     private readonly Boxes<double> boxes = tree.Blocks.Boxes;
     private readonly Columns<double> points = tree.Blocks.Points;
+    private readonly double shrink = LeafSearch.Shrink(tree.Blocks.Points.Count);
     private readonly int leaves = tree.Blocks.Count;
     private readonly Buffer<double> probe = arena.Rent<double>(tree.Blocks.Boxes.Width);
     private readonly double* distances = arena.Rent<double>(Tile.Size).Pointer;
@@ -78,7 +76,7 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double LowerBoundTo(int box) => boxes.DistanceTo(box, probe, TNorm.Kind) * Shrink;
+    private double LowerBoundTo(int box) => boxes.DistanceTo(box, probe, TNorm.Kind) * shrink;
 
     /// <summary>Stacks the other half of each box that holds the leaf, and returns the top.</summary>
     private Pending* ListSiblings<TCollector>(int leaf, uint open, ref TCollector collector)
@@ -133,6 +131,9 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
 
 internal static unsafe class LeafSearch
 {
+    /// <summary>A distance to a box is not summed in column order, and this keeps it below any that is. See docs/exactness.md, "Boxes".</summary>
+    public static double Shrink(int columns) => 1 - Math.Max(1e-10, 2 * Roundoff.OfDouble * columns);
+
     /// <summary>The leaves in a chunk of a loop that searches for each. Work grows with the columns, and a chunk must stay short.</summary>
     public static int Grain(in KdIndex<double> tree) => Math.Clamp(1024 / tree.Blocks.Points.Count / tree.Blocks.Points.Count, 1, 64);
 
