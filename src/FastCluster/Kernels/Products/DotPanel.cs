@@ -17,9 +17,9 @@ internal static unsafe class DotPanel
     /// <summary>The fewest rows that hold these in whole sets.</summary>
     public static int WholeSets(int rows) => (rows + Rows - 1) / Rows * Rows;
 
-    /// <summary>A bit for each of a strip's scores that is at most its own limit plus <paramref name="slack"/>.</summary>
+    /// <summary>A bit for each of a strip's scores that is at most its own limit plus <paramref name="addend"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong AtMost(float* scores, float* limits, float slack) => Simd.Run<float, ulong, AtMostKernel>(new(scores, limits, slack));
+    public static ulong AtMost(float* scores, float* limits, float addend) => Simd.Run<float, ulong, AtMostKernel>(new(scores, limits, addend));
 
     /// <summary>The least of a strip's scores.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,13 +59,13 @@ internal static unsafe class DotPanel
         }
     }
 
-    private readonly struct AtMostKernel(float* scores, float* limits, float slack) : IKernel<float, ulong>
+    private readonly struct AtMostKernel(float* scores, float* limits, float addend) : IKernel<float, ulong>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public ulong Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, float>
         {
-            (ulong bits, TLanes more) = (0, TLanes.Of(slack));
+            (ulong bits, TLanes more) = (0, TLanes.Of(addend));
             for (int lane = 0; lane < StripPoints; lane += TLanes.Count)
                 bits |= (ulong)TLanes.AtMost(TLanes.Load(scores + lane), TLanes.Load(limits + lane) + more) << lane;
             return bits;

@@ -67,8 +67,8 @@ internal readonly unsafe struct BlockScreen
         float* own = scores.Pointer;
         foreach (int at in new SetBits(chosen))
         {
-            float error = rows.ErrorOf(start + at), slack = error * error * (float)(1 / Split) + (rounding - 0.5f) * rows.SquaredNormOf(start + at);
-            touched |= ((near[at] = DotPanel.AtMost(own, limits.Pointer, slack)) == 0 ? 0 : 1UL) << at;
+            float error = rows.ErrorOf(start + at), addend = error * error * (float)(1 / Split) + (rounding - 0.5f) * rows.SquaredNormOf(start + at);
+            touched |= ((near[at] = DotPanel.AtMost(own, limits.Pointer, addend)) == 0 ? 0 : 1UL) << at;
             own += scores.Stride;
         }
         return touched;
