@@ -1,5 +1,5 @@
+using System.Runtime.CompilerServices;
 using FastCluster.Collections;
-using FastCluster.Data;
 using FastCluster.Threading;
 
 namespace FastCluster.Tracking;
@@ -7,43 +7,61 @@ namespace FastCluster.Tracking;
 /// <summary>A cluster that could continue a track, and the gain of matching them, which is above 0.</summary>
 internal readonly record struct Candidate(int Cluster, int Track, double Gain);
 
+/// <summary>Computes candidates on demand, where they are too many to store.</summary>
+internal interface ICandidateSource
+{
+    /// <summary>All of one cluster's. They last until the next call.</summary>
+    ReadOnlySpan<Candidate> CandidatesOf(int cluster);
+}
+
 /// <summary>
-/// The matching with the greatest total gain, in which any cluster or track may stay single. Each cluster in turn takes the shortest path
-/// that makes room for it (Jonker and Volgenant 1987), and only the candidates that the path meets are looked at.
+/// The matching with the greatest total gain, in which any cluster or track may stay unmatched. Each cluster in turn takes the shortest
+/// augmenting path (Jonker and Volgenant 1987), which Dijkstra's search finds. A candidate's profit is its gain less its track's price.
 /// </summary>
+/// <remarks>
+/// With an <see cref="ICandidateSource"/>, a cluster stores only its most profitable candidates, and an upper bound on the profit of the rest.
+/// Prices only rise, so the bound stays true. The search asks for the rest whenever one could be on the shortest path, and so stays exact.
+/// </remarks>
 internal readonly ref struct Assignment
 {
-    private readonly ReadOnlySpan<Candidate> candidates;
+    /// <summary>Each cluster's stored candidates run from its start to its end.</summary>
+    private readonly Span<Candidate> stored;
+    private readonly Span<int> starts, ends;
 
-    /// <summary>Where each cluster's candidates start.</summary>
-    private readonly Span<int> starts;
+    /// <summary>For each cluster, the bound on its other candidates; empty if all are stored.</summary>
+    private readonly Span<double> profitBounds;
 
-    /// <summary>For each cluster, the place of its chosen candidate, or −1; and for each track, its cluster, or −1.</summary>
-    private readonly Span<int> chosen, owners;
+    /// <summary>For each cluster, its match, whose track is −1 if it has none; and for each track, its cluster, or −1.</summary>
+    private readonly Span<Candidate> chosen;
+    private readonly Span<int> owners;
 
-    /// <summary>What a track costs beyond its gain, now that others want it too.</summary>
+    /// <summary>The dual variable of each track. It is 0 while the track is free.</summary>
     private readonly Span<double> prices;
 
-    /// <summary>During a search: the tracks that were reached, how far off each is, and the candidate that led there.</summary>
-    private readonly Span<int> reached, predecessors;
+    /// <summary>During a search: the tracks that were reached, the settled ones first; their distances; and the candidates that led there.</summary>
+    private readonly Span<int> reached;
     private readonly Span<double> distances;
+    private readonly Span<Candidate> predecessors;
 
-    private Assignment(ReadOnlySpan<Candidate> given, int clusters, int tracks, Arena arena)
+    /// <summary>During a search: the visited clusters that have candidates which are not stored, with their distances.</summary>
+    private readonly Span<(int Cluster, double Offset)> deferred;
+    private readonly ICandidateSource? source;
+    private readonly ScratchArena arena;
+
+    private Assignment(Span<Candidate> stored, Span<int> starts, int tracks, ICandidateSource? source, ScratchArena arena)
     {
-        starts = arena.Rent(clusters + 2, 0);
-        foreach (var candidate in given)
-            starts[candidate.Cluster + 1]++;
-        PrefixSum.Exclusive(starts);
-        Span<Candidate> sorted = arena.Rent<Candidate>(given.Length);
-        foreach (var candidate in given)
-            sorted[starts[candidate.Cluster + 1]++] = candidate;
-
-        candidates = sorted;
-        chosen = arena.Rent(clusters, -1);
+        int clusters = starts.Length - 1;
+        this.stored = stored;
+        this.starts = starts;
+        (this.source, this.arena) = (source, arena);
+        ends = source is null ? starts[1..] : arena.Copy<int>(starts);
+        profitBounds = arena.Rent(source is null ? 0 : clusters, double.PositiveInfinity);
+        deferred = arena.Rent<(int, double)>(profitBounds.Length);
+        chosen = arena.Rent(clusters, new Candidate(-1, -1, 0));
         owners = arena.Rent(tracks, -1);
         prices = arena.Rent(tracks, 0.0);
         reached = arena.Rent<int>(tracks);
-        predecessors = arena.Rent<int>(tracks);
+        predecessors = arena.Rent<Candidate>(tracks);
         distances = arena.Rent(tracks, double.PositiveInfinity);
     }
 
@@ -51,12 +69,33 @@ internal readonly ref struct Assignment
     public static void Solve(ReadOnlySpan<Candidate> candidates, Span<int> trackOf, Span<int> clusterOf, ScratchArena arena)
     {
         using var scope = arena.Open();
-        var assignment = new Assignment(candidates, trackOf.Length, clusterOf.Length, arena);
-        for (int cluster = 0; cluster < trackOf.Length; cluster++)
-            assignment.Place(cluster);
-        foreach (int place in assignment.chosen)
+        Span<int> starts = arena.Rent(trackOf.Length + 2, 0);
+        foreach (var candidate in candidates)
+            starts[candidate.Cluster + 1]++;
+        PrefixSum.Exclusive(starts);
+        Span<Candidate> sorted = arena.Rent<Candidate>(candidates.Length);
+        foreach (var candidate in candidates)
+            sorted[starts[candidate.Cluster + 1]++] = candidate;
+        new Assignment(sorted, starts[..^1], clusterOf.Length, source: null, arena).PlaceAll(trackOf, clusterOf);
+    }
+
+    /// <summary>The same, storing at most <paramref name="storedEach"/> candidates for each cluster.</summary>
+    public static void Solve(ICandidateSource source, int storedEach, Span<int> trackOf, Span<int> clusterOf, ScratchArena arena)
+    {
+        using var scope = arena.Open();
+        Span<int> starts = arena.Rent<int>(trackOf.Length + 1);
+        for (int cluster = 0; cluster < starts.Length; cluster++)
+            starts[cluster] = cluster * storedEach;
+        new Assignment(arena.Rent<Candidate>(starts[^1]), starts, clusterOf.Length, source, arena).PlaceAll(trackOf, clusterOf);
+    }
+
+    private void PlaceAll(Span<int> trackOf, Span<int> clusterOf)
+    {
+        for (int cluster = 0; cluster < chosen.Length; cluster++)
+            Place(cluster);
+        foreach (var (cluster, track, _) in chosen)
         {
-            if (place >= 0 && assignment.candidates[place] is var (cluster, track, _))
+            if (track >= 0)
                 (trackOf[cluster], clusterOf[track]) = (track, cluster);
         }
     }
@@ -64,43 +103,96 @@ internal readonly ref struct Assignment
     /// <summary>The path ends at a free track, or at a cluster that gives up its own.</summary>
     private void Place(int newcomer)
     {
-        (int count, int settled, int free) = (0, 0, -1);
+        (Search search, int free) = (default, -1);
         (double Cost, int Cluster) end = (0, newcomer);
         for (var (cluster, offset) = (newcomer, 0.0); ;)
         {
-            Relax(cluster, offset, settled > 0 ? distances[reached[settled - 1]] : double.NegativeInfinity, ref count);
-            if (settled == count || Nearest(reached[settled..count]) is var track && distances[track] >= end.Cost)
+            foreach (var candidate in stored[starts[cluster]..ends[cluster]])
+                Relax(candidate, offset, ref search);
+            if (source is not null && profitBounds[cluster] > 0)
+                deferred[search.Deferred++] = (cluster, offset);
+            double nearest;
+            do
+                nearest = search.Settled == search.Reached ? end.Cost : distances[Nearest(reached[search.Settled..search.Reached])];
+            while (TryRelaxDeferred(Math.Min(nearest, end.Cost), ref search));
+            if (nearest >= end.Cost)
                 break;
+
+            int track = reached[search.Settled];
             if ((cluster = owners[track]) < 0)
             {
-                (end.Cost, free) = (distances[track], track);
+                (end.Cost, free) = (nearest, track);
                 break;
             }
-            settled++;
-            offset = distances[track] + candidates[chosen[cluster]].Gain - prices[track];
+            search.Settled++;
+            offset = nearest + chosen[cluster].Gain - prices[track];
             end = offset < end.Cost ? (offset, cluster) : end;
         }
 
-        foreach (int track in reached[..settled])
+        foreach (int track in reached[..search.Settled])
             prices[track] += end.Cost - distances[track];
-        foreach (int track in reached[..count])
+        foreach (int track in reached[..search.Reached])
             distances[track] = double.PositiveInfinity;
-        Shift(free >= 0 ? free : Release(end.Cluster));
+        Augment(free >= 0 ? free : Release(end.Cluster));
     }
 
-    /// <summary>No distance falls below <paramref name="lowerBound"/>, which only rounding could bring about, so a settled track stays so.</summary>
-    private void Relax(int cluster, double offset, double lowerBound, ref int count)
+    /// <summary>No distance falls below the last settled one, which only rounding could bring about, so a settled track stays so.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Relax(Candidate candidate, double offset, ref Search search)
     {
-        for (int place = starts[cluster]; place < starts[cluster + 1]; place++)
+        int track = candidate.Track;
+        double least = search.Settled > 0 ? distances[reached[search.Settled - 1]] : double.NegativeInfinity;
+        if (double.MaxNative(offset - candidate.Gain + prices[track], least) is var distance && distance >= distances[track])
+            return;
+        if (double.IsPositiveInfinity(distances[track]))
+            reached[search.Reached++] = track;
+        (distances[track], predecessors[track]) = (distance, candidate);
+    }
+
+    /// <summary>Relaxes all the candidates of the deferred cluster with the least bound on their distances, if that is under the limit.</summary>
+    private bool TryRelaxDeferred(double limit, ref Search search)
+    {
+        int best = -1;
+        for (int at = 0; at < search.Deferred; at++)
         {
-            var (_, track, gain) = candidates[place];
-            if (Math.Max(offset - gain + prices[track], lowerBound) is var distance && distance >= distances[track])
-                continue;
-            if (double.IsPositiveInfinity(distances[track]))
-                reached[count++] = track;
-            (distances[track], predecessors[track]) = (distance, place);
+            if (deferred[at].Offset - profitBounds[deferred[at].Cluster] is var bound && bound < limit)
+                (best, limit) = (at, bound);
+        }
+        if (best < 0)
+            return false;
+        var (cluster, offset) = deferred[best];
+        deferred[best] = deferred[--search.Deferred];
+        var all = source!.CandidatesOf(cluster);
+        StoreBest(cluster, all);
+
+        // The search ends at the first free track, so it needs none that is as far.
+        Candidate bestFree = default;
+        foreach (var candidate in all)
+            bestFree = owners[candidate.Track] < 0 && candidate.Gain > bestFree.Gain ? candidate : bestFree;
+        foreach (var candidate in all)
+        {
+            if (Profit(candidate) > bestFree.Gain || candidate == bestFree)
+                Relax(candidate, offset, ref search);
+        }
+        return true;
+    }
+
+    private void StoreBest(int cluster, ReadOnlySpan<Candidate> all)
+    {
+        using var scope = arena.Open();
+        Span<double> profits = arena.Rent<double>(all.Length);
+        for (int at = 0; at < all.Length; at++)
+            profits[at] = Math.Max(Profit(all[at]), 0);
+        int excess = all.Length - (starts[cluster + 1] - starts[cluster]);
+        (profitBounds[cluster], ends[cluster]) = (excess > 0 ? Selection.KeepSmallest(profits, excess) : 0, starts[cluster]);
+        foreach (var candidate in all)
+        {
+            if (Profit(candidate) > profitBounds[cluster])
+                stored[ends[cluster]++] = candidate;
         }
     }
+
+    private double Profit(Candidate candidate) => candidate.Gain - prices[candidate.Track];
 
     /// <summary>Moves the nearest of the tracks to the front, and returns it.</summary>
     private int Nearest(Span<int> tracks)
@@ -116,19 +208,22 @@ internal readonly ref struct Assignment
     /// <summary>Returns the track that the cluster had, or −1.</summary>
     private int Release(int cluster)
     {
-        int track = chosen[cluster] < 0 ? -1 : candidates[chosen[cluster]].Track;
-        chosen[cluster] = -1;
+        int track = chosen[cluster].Track;
+        chosen[cluster] = new(cluster, -1, 0);
         return track;
     }
 
     /// <summary>Gives each track on the path, from the last, to the cluster that reached it.</summary>
-    private void Shift(int track)
+    private void Augment(int track)
     {
         while (track >= 0)
         {
-            (int place, int cluster) = (predecessors[track], candidates[predecessors[track]].Cluster);
-            (owners[track], track) = (cluster, Release(cluster));
-            chosen[cluster] = place;
+            var match = predecessors[track];
+            (owners[track], track) = (match.Cluster, Release(match.Cluster));
+            chosen[match.Cluster] = match;
         }
     }
+
+    /// <summary>How many tracks a search has reached and settled, and how many clusters it has deferred.</summary>
+    private record struct Search(int Reached, int Settled, int Deferred);
 }

@@ -6,7 +6,9 @@ using FastCluster.Threading;
 namespace FastCluster.Tracking;
 
 /// <summary>Matches the clusters and tracks that are still unmatched, by predicted position and by size (global nearest neighbour).</summary>
-internal sealed class PositionMatcher(double? maxStep)
+/// <param name="maxStep">The radius of every gate; null if it follows from sizes and speeds.</param>
+/// <param name="maxStored">Past this many candidates, and <see cref="StoredPerShape"/>, they are computed again as they are needed.</param>
+internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000) : ICandidateSource
 {
     /// <summary>A cluster with a smaller share of a track's rows, or the other way round, is a different object.</summary>
     private const double LeastCountRatio = 1 / 25.0;
@@ -20,16 +22,62 @@ internal sealed class PositionMatcher(double? maxStep)
     /// <summary>What is left of a gain for each frame since the track was seen.</summary>
     private const double Decay = 0.9;
 
+    private const int StoredPerShape = 16;
+
     private readonly List<Candidate> candidates = new(1 << 12);
+
+    // These describe the frame that is being matched, and last only as long as that.
+    private Columns<double> clusters;
+    private TrackTable tracks = null!;
+    private TrackSpace space;
+    private Matches matches;
+
+    /// <summary>In the order in which their boxes start along the first axis.</summary>
+    private Buffer<Unmatched> unmatched;
+
+    /// <summary>For each cluster, its place in <see cref="unmatched"/> and that of the first box that can meet it; −1 if it is not there.</summary>
+    private Buffer<(int Own, int First)> placesOf;
 
     public void Match(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, ScratchArena arena)
     {
         using var scope = arena.Open();
-        candidates.Clear();
-        ListCandidates(clusters, tracks, space, matches, arena);
-        Assignment.Solve(CollectionsMarshal.AsSpan(candidates), matches.TrackOf, matches.ClusterOf, arena);
+        (this.clusters, this.tracks, this.space, this.matches) = (clusters, tracks, space, matches);
+        unmatched = SortedUnmatched(arena);
+        int limit = Math.Max(maxStored, int.CreateSaturating((long)StoredPerShape * unmatched.Length));
+        if (ListCandidates(start: 0, limit) == unmatched.Length)
+        {
+            Assignment.Solve(CollectionsMarshal.AsSpan(candidates), matches.TrackOf, matches.ClusterOf, arena);
+            NoteMergesAndSplits();
+            return;
+        }
 
-        // A merge or a split shows as a centroid inside another's box, and as rows that the other has gained or lost.
+        FindPlaces(arena);
+        Assignment.Solve(this, limit / clusters.Count, matches.TrackOf, matches.ClusterOf, arena);
+        for (int start = 0; start < unmatched.Length; NoteMergesAndSplits())
+            start = ListCandidates(start, limit);
+    }
+
+    public ReadOnlySpan<Candidate> CandidatesOf(int cluster)
+    {
+        candidates.Clear();
+        if (placesOf[cluster] is (>= 0 and var own, var first))
+            AddCandidates(unmatched[own], unmatched.Span[first..]);
+        return CollectionsMarshal.AsSpan(candidates);
+    }
+
+    /// <summary>How well a cluster continues each of a track's two shapes, from 0 to 1.</summary>
+    public (double Current, double Earlier) Gains(Shape cluster, TrackTable tracks, int track, TrackSpace space)
+    {
+        var state = tracks[track];
+        return (
+            Gain(cluster, tracks.Current(track), state, state.Missed, space),
+            state.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), state, state.EarlierAge, space)
+        );
+    }
+
+    /// <summary>A merge or a split shows as a centroid inside another's box, and as rows that the other has gained or lost.</summary>
+    private void NoteMergesAndSplits()
+    {
         foreach (var (cluster, track, _) in candidates)
         {
             Shape seen = new(clusters[cluster]), expected = tracks.Current(track);
@@ -46,41 +94,53 @@ internal sealed class PositionMatcher(double? maxStep)
         }
     }
 
-    /// <summary>How well a cluster continues each of a track's two shapes, from 0 to 1.</summary>
-    public (double Current, double Earlier) Gains(Shape cluster, TrackTable tracks, int track, TrackSpace space)
+    /// <summary>
+    /// Sorting along the longest axis finds the pairs whose boxes meet (Baraff 1992), and only those are compared. It stops once it has listed
+    /// <paramref name="limit"/> candidates, and returns where to go on.
+    /// </summary>
+    private int ListCandidates(int start, int limit)
     {
-        var state = tracks[track];
-        return (
-            Gain(cluster, tracks.Current(track), state, state.Missed, space),
-            state.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), state, state.EarlierAge, space)
-        );
+        candidates.Clear();
+        for (; start < unmatched.Length && candidates.Count < limit; start++)
+            AddCandidates(unmatched[start], unmatched.Span[(start + 1)..]);
+        return start;
     }
 
-    /// <summary>Sorting along the longest axis finds the pairs whose boxes meet (Baraff 1992), and only those are compared.</summary>
-    private void ListCandidates(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
+    /// <summary>Once the assignment is made, a pair of which both are matched can show no merge or split, and is passed over.</summary>
+    private void AddCandidates(in Unmatched own, ReadOnlySpan<Unmatched> others)
     {
-        ReadOnlySpan<Unmatched> unmatched = SortedUnmatched(clusters, tracks, space, matches, arena);
-        for (int first = 0; first < unmatched.Length; first++)
+        foreach (ref readonly var other in others)
         {
-            ref readonly var own = ref unmatched[first];
-            foreach (ref readonly var other in unmatched[(first + 1)..])
-            {
-                if (other.Box.First.Low > own.Box.First.High)
-                    break;
-                if (!own.MayMatch(other))
-                    continue;
-                var (cluster, track) = own.IsTrack ? (other.Number, own.Number) : (own.Number, other.Number);
-                if (Gains(new(clusters[cluster]), tracks, track, space) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
-                    candidates.Add(new(cluster, track, gain));
-            }
+            if (other.Box.First.Low > own.Box.First.High)
+                break;
+            if (!own.MayMatch(other) || other.Box.First.High < own.Box.First.Low)
+                continue;
+            var (cluster, track) = own.IsTrack ? (other.Number, own.Number) : (own.Number, other.Number);
+            if (matches.TrackOf[cluster] >= 0 && matches.ClusterOf[track] >= 0)
+                continue;
+            if (Gains(new(clusters[cluster]), tracks, track, space) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
+                candidates.Add(new(cluster, track, gain));
         }
     }
 
-    private Span<Unmatched> SortedUnmatched(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, Arena arena)
+    /// <summary>A box that ends before this one starts also ends before every later one starts.</summary>
+    private void FindPlaces(Arena arena)
+    {
+        placesOf = arena.Rent(clusters.Count, (-1, -1));
+        for (int own = 0, first = 0; own < unmatched.Length; own++)
+        {
+            while (first < own && unmatched[first].Box.First.High < unmatched[own].Box.First.Low)
+                first++;
+            if (!unmatched[own].IsTrack)
+                placesOf[unmatched[own].Number] = (own, first);
+        }
+    }
+
+    private Buffer<Unmatched> SortedUnmatched(Arena arena)
     {
         Span<int> axes = stackalloc int[GateBox.Axes];
         GateBox.FindLongestAxes(clusters, space, axes, arena);
-        Span<Unmatched> unmatched = arena.Rent<Unmatched>(clusters.Count + tracks.Count);
+        var unmatched = arena.Rent<Unmatched>(clusters.Count + tracks.Count);
         int count = 0;
         for (int cluster = 0; cluster < clusters.Count; cluster++)
         {
@@ -105,8 +165,8 @@ internal sealed class PositionMatcher(double? maxStep)
         Span<double> starts = arena.Rent<double>(count);
         for (int at = 0; at < count; at++)
             starts[at] = unmatched[at].Box.First.Low;
-        starts.Sort(unmatched[..count]);
-        return unmatched[..count];
+        starts.Sort(unmatched.Span[..count]);
+        return unmatched.Slice(0, count);
     }
 
     private static double GateRadius(Shape track, TrackState state, int unseen, TrackSpace space) =>
@@ -115,12 +175,12 @@ internal sealed class PositionMatcher(double? maxStep)
     private double Gain(Shape cluster, Shape track, TrackState state, int unseen, TrackSpace space)
     {
         var (distance, sizeDifference) = space.Compare(track, cluster);
-        double radius = space.Radius(cluster), gate = maxStep ?? GateRadius(track, state, unseen, space) + radius;
-        if (distance > 0 && !(distance < gate * gate) || track.CountRatio(cluster) < LeastCountRatio)
+        double ratio = track.CountRatio(cluster), radius = space.Radius(cluster), gate = maxStep ?? GateRadius(track, state, unseen, space) + radius;
+        if (distance > 0 && !(distance < gate * gate) || ratio < LeastCountRatio)
             return 0;
         double near = distance == 0 ? 1 : 1 - distance / (gate * gate), both = radius + space.Radius(track);
-        double similarity = Math.Sqrt(track.CountRatio(cluster)) / (sizeDifference == 0 ? 1 : 1 + 4 * sizeDifference / (both * both));
-        return near * near * similarity * Math.Pow(Decay, Math.Min(unseen, 16));
+        double similarity = Math.Sqrt(ratio) / (sizeDifference == 0 ? 1 : 1 + 4 * sizeDifference / (both * both));
+        return near * near * similarity * (unseen == 0 ? 1 : Math.Pow(Decay, Math.Min(unseen, 16)));
     }
 
     /// <summary>A cluster or a track that has no match yet, with the least and the most rows that it stands for.</summary>

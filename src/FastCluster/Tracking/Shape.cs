@@ -29,6 +29,8 @@ internal readonly ref struct Shape(Span<double> values)
 
     public static int ColumnsIn(int length) => length / 4;
 
+    public double Side(int column) => Values[MaxAt + column] - Values[MinAt + column];
+
     /// <summary>Moves it to where it is expected one frame later.</summary>
     public void Advance()
     {

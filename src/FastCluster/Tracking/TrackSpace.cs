@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Spatial;
 
@@ -13,6 +14,7 @@ internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double 
     public static TrackSpace For(Metric metric, ColumnScale[]? scales = null) => new(scales, metric.IsGeographic() ? 2 * metric.HalfTurn() : 0);
 
     /// <summary>The signed difference from one value to another, in the input's units.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Difference(int column, double from, double to) =>
         Period > 0 && column == Longitude ? Math.IEEERemainder(to - from, Period) : to - from;
 
@@ -23,7 +25,7 @@ internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double 
     {
         double sum = 0;
         for (int column = 0; column < shape.Columns; column++)
-            sum += Square(column, shape.Max[column] - shape.Min[column]);
+            sum += Square(column, shape.Side(column));
         return Math.Sqrt(sum) / 2;
     }
 
@@ -42,7 +44,7 @@ internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double 
         for (int column = 0; column < first.Columns; column++)
         {
             distance += Square(column, Difference(column, first.Centroid[column], second.Centroid[column]));
-            sizeDifference += Square(column, first.Max[column] - first.Min[column] - (second.Max[column] - second.Min[column])) / 4;
+            sizeDifference += Square(column, first.Side(column) - second.Side(column)) / 4;
         }
         return (distance, sizeDifference);
     }
@@ -59,5 +61,6 @@ internal readonly record struct TrackSpace(ColumnScale[]? Scales = null, double 
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Square(int column, double length) => InUnits(column, length) is var own && double.IsNaN(own) ? 0 : own * own;
 }

@@ -22,10 +22,10 @@ public sealed class Tracker
     /// <param name="maxMissed">The most frames in a row that a track may be missed in and keep its id.</param>
     /// <param name="maxStep">How far a cluster may be from where its track is expected. By default it follows their sizes and the speed.</param>
     public Tracker(int maxMissed = UsualMaxMissed, double? maxStep = null)
-    {
-        positions = new(maxStep is { } given ? Rule.Positive.Check(given, nameof(maxStep)) : null);
-        lifeCycle = new(Rule.AtLeast0.Check(maxMissed, nameof(maxMissed)), positions);
-    }
+        : this(new PositionMatcher(maxStep is { } given ? Rule.Positive.Check(given, nameof(maxStep)) : null), maxMissed) { }
+
+    internal Tracker(PositionMatcher positions, int maxMissed) =>
+        (this.positions, lifeCycle) = (positions, new(Rule.AtLeast0.Check(maxMissed, nameof(maxMissed)), positions));
 
     /// <summary>The last frame's clusters, in the order of their labels, and then the tracks that it missed.</summary>
     public ReadOnlySpan<Track> Tracks => tracks.Published;

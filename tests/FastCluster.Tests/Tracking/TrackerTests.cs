@@ -22,11 +22,35 @@ public class TrackerTests
         ];
         random.Shuffle(candidates);
         using var arena = new ScratchArena();
-        int[] trackOf = [.. Enumerable.Repeat(-1, clusters)],
-            clusterOf = [.. Enumerable.Repeat(-1, tracks)];
-        Assignment.Solve(candidates, trackOf, clusterOf, arena);
-        Assert.All(trackOf.Index().Where(pair => pair.Item >= 0), pair => Assert.Equal(pair.Index, clusterOf[pair.Item]));
-        Assert.Equal(Best(0, 0), trackOf.Select((track, cluster) => track < 0 ? 0 : gains[cluster][track]).Sum(), 9);
+        foreach (bool isOnDemand in new[] { false, true })
+        {
+            int[] trackOf = [.. Enumerable.Repeat(-1, clusters)], clusterOf = [.. Enumerable.Repeat(-1, tracks)];
+            if (isOnDemand)
+                Assignment.Solve(new OnDemand(candidates), storedEach: random.Next(4), trackOf, clusterOf, arena);
+            else
+                Assignment.Solve(candidates, trackOf, clusterOf, arena);
+            Assert.All(trackOf.Index().Where(pair => pair.Item >= 0), pair => Assert.Equal(pair.Index, clusterOf[pair.Item]));
+            Assert.Equal(Best(0, 0), trackOf.Select((track, cluster) => track < 0 ? 0 : gains[cluster][track]).Sum(), 9);
+        }
+    });
+
+    [Fact]
+    public void Candidates_on_demand_give_the_tracks_and_events_of_stored_ones() => Sample.ForSeeds(20, random =>
+    {
+        double? maxStep = random.Pick<double?>(null, 6, 12, 1000);
+        Tracker stored = new(new PositionMatcher(maxStep), maxMissed: 2), onDemand = new(new PositionMatcher(maxStep, maxStored: 0), maxMissed: 2);
+        for (int frame = 0; frame < 6; frame++)
+        {
+            // Clusters of many sizes overlap, and their number changes, so there are merges, splits and misses.
+            int clusters = random.Next(80, 160);
+            double[][] centers = Sample.Rows(clusters, 2, (_, axis) => random.NextDouble() * (axis == 0 ? 30 : 8));
+            int[] labels = [.. Enumerable.Range(0, clusters).SelectMany(cluster => Enumerable.Repeat(cluster, random.Next(2, 30)))];
+            var data = Sample.Rows(labels.Length, 2, (row, axis) => centers[labels[row]][axis] + 3 * random.NextDouble()).ToDataset();
+            stored.Update(data, labels);
+            onDemand.Update(data, labels);
+            Assert.Equal(labels.Select(stored.IdOf), labels.Select(onDemand.IdOf));
+            Assert.Equal(Describe(stored), Describe(onDemand));
+        }
     });
 
     [Fact]
@@ -163,6 +187,23 @@ public class TrackerTests
     }
 
     [Fact]
+    public void A_step_that_spans_the_whole_frame_takes_little_memory_and_keeps_every_id()
+    {
+        const int Clusters = 3000;
+        using var workspace = new Workspace(threads: 1);
+        var (tracker, random) = (new Tracker(maxStep: 1e4), new Random(1));
+        int[] labels = [.. Enumerable.Range(0, Clusters)];
+        Dataset Frame() => Sample.Rows(Clusters, 2, (row, axis) => (axis == 0 ? row % 50 : row / 50) + 0.3 * random.NextDouble()).ToDataset();
+        tracker.Update(Frame(), labels, workspace);
+
+        random.Shuffle(labels);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        tracker.Update(Frame(), labels, workspace);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before + workspace.PeakBytes, 0, 120_000_000);
+        Assert.Equal(Enumerable.Range(0, Clusters), labels.Select(label => (int)tracker.IdOf(label)));
+    }
+
+    [Fact]
     public void A_frame_that_is_refused_changes_nothing()
     {
         var tracker = new Tracker();
@@ -191,4 +232,9 @@ public class TrackerTests
             ", ",
             tracker.Events.ToArray().Select(happened => $"{happened.Kind} {happened.Id}{(happened.Other < 0 ? "" : $" {happened.Other}")}")
         );
+
+    private sealed class OnDemand(Candidate[] all) : ICandidateSource
+    {
+        public ReadOnlySpan<Candidate> CandidatesOf(int cluster) => Array.FindAll(all, candidate => candidate.Cluster == cluster);
+    }
 }
