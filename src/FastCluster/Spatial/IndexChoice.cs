@@ -97,6 +97,8 @@ internal readonly record struct IndexChoice<T>(SearchKind Search, Columns<T> Poi
         if (Columns < MinWideColumns || Columns >= alwaysFromColumns)
             return Columns >= alwaysFromColumns;
         double? radius = Search == SearchKind.Radius ? Metric.SearchedRadius(Radius) : null;
-        return TreeTrial.CrossedShare(Points, Metric, radius, scheduler) > maxCrossedShare;
+
+        // Copies cost either index little, so they must not hide what the other points would cost.
+        return TreeTrial.CrossedShare(Points, Metric, radius, skipsCopies: Search == SearchKind.Nearest, scheduler) > maxCrossedShare;
     }
 }

@@ -52,6 +52,14 @@ public class IndexChoiceTests
     }
 
     [Fact]
+    public void A_pile_among_wide_rows_does_not_pass_them_off_as_easy_for_a_tree()
+    {
+        var random = new Random(1);
+        var data = Sample.Rows(4000, 60, (row, _) => row % 2 == 0 ? 0 : random.Normal()).ToDataset();
+        Assert.Equal(IndexKind.Wide, new Hdbscan().Fit(data).Index);
+    }
+
+    [Fact]
     public void Both_indexes_give_the_same_core_distances_and_spanning_tree() => Sample.ForSeeds(6, random =>
         {
             var data = (Dataset<double>)random.Blobs(700, random.Pick(8, 40, 150), 4).ToDataset();

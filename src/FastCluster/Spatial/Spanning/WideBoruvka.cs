@@ -25,7 +25,7 @@ internal readonly struct WideBoruvka<T>
     private WideBoruvka(in WideSearch<T> search, Buffer<double> cores, Columns<int> nearest, Arena arena)
     {
         (this.search, this.cores, this.nearest) = (search, cores, nearest);
-        (componentOf, lowerBounds) = (RowSelection.All(cores.Length, arena), arena.Copy<double>(cores));
+        (componentOf, lowerBounds) = (arena.Rent<int>(cores.Length), arena.Copy<double>(cores));
         best = arena.Rent(cores.Length, (double.PositiveInfinity, 0));
     }
 
@@ -36,8 +36,25 @@ internal readonly struct WideBoruvka<T>
     {
         using var scope = scheduler.Scratch.Open();
         var spanning = new WideBoruvka<T>(search, cores, nearest, scheduler.Scratch);
-        for (int count = cores.Length; count > 1;)
+        for (int count = spanning.MergeCopies(edges); count > 1;)
             count = spanning.Round(count, edges.Span[(cores.Length - count)..], scheduler);
+    }
+
+    /// <summary>
+    /// No edge of a copy is lighter than that to its original, which weighs their core distance. The original has all its other edges, so
+    /// a copy never searches. Returns the number of components that this leaves.
+    /// </summary>
+    private int MergeCopies(Span<TreeEdge> edges)
+    {
+        int count = 0;
+        for (int point = 0; point < cores.Length; point++)
+        {
+            int original = search.Duplicates.Originals[point];
+            componentOf[point] = original == point ? count++ : componentOf[original];
+            if (original != point)
+                (edges[point - count], lowerBounds[point]) = (new(point, original, cores[point]), double.PositiveInfinity);
+        }
+        return count;
     }
 
     /// <summary>Every component but the largest takes its lightest edge. Returns how many are left.</summary>

@@ -11,8 +11,11 @@ internal static class TreeTrial
 {
     private const int SampleRows = 4096, Searches = 32;
 
-    /// <summary>The share of the leaves that a search crosses. With no radius, each goes as far as the nearest other row.</summary>
-    public static double CrossedShare<T>(Columns<T> points, Metric metric, double? radius, Scheduler scheduler)
+    /// <summary>
+    /// The share of the leaves that a search crosses. With no radius, each goes as far as the nearest other row. With
+    /// <paramref name="skipsCopies"/>, a search that ends at a copy of its own row does not count.
+    /// </summary>
+    public static double CrossedShare<T>(Columns<T> points, Metric metric, double? radius, bool skipsCopies, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var arena = scheduler.Scratch;
@@ -24,16 +27,17 @@ internal static class TreeTrial
             return 0;
 
         var tree = new KdIndexBuilder<T>(sample, Tile.Size).Build(complete, arena, scheduler);
-        var (search, leaves, crossed) = (new BlockSearch<T>(tree.Blocks, arena), tree.Blocks.Count, 0);
+        var (search, leaves, crossed, counted) = (new BlockSearch<T>(tree.Blocks, arena), tree.Blocks.Count, 0, 0);
         Span<T> point = arena.Rent<T>(points.Count);
         for (int turn = 0; turn < Searches; turn++)
         {
             int leaf = turn * leaves / Searches;
             tree.Blocks.PointsOf(leaf).ReadRow(0, point);
             T limit = radius is { } given ? T.CreateTruncating(given * given) : ToNearestOther(tree, point);
-            crossed += tree.FindNear(leaf, earlierOnly: false, limit, ref search);
+            if (!skipsCopies || limit > T.Zero)
+                (crossed, counted) = (crossed + tree.FindNear(leaf, earlierOnly: false, limit, ref search), counted + 1);
         }
-        return (double)crossed / Searches / leaves;
+        return (double)crossed / Math.Max(counted, 1) / leaves;
     }
 
     private static T ToNearestOther<T>(in KdIndex<T> tree, ReadOnlySpan<T> point)

@@ -15,6 +15,7 @@ internal interface IWideCollector
     /// <summary>The points of a block that any query could want.</summary>
     ulong WantedIn(int block);
 
+    /// <summary>Whether a query could want a point. If not, it wants none of the point's copies either.</summary>
     bool Wants(int query, int point);
 
     /// <summary>Takes a reduced distance that is below the query's limit.</summary>
@@ -22,8 +23,8 @@ internal interface IWideCollector
 }
 
 /// <summary>
-/// Searches a <see cref="WideIndex"/> for the points near a few of its own, within limits that shrink. Reduced distances are exact, and the order in
-/// which points are offered depends on the queries alone.
+/// The k-nearest search of a <see cref="WideIndex"/>, for a few of its own points. It has the filters of <see cref="WideJoin{T}"/>, with
+/// radii that shrink. The distances that it offers are exact, and their order depends on the queries alone.
 /// </summary>
 internal readonly struct WideSearch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -33,14 +34,31 @@ internal readonly struct WideSearch<T>
 
     private readonly Buffer<int> blockOf;
 
+    /// <summary>For each block, a bit for each point that is not a copy.</summary>
+    private readonly Buffer<ulong> originalsIn;
+
     public WideSearch(Columns<T> points, in WideIndex index, Scheduler scheduler)
     {
         var (arena, rows) = (scheduler.Scratch, index.Blocks.Rows);
         (Index, exact, blockOf) = (index, arena.RentPacked<T>(points.Count, rows.Length), arena.Rent<int>(rows.Length));
+        CopyRows(points, scheduler);
+        (Duplicates, originalsIn) = (Duplicates.Among(exact, scheduler), arena.Rent(index.Blocks.Count, 0UL));
         for (int block = 0; block < index.Blocks.Count; block++)
-            blockOf.Slice(index.Blocks.Starts[block], index.Blocks.SizeOf(block)).Span.Fill(block);
+        {
+            for (int at = 0, point = index.Blocks.Starts[block]; at < index.Blocks.SizeOf(block); at++, point++)
+                (blockOf[point], originalsIn[block]) = (block, originalsIn[block] | (Duplicates.IsCopy(point) ? 0 : 1UL << at));
+        }
+    }
+
+    public WideIndex Index { get; }
+
+    public Duplicates Duplicates { get; }
+
+    private void CopyRows(Columns<T> points, Scheduler scheduler)
+    {
+        var arena = scheduler.Scratch;
         using var scope = arena.Open();
-        scheduler.For(points.Rows, 256, (From: points, To: exact, PositionOf: index.Blocks.Positions(points.Rows, arena)), static (ref job, chunk) =>
+        scheduler.For(points.Rows, 256, (From: points, To: exact, PositionOf: Index.Blocks.Positions(points.Rows, arena)), static (ref job, chunk) =>
         {
             var turned = chunk.Scratch.RentColumns<T>(job.From.Count, chunk.Length);
             job.From.Slice(chunk.Start, chunk.Length).TransposeTo(turned);
@@ -52,8 +70,6 @@ internal readonly struct WideSearch<T>
         });
     }
 
-    public WideIndex Index { get; }
-
     /// <summary>There are up to 64 queries, in ascending order.</summary>
     public void Run<TCollector>(Buffer<int> queries, ref TCollector collector, Arena arena)
         where TCollector : struct, IWideCollector
@@ -64,7 +80,7 @@ internal readonly struct WideSearch<T>
             screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
         foreach (int block in NearestFirst(queries, arena))
         {
-            if (!MayHoldNeighbors(block, queries, radii) || collector.WantedIn(block) is var wanted && wanted == 0)
+            if (!MayHoldNeighbors(block, queries, radii) || (collector.WantedIn(block) & originalsIn[block]) is var wanted && wanted == 0)
                 continue;
             foreach (int at in new SetBits(screen.Run(Index.Blocks.Starts[block], wanted, near)))
             {
@@ -73,11 +89,14 @@ internal readonly struct WideSearch<T>
                 {
                     if (!collector.Wants(query, point) || Index.Points.DistanceBetween(queries[query], point).Lower > radii[query])
                         continue;
-                    if (PartialDistance.Exact<T>(exact[queries[query]], exact[point]) is var reduced && reduced < collector.LimitOf(query))
+                    double reduced = PartialDistance.Exact<T>(exact[queries[query]], exact[point]);
+                    for (int copy = point; copy >= 0; copy = Duplicates.Next[copy])
                     {
-                        collector.Take(query, point, reduced);
-                        screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
+                        if (reduced >= collector.LimitOf(query) || !collector.Wants(query, copy))
+                            break;
+                        collector.Take(query, copy, reduced);
                     }
+                    screen.SetRadius(query, radii[query] = RadiusOf(collector.LimitOf(query)));
                 }
             }
         }
