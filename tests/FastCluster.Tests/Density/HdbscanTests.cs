@@ -1,3 +1,4 @@
+using FastCluster.Spatial;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests.Density;
@@ -104,6 +105,35 @@ public class HdbscanTests
                 var dbscan = new Dbscan(epsilon, result.MinPoints) { Metric = metric, Missing = DbscanMissing.Drop }.Fit(data);
                 Assert.True(dbscan.Labels.Select((label, row) => dbscan.IsCore[row] ? label : -1).SequenceEqual(result.LabelsAt(epsilon)));
             }
+        });
+
+    [Theory]
+    [InlineData(25)]
+    [InlineData(500)]
+    public void A_pile_of_equal_rows_does_not_hide_an_outlier(int copies) => Sample.ForSeeds(10, random =>
+        {
+            double[][] blobs = Sample.Rows(400, 2, (row, _) => row % 2 * 12 + random.Normal());
+            double[][] rows = [.. blobs, .. Enumerable.Repeat<double[]>([0, 0], copies), [30, -30]];
+            var scores = new Hdbscan { MinClusterSize = 20 }.Fit(rows.ToDataset()).OutlierScores;
+            Assert.InRange(scores[^1], 0.98, 0.9999);
+            Assert.All(scores[..^1], score => Assert.True(score < scores[^1] - 0.01));
+            Assert.All(scores[400..^1], score => Assert.Equal(0, score));
+        });
+
+    [Fact]
+    public void The_only_row_outside_a_pile_scores_a_half()
+    {
+        var result = new Hdbscan { MinClusterSize = 4 }.Fit(Dataset.FromRows<double>([1, 1, 1, 1, 1, 9], columns: 1));
+        Assert.Equal([0, 0, 0, 0, 0, 0.5], result.OutlierScores.ToArray());
+    }
+
+    [Fact]
+    public void Wide_rows_with_many_duplicates_get_the_tree_of_the_paper() => Sample.ForSeeds(8, random =>
+        {
+            double[][] distinct = random.Blobs(random.Pick(3, 40, 260), 130, 3, spread: 2);
+            double[][] rows = [.. Enumerable.Range(0, 520).Select(row => row % 3 == 0 ? distinct[0] : random.Pick(distinct))];
+            Assert.Equal(IndexKind.Wide, new Hdbscan().Fit(rows.ToDataset()).Index);
+            AssertMatchesThePlainOne(random, Metric.Euclidean, rows, tolerance: 0);
         });
 
     [Fact]

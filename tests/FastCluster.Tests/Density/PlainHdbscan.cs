@@ -30,7 +30,7 @@ internal sealed class PlainHdbscan
         var numbers = owners.OfType<Cluster>().Distinct().ToList();
         Labels = [.. owners.Select(owner => owner is null ? -1 : numbers.IndexOf(owner))];
         Strengths = [.. owners.Select((owner, row) => owner is null ? 0 : exits[row].Distance <= owner.End ? 1 : owner.End / exits[row].Distance)];
-        OutlierScores = [.. exits.Select(exit => exit.Distance == 0 ? 0 : 1 - exit.Last.Densest / exit.Distance)];
+        OutlierScores = [.. exits.Select(exit => exit.Distance == 0 ? 0 : Math.Max(1 - Densest(exit.Last) / exit.Distance, 0))];
     }
 
     public double[] Cores { get; }
@@ -88,6 +88,16 @@ internal sealed class PlainHdbscan
         return cluster;
     }
 
+    /// <summary>A pile of equal rows counts as one row.</summary>
+    private double Densest(Cluster cluster)
+    {
+        if (cluster.End > 0)
+            return cluster.Children.Select(Densest).Append(cluster.End).Min();
+        double[] others = [.. exits.Where(exit => exit.Last == cluster && exit.Distance > 0).Select(exit => exit.Distance).Order()];
+        int needed = Math.Min(options.MinClusterSize!.Value, exits.Length) - 1;
+        return others is [] ? double.PositiveInfinity : others.Length >= needed ? others[needed - 1] : others[0] / 2;
+    }
+
     private bool IsAllowed(Cluster cluster) => cluster.Size <= options.MaxClusterSize && (cluster.Parent is not null || options.AllowSingleCluster);
 
     private (Cluster[] Chosen, double Stability) Choose(Cluster cluster)
@@ -126,6 +136,5 @@ internal sealed class PlainHdbscan
         public double End { get; set; }
         public double Stability { get; set; }
         public List<Cluster> Children { get; set; } = [];
-        public double Densest => Children.Select(child => child.Densest).Append(End).Min();
     }
 }

@@ -17,7 +17,7 @@ internal struct Branch
     /// <summary>The distance below which it splits or vanishes.</summary>
     public double End;
 
-    /// <summary>The least end among it and its descendants.</summary>
+    /// <summary>The least end among it and its descendants, as <see cref="Glosh"/> takes it.</summary>
     public double Densest;
 
     /// <summary>Its excess of mass: the sum, over its points, of the span of 1 / distance for which each stays in it.</summary>

@@ -32,14 +32,12 @@ internal readonly record struct CondensedTree(Buffer<Branch> Branches, Buffer<in
             condenser.Take(graph.Edges[edge]);
         }
         tree = tree with { Branches = tree.Branches.Slice(0, condenser.Finish()) };
-        tree.Measure();
+        tree.AddUpSizesAndStabilities();
+        Glosh.FindDensest(tree, minClusterSize, scheduler);
         return tree;
     }
 
-    /// <summary>GLOSH (Campello et al. 2015): 0 where a point is as dense as any in its cluster, and towards 1 the sparser it is.</summary>
-    public double OutlierScore(int point) => Levels[point] == 0 ? 0 : 1 - Branches[LastClusters[point]].Densest / Levels[point];
-
-    private void Measure()
+    private void AddUpSizesAndStabilities()
     {
         for (int point = 0; point < LastClusters.Length; point++)
         {
@@ -47,14 +45,11 @@ internal readonly record struct CondensedTree(Buffer<Branch> Branches, Buffer<in
             cluster.Size++;
             cluster.Stability += 1 / Levels[point] - 1 / cluster.Birth;
         }
-        foreach (ref var branch in Branches)
-            branch.Densest = branch.End;
         foreach (var child in Branches.Span[..^1])
         {
             ref var parent = ref Branches[child.Parent];
             parent.Size += child.Size;
             parent.Stability += child.Size * (1 / child.Birth - 1 / parent.Birth);
-            parent.Densest = Math.Min(parent.Densest, child.Densest);
         }
     }
 }

@@ -53,7 +53,7 @@ internal readonly struct HierarchyFigures
     }
 
     public ImmutableArray<double> OutlierScores() =>
-        AsImmutableArray(ByRow(ByPoint(0, static (in hierarchy, point) => hierarchy.Tree.OutlierScore(point)), 0));
+        AsImmutableArray(ByRow(ByPoint(0, static (in hierarchy, point) => Glosh.Score(hierarchy.Tree, point)), 0));
 
     public ImmutableArray<double> CoreDistances()
     {
