@@ -67,14 +67,30 @@ public class ConditionalMdeTests
     }
 
     [Fact]
-    public void A_distribution_is_never_ignored_or_made_up()
+    public void A_distribution_is_never_ignored()
     {
         var data = Dataset.FromRows([0, 1, 2, double.NaN], 2);
         string Refusal(KMeansMissing missing, MdeDistance? gaps) =>
             Assert.Throws<InvalidInputException>(() => new KMeans(1) { Missing = missing, GapDistribution = gaps }.Fit(data)).Message;
-        Assert.Contains("needs the mean", Refusal(KMeansMissing.MdeNmar, null));
         Assert.Contains("used only by", Refusal(KMeansMissing.Auto, new([0, 0], [0, 0])));
         Assert.Contains("has 1 columns", Refusal(KMeansMissing.MdeNmar, new([0], [0])));
         Assert.Contains("too far", Refusal(KMeansMissing.MdeNmar, new([0, 1e200], [0, 0])));
+    }
+
+    [Theory]
+    [InlineData(KMeansMissing.MdeNmar, MeanShiftMissing.MdeNmar, 2, "was given no mean")]
+    [InlineData(KMeansMissing.MdeMar, MeanShiftMissing.MdeMar, 161, "up to 160 columns")]
+    public void A_form_that_cannot_run_takes_the_known_values_and_warns(KMeansMissing ofKMeans, MeanShiftMissing ofShift, int columns, string why)
+    {
+        var random = new Random(5);
+        var data = random.Blobs(90, columns, 3).WithHoles(0.05, random).ToDataset();
+        AssertStandsIn(new KMeans(3) { Missing = KMeansMissing.ColumnMean }.Fit(data), new KMeans(3) { Missing = ofKMeans }.Fit(data));
+        AssertStandsIn(new MeanShift().Fit(data), new MeanShift { Missing = ofShift }.Fit(data));
+
+        void AssertStandsIn(CenteredResult plain, CenteredResult result)
+        {
+            Assert.Equal(plain.Centers.ToRows(), result.Centers.ToRows());
+            Assert.Contains(why, Assert.Single(result.Warnings.Except(plain.Warnings)));
+        }
     }
 }

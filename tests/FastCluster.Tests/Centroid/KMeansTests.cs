@@ -77,7 +77,7 @@ public class KMeansTests
     public void Any_input_gives_finite_centres_and_the_same_labels_on_any_number_of_threads() => Sample.ForSeeds(40, random =>
         {
             double[][] rows = random.Awkward(random.Pick(30, 5000), random.Pick(1, 3, 12)).WithHoles(random.Pick(0, 0.1, 0.6), random);
-            var missing = random.Pick(Enum.GetValues<KMeansMissing>().Except([KMeansMissing.Drop, KMeansMissing.MdeNmar]).ToArray());
+            var missing = random.Pick(Enum.GetValues<KMeansMissing>().Except([KMeansMissing.Drop]).ToArray());
             var (data, kmeans) = (
                 rows.ToDataset(random.Next(2) == 0),
                 new KMeans(random.Next(1, 6))

@@ -25,7 +25,8 @@ public class YinyangTests
         for (int center = 0; center < clusters; center++)
             random.Pick(complete).CopyTo(centers[center]);
 
-        var (bounds, labels) = (YinyangBounds<T>.For(data.Values, data.IncompleteRowCount > 0, centers, lease.Scheduler), arena.Rent(rows.Length, -1));
+        var bounds = YinyangBounds<T>.For(data.Values, data.IncompleteRowCount > 0, centers, lease.Scheduler);
+        var labels = arena.Rent(rows.Length, -1);
         for (int step = 0; step < 25; step++)
         {
             foreach (int row in bounds.FindMovers(centers, labels, lease.Scheduler))

@@ -4,7 +4,7 @@ namespace FastCluster.Tests.Fitting;
 
 public class WeightTests
 {
-    public static TheoryData<KMeansMissing> KMeansStrategies => [.. Enum.GetValues<KMeansMissing>().Except([KMeansMissing.MdeNmar])];
+    public static TheoryData<KMeansMissing> KMeansStrategies => [.. Enum.GetValues<KMeansMissing>()];
 
     [Theory]
     [MemberData(nameof(KMeansStrategies))]

@@ -27,7 +27,10 @@ public sealed record KMeans : PartitionClusterer
         init => field = Own.Missing.Check(value);
     } = Own.Missing.Default;
 
-    /// <summary>For <see cref="KMeansMissing.MdeNmar"/>, the distribution of each column's missing values, in the input's units.</summary>
+    /// <summary>
+    /// For <see cref="KMeansMissing.MdeNmar"/>, the distribution of each column's missing values, in the input's units. If null, that of its
+    /// known values is used, with a warning.
+    /// </summary>
     public MdeDistance? GapDistribution { get; init; }
 
     /// <summary>The bins of each column's histogram, for <see cref="KMeansMissing.HistMde"/>.</summary>

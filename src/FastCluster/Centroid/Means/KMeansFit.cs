@@ -60,7 +60,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             Inertia = Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = outcome.Iterations,
             Converged = outcome.Converged,
-            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. warnings],
+            Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. gaps.Warnings, .. warnings],
         };
     }
 
@@ -99,7 +99,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Drop => default,
             KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
             KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
-            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
+            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution, input, rows, scheduler.Scratch),
             KMeansMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
             KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
             _ => throw new UnreachableException(),

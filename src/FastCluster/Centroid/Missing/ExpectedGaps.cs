@@ -31,20 +31,18 @@ internal static class ExpectedGaps
     {
         var arena = scheduler.Scratch;
         if (rows.Points.Count > NormalRegression.MaxColumns)
-        {
-            throw new InvalidInputException(
-                $"MD_E for values missing at random takes up to {NormalRegression.MaxColumns} columns, and there are {rows.Points.Count:N0}."
-            );
-        }
+            return FallBack(rows, $"MD_E for values missing at random takes up to {NormalRegression.MaxColumns} columns", arena);
         var counted = RowSelection.Where(rows.Points.Rows, rows.Weights, scheduler, static (in weights, row) => weights.IsEmpty || weights[row] > 0);
         var sample = new Rng(seed, stream: -2).Sample(counted, ModelRows, arena);
         return FromColumns(rows, arena) with { Conditional = NormalRegression.Fit(rows.Points, sample, scheduler, untilSettled: true, rows.Weights) };
     }
 
     /// <summary>Not missing at random: the distribution that the caller knows missing values to have. No data can show it.</summary>
-    public static GapValues FromCaller<T>(MdeDistance given, in FitInput<T> input, in UsableRows<T> rows, Arena arena)
+    public static GapValues FromCaller<T>(MdeDistance? given, in FitInput<T> input, in UsableRows<T> rows, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (given is null)
+            return FallBack(rows, "MD_E for values that are not missing at random was given no mean for each column's gaps", arena);
         int columns = input.Points.Count;
         if (given.Means.Length != columns)
             throw new InvalidInputException($"The distribution of the gaps has {given.Means.Length} columns, but the data has {columns}.");
@@ -61,12 +59,15 @@ internal static class ExpectedGaps
         return gaps;
     }
 
-    /// <summary>Refuses a distribution that would be ignored, and the strategy without one.</summary>
+    /// <summary>Refuses a distribution that would be ignored.</summary>
     public static void CheckCombination(bool isNotAtRandom, MdeDistance? given)
     {
-        if (isNotAtRandom && given is null)
-            throw new InvalidInputException("MD_E for values that are not missing at random needs the mean of each column's gaps.");
         if (!isNotAtRandom && given is not null)
             throw new InvalidInputException("A distribution of the gaps is used only by MD_E for values that are not missing at random, mde-nmar.");
     }
+
+    /// <summary>A program may try every strategy in turn, so none is refused where the plain form can stand in.</summary>
+    private static GapValues FallBack<T>(in UsableRows<T> rows, string reason, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        FromColumns(rows, arena) with { Warning = $"{reason}, so gaps are taken to be like their columns' known values." };
 }

@@ -18,6 +18,11 @@ internal readonly record struct GapValues(Buffer<double> ByColumn, bool Replaces
     /// <summary>If set, a gap's mean and variance are conditional on the values that its row has.</summary>
     public NormalRegression? Conditional { get; init; }
 
+    /// <summary>Set if these are not what the strategy asked for.</summary>
+    public string? Warning { private get; init; }
+
+    public string[] Warnings => Warning is null ? [] : [Warning];
+
     public bool IsEmpty => ByColumn.IsEmpty;
 
     /// <summary>The rows with their gaps filled: a copy, unless there is nothing to do.</summary>

@@ -32,7 +32,10 @@ public sealed record MeanShift : Clusterer
         init => field = Own.Missing.Check(value);
     } = Own.Missing.Default;
 
-    /// <summary>For <see cref="MeanShiftMissing.MdeNmar"/>, the mean and variance of each column's missing values, in the input's units.</summary>
+    /// <summary>
+    /// For <see cref="MeanShiftMissing.MdeNmar"/>, the mean and variance of each column's missing values, in the input's units. If null, those
+    /// of its known values are used, with a warning.
+    /// </summary>
     public MdeDistance? GapDistribution { get; init; }
 
     /// <summary>Which mode a row belongs to.</summary>

@@ -72,7 +72,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
             Bandwidth = fit.Rule.Bandwidth,
             Iterations = fit.Iterations,
             Converged = !fit.RanOutOfSteps,
-            Warnings = [.. fallback, .. fit.Rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None)],
+            Warnings = [.. fit.Gaps.Warnings, .. fallback, .. fit.Rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None)],
         };
     }
 
@@ -81,7 +81,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         {
             MeanShiftMissing.Mde => ExpectedGaps.FromColumns(rows, scheduler.Scratch),
             MeanShiftMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
-            MeanShiftMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution!, input, rows, scheduler.Scratch),
+            MeanShiftMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution, input, rows, scheduler.Scratch),
             MeanShiftMissing.ColumnMean => new(rows.Means),
             MeanShiftMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
             MeanShiftMissing.MeanRow => new(rows.Means, ReplacesRow: true),
