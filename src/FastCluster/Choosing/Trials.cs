@@ -53,14 +53,8 @@ internal sealed record Trials(Dataset Data, int Seed, Workspace Workspace, Cance
             return best == clusters;
         }
 
-        for (
-            int clusters = least, misses = 0;
-            misses < Patience && !costs.ContainsKey(most);
-            clusters = Math.Max(clusters + 1, (int)(clusters * Growth))
-        )
-        {
-            misses = Improves(Math.Min(clusters, most)) ? 0 : misses + 1;
-        }
+        for (int next = least, misses = 0; misses < Patience && !costs.ContainsKey(most); next = Math.Max(next + 1, (int)(next * Growth)))
+            misses = Improves(Math.Min(next, most)) ? 0 : misses + 1;
         while (Improves(best - 1) || Improves(best + 1) || Improves(best - 2) || Improves(best + 2)) { }
         return (best, costs[best]);
     }

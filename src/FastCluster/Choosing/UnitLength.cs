@@ -11,11 +11,8 @@ internal static class UnitLength
     public static bool IsOfAll(Dataset data)
     {
         var sample = data.Sample(SampleRows);
-        return IsOfAll(
-            Enumerable
-                .Range(0, sample.RowCount)
-                .Select(row => Enumerable.Range(0, sample.ColumnCount).Select(column => sample[row, column]).ToArray())
-        );
+        double[] Row(int row) => [.. Enumerable.Range(0, sample.ColumnCount).Select(column => sample[row, column])];
+        return IsOfAll(Enumerable.Range(0, sample.RowCount).Select(Row));
     }
 
     /// <summary>A row with gaps can only be too short, and a row of zeros stands for one that could not be embedded.</summary>

@@ -92,11 +92,8 @@ internal static class BoxFitting
         for (int at = 0; at < points.Length; at++)
         {
             double height = points[at].Dot(up);
-            (flat[at], bottom, top) = (
-                (points[at].Dot(east), points[at].Dot(north)),
-                double.MinNative(bottom, height),
-                double.MaxNative(top, height)
-            );
+            flat[at] = (points[at].Dot(east), points[at].Dot(north));
+            (bottom, top) = (double.MinNative(bottom, height), double.MaxNative(top, height));
         }
         var (middle, direction, length, width) = ConvexHull.Rectangle(ConvexHull.Of(flat, arena));
         var center = east * middle.X + north * middle.Y + up * (bottom / 2 + top / 2);

@@ -100,13 +100,9 @@ internal readonly ref struct CloudSteps<T>
     private static Buffer<Slab> RemovePlanes(CloudOptions options, Removal<T> removal, int seed, Scheduler scheduler)
     {
         var (planes, count) = (scheduler.Scratch.Rent<Slab>(options.PlaneDistance is null ? 0 : options.Planes), 0);
-        while (
-            count < planes.Length
-            && PlaneRemoval.Find(removal.Rest, options.PlaneDistance!.Value, Point3.Of(options.PlaneNormal), seed, scheduler) is { } plane
-        )
-        {
+        var (halfThickness, facing) = (options.PlaneDistance ?? 0, Point3.Of(options.PlaneNormal));
+        while (count < planes.Length && PlaneRemoval.Find(removal.Rest, halfThickness, facing, seed, scheduler) is { } plane)
             removal.Take(planes[count++] = plane, scheduler);
-        }
         return planes.Slice(0, count);
     }
 }

@@ -85,13 +85,8 @@ public sealed class ClusterGeometry
 
         ImmutableArray<double> Each(int cluster, Func<Extent, double> value) =>
             [.. Array.ConvertAll(extents, own => own[cluster].Count == 0 ? double.NaN : value(own[cluster]))];
-        ClusterGeometry Of(int count, int cluster) =>
-            new(
-                count,
-                places is null ? Each(cluster, extent => extent.Mean) : [.. places[cluster]],
-                Each(cluster, extent => extent.Min),
-                Each(cluster, extent => extent.Max)
-            );
+        ImmutableArray<double> Centroid(int cluster) => places is null ? Each(cluster, extent => extent.Mean) : [.. places[cluster]];
+        ClusterGeometry Of(int count, int cluster) => new(count, Centroid(cluster), Each(cluster, own => own.Min), Each(cluster, own => own.Max));
         return [.. counts.Select(Of)];
     }
 

@@ -38,14 +38,8 @@ internal static class ConvexHull
         {
             var (from, to) = (hull[at], hull[(at + 1) % hull.Length]);
             double length = double.Hypot(to.X - from.X, to.Y - from.Y);
-            if (
-                length > 0
-                && Along(hull, ((to.X - from.X) / length, (to.Y - from.Y) / length)) is var own
-                && own.Length + own.Width < best.Length + best.Width
-            )
-            {
-                best = own;
-            }
+            var own = length > 0 ? Along(hull, ((to.X - from.X) / length, (to.Y - from.Y) / length)) : best;
+            best = own.Length + own.Width < best.Length + best.Width ? own : best;
         }
         return best;
     }

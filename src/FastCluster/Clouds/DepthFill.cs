@@ -124,25 +124,17 @@ internal ref struct DepthFill<T>
         bool isSupported = false;
         for (int direction = 0; direction < Directions; direction++)
         {
-            int across = Steps[2 * direction],
-                down = Steps[2 * direction + 1],
-                stride = down * camera.Width + across,
-                pixel = origin + stride,
-                steps = 1;
-            int room = Math.Min(
-                across > 0 ? camera.Width - 1 - x
-                    : across < 0 ? x
-                    : MaxSteps,
-                down > 0 ? camera.Height - 1 - y
-                    : down < 0 ? y
-                    : MaxSteps
-            );
-            for (room = Math.Min(room, MaxSteps); steps <= room && T.IsNaN(depths[pixel]); steps++)
+            (int across, int down) = (Steps[2 * direction], Steps[2 * direction + 1]);
+            int room = Math.Min(Room(x, across, camera.Width), Room(y, down, camera.Height));
+            int stride = down * camera.Width + across, pixel = origin + stride, steps = 1;
+            for (; steps <= room && T.IsNaN(depths[pixel]); steps++)
                 pixel += stride;
             donors[direction] = (pixel, steps <= room ? 1.0 / (steps * steps * (across * across + down * down)) : 0);
             isSupported |= steps <= Math.Min(room, NearSteps) || direction % 2 == 1 && donors[direction].Weight * donors[direction - 1].Weight > 0;
         }
         return isSupported;
+
+        static int Room(int at, int step, int length) => Math.Min(step > 0 ? length - 1 - at : step < 0 ? at : MaxSteps, MaxSteps);
     }
 
     /// <summary>Any further columns, such as colour, are the donor's.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FastCluster.Kernels;
 
 namespace FastCluster.Clouds;
@@ -21,12 +22,7 @@ internal struct Scatter
         Span<double> matrix = [x.X, x.Y, x.Z, x.Y, y.Y, y.Z, x.Z, y.Z, z.Z], vectors = stackalloc double[9];
         SymmetricEigen.Decompose(matrix, 3, vectors);
         Span<double> spreads = [matrix[0], matrix[4], matrix[8]];
-        Span<Point3> axes =
-        [
-            new(vectors[0], vectors[1], vectors[2]),
-            new(vectors[3], vectors[4], vectors[5]),
-            new(vectors[6], vectors[7], vectors[8]),
-        ];
+        Span<Point3> axes = MemoryMarshal.Cast<double, Point3>(vectors);
         spreads.Sort(axes);
         return (axes[0], axes[1], axes[2]);
     }

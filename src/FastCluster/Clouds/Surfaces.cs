@@ -36,9 +36,5 @@ internal sealed class Surfaces
 
     /// <summary>Each plane's a, b, c and d, for points that were divided by <paramref name="unit"/>.</summary>
     public ImmutableArray<ImmutableArray<double>> Equations(double unit) =>
-        [
-            .. Planes.Select(
-                ImmutableArray<double> (plane) => [plane.Normal.X, plane.Normal.Y, plane.Normal.Z, -plane.Normal.Dot(plane.Origin) * unit]
-            ),
-        ];
+        [.. Planes.Select(own => ImmutableArray.Create(own.Normal.X, own.Normal.Y, own.Normal.Z, -own.Normal.Dot(own.Origin) * unit))];
 }

@@ -20,10 +20,5 @@ internal sealed class BorderClaims
     }
 
     /// <summary>In an order that does not depend on the threads.</summary>
-    public (int Row, int Cluster)[] InOrder()
-    {
-        (int, int)[] all = [.. claims];
-        Array.Sort(all);
-        return all;
-    }
+    public (int Row, int Cluster)[] InOrder() => [.. claims.Order()];
 }

@@ -44,15 +44,19 @@ internal static class FarValues
     public static double TypicalValue<T>(ReadOnlySpan<T> column)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Span<double> values = stackalloc double[Pairs];
+        var values = SortedSample(column, stackalloc double[Pairs]);
+        return values.IsEmpty ? double.NaN : values[values.Length / 2];
+    }
+
+    /// <summary>Draws as many values as there is room for, and returns the known ones in order.</summary>
+    public static Span<double> SortedSample<T>(ReadOnlySpan<T> column, Span<double> room)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         var (rng, count) = (new Rng(0), 0);
-        for (int draw = 0; draw < Pairs && !column.IsEmpty; draw++)
-        {
-            values[count] = double.CreateTruncating(column[rng.Next(column.Length)]);
-            count += double.IsNaN(values[count]) ? 0 : 1;
-        }
-        values[..count].Sort();
-        return count == 0 ? double.NaN : values[count / 2];
+        for (int draw = 0; draw < room.Length && !column.IsEmpty; draw++)
+            count += double.IsNaN(room[count] = double.CreateTruncating(column[rng.Next(column.Length)])) ? 0 : 1;
+        room[..count].Sort();
+        return room[..count];
     }
 
     /// <summary>Refuses a column whose mean is so far off that subtracting it rounds the other values together.</summary>

@@ -35,12 +35,7 @@ public sealed class Agreement
         double classEntropy = Entropy(table.ClassSizes, rows),
             clusterEntropy = Entropy(table.ClusterSizes, rows),
             meanEntropy = (classEntropy + clusterEntropy) / 2;
-        double information = Math.Max(
-            0,
-            table.Cells.Sum(cell =>
-                cell.Count / rows * Math.Log(rows * cell.Count / ((double)table.ClassSizes[cell.Class] * table.ClusterSizes[cell.Cluster]))
-            )
-        );
+        double information = Math.Max(0, table.Information());
         Homogeneity = Ratio(information, classEntropy);
         Completeness = Ratio(information, clusterEntropy);
         VMeasure = NormalizedMutualInformation = Ratio(information, meanEntropy);
@@ -50,15 +45,9 @@ public sealed class Agreement
 
         Misclassified = truth.Length - table.Cells.GroupBy(cell => cell.Cluster).Sum(cluster => cluster.Max(cell => cell.Count));
         Purity = Ratio(rows - Misclassified, rows);
-        BestMatchF1 = Ratio(
-            table
-                .Cells.GroupBy(cell => cell.Class)
-                .Sum(group =>
-                    table.ClassSizes[group.Key]
-                    * group.Max(cell => 2.0 * cell.Count / ((double)table.ClassSizes[cell.Class] + table.ClusterSizes[cell.Cluster]))
-                ),
-            rows
-        );
+        double F1((int Class, int Cluster, int Count) cell) =>
+            2.0 * cell.Count / ((double)table.ClassSizes[cell.Class] + table.ClusterSizes[cell.Cluster]);
+        BestMatchF1 = Ratio(table.Cells.GroupBy(cell => cell.Class).Sum(group => table.ClassSizes[group.Key] * group.Max(F1)), rows);
     }
 
     /// <summary>The share of pairs of rows that both labellings put together, or both apart.</summary>

@@ -28,6 +28,9 @@ internal sealed class Contingency
 
     public List<(int Class, int Cluster, int Count)> Cells { get; } = [];
 
+    /// <summary>The mutual information of the two labellings.</summary>
+    public double Information() => Cells.Sum(cell => Term(cell.Count, (double)ClassSizes[cell.Class] * ClusterSizes[cell.Cluster]));
+
     /// <summary>
     /// The mutual information of random labellings with these group sizes (Vinh, Epps and Bailey 2010). There are at most √(2n)
     /// distinct sizes on each side, and each pair's sum is cut off where its terms vanish, so the time is linear.
@@ -46,6 +49,8 @@ internal sealed class Contingency
         return numbers[group];
     }
 
+    private double Term(double overlap, double sizes) => overlap > 0 ? overlap / rows * Math.Log(rows * overlap / sizes) : 0;
+
     /// <summary>The overlap is hypergeometric; its chances are found from the likeliest outward, each from the last.</summary>
     private double ExpectedInformation(double a, double b)
     {
@@ -53,8 +58,7 @@ internal sealed class Contingency
             rest = rows - a - b,
             sum = 0,
             total = 0;
-        void Add(double overlap, double chance) =>
-            (sum, total) = (sum + (overlap > 0 ? chance * overlap / rows * Math.Log(rows * overlap / (a * b)) : 0), total + chance);
+        void Add(double overlap, double chance) => (sum, total) = (sum + chance * Term(overlap, a * b), total + chance);
         for (double overlap = likeliest, chance = 1; chance > Negligible; overlap++)
         {
             Add(overlap, chance);

@@ -50,12 +50,8 @@ internal sealed class TrackTable
         if (mostTracks > states.Length)
         {
             int capacity = Math.Max(2 * mostTracks, FirstCapacity);
-            (states, published, placeOfLabel, shapes) = (
-                new TrackState[capacity],
-                new Track[capacity],
-                new int[capacity],
-                new double[checked(2 * capacity * shapeLength)]
-            );
+            shapes = new double[checked(2 * capacity * shapeLength)];
+            (states, published, placeOfLabel) = (new TrackState[capacity], new Track[capacity], new int[capacity]);
         }
         placeOfLabel.AsSpan(0, clusters).Fill(-1);
     }

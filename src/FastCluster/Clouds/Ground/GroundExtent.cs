@@ -46,13 +46,10 @@ internal static class GroundExtent
     private static (double Min, double Max) WithoutStrays<T>(ReadOnlySpan<T> values, (double Min, double Max) whole, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (sample, count, rng) = (arena.Rent<double>(SampleRows), 0, new Rng(0));
-        for (int draw = 0; draw < SampleRows; draw++)
-            count += double.IsNaN(sample[count] = double.CreateTruncating(values[rng.Next(values.Length)])) ? 0 : 1;
-        if (count == 0)
+        var sample = FarValues.SortedSample(values, arena.Rent<double>(SampleRows));
+        if (sample.IsEmpty)
             return whole;
-        sample.Span[..count].Sort();
-        (double low, double high) = (sample[count / 100], sample[count - 1 - count / 100]);
+        (double low, double high) = (sample[sample.Length / 100], sample[^(1 + sample.Length / 100)]);
         return (Math.Max(whole.Min, low - (high - low) / 2), Math.Min(whole.Max, high + (high - low) / 2));
     }
 }

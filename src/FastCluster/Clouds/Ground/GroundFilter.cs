@@ -130,33 +130,21 @@ internal static class GroundFilter
 
     private static void DropObjects(HeightGrid ground, double side, Scheduler scheduler)
     {
-        var arena = scheduler.Scratch;
+        const int Grain = 4 * Scheduler.LightGrain;
+        var (arena, cells) = (scheduler.Scratch, ground.Cells.Length);
         using var scope = arena.Open();
         HeightGrid surface = Surface(ground, scheduler), eroded = surface.Copy(arena), spare = surface.Copy(arena), inverted = surface.Copy(arena);
         for (int radius = 1; radius <= Math.Max(1, MaxRadius / side); radius++)
         {
             // An opening lowers each cell to the least around it, and then raises it to the greatest of those: an erosion upside down.
             HeightGrid.Erode(ref eroded, ref spare, firstStep: radius - 1, steps: 1, scheduler);
-            scheduler.For(
-                inverted.Cells.Length,
-                4 * Scheduler.LightGrain,
-                (Eroded: eroded.Cells, Surface: surface.Cells, Inverted: inverted.Cells),
-                static (ref job, chunk) =>
-                    Morphology.Invert(
-                        job.Eroded.Slice(chunk.Start, chunk.Length),
-                        job.Surface.Slice(chunk.Start, chunk.Length),
-                        job.Inverted.Slice(chunk.Start, chunk.Length)
-                    )
+            scheduler.For(cells, Grain, (Eroded: eroded, Surface: surface, Inverted: inverted), static (ref job, chunk) =>
+                Morphology.Invert(job.Eroded.CellsIn(chunk), job.Surface.CellsIn(chunk), job.Inverted.CellsIn(chunk))
             );
             HeightGrid.Erode(ref inverted, ref spare, firstStep: 0, steps: radius, scheduler);
-            var job = (Inverted: inverted.Cells, Surface: surface.Cells, Ground: ground.Cells, Drop: (float)(Slope * radius * side));
-            scheduler.For(inverted.Cells.Length, 4 * Scheduler.LightGrain, job, static (ref job, chunk) =>
-                Morphology.Lower(
-                    job.Surface.Slice(chunk.Start, chunk.Length),
-                    job.Inverted.Slice(chunk.Start, chunk.Length),
-                    job.Drop,
-                    job.Ground.Slice(chunk.Start, chunk.Length)
-                )
+            float drop = (float)(Slope * radius * side);
+            scheduler.For(cells, Grain, (Inverted: inverted, Surface: surface, Ground: ground, Drop: drop), static (ref job, chunk) =>
+                Morphology.Lower(job.Surface.CellsIn(chunk), job.Inverted.CellsIn(chunk), job.Drop, job.Ground.CellsIn(chunk))
             );
         }
     }

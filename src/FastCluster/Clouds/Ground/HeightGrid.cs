@@ -29,6 +29,8 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PlaceOf(int column, int row) => (row + 1) * Stride + column + 1;
 
+    public Buffer<float> CellsIn(Chunk chunk) => Cells.Slice(chunk.Start, chunk.Length);
+
     public Span<float> Row(int row) => Cells.Slice(PlaceOf(0, row), Width);
 
     /// <summary>

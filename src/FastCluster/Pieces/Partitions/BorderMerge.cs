@@ -51,7 +51,17 @@ internal static class BorderMerge
 
         var numbers = arena.Rent<int>((int)total);
         var sizes = arena.Rent<(long Rows, double Weight)>(rules.LimitsSizes ? clusters : 0, default);
-        EachBorder((input, border) => Decide(border, keys, clusterOfKey, numbers.Span[starts[input]..], sizes));
+        EachBorder((input, border) =>
+        {
+            var own = numbers.Span[starts[input]..];
+            for (int place = 0; place < border.Choices.Length; place++)
+            {
+                var (key, earlier) = border.Choices[place];
+                int number = own[place] = Math.Min(clusterOfKey[keys.Span.BinarySearch(key)], earlier < 0 ? int.MaxValue : own[(int)earlier]);
+                if (!sizes.IsEmpty)
+                    sizes[number] = (sizes[number].Rows + border.Sizes[place].Rows, sizes[number].Weight + border.Sizes[place].Weight);
+            }
+        });
         clusters = rules.LimitsSizes ? KeepSizes(numbers, sizes, rules, arena) : clusters;
 
         mail.Begin();
@@ -91,23 +101,6 @@ internal static class BorderMerge
                 keys[count++] = key;
         }
         return keys.Slice(0, count);
-    }
-
-    private static void Decide(
-        PartitionBorder border,
-        Buffer<long> keys,
-        Buffer<int> clusterOfKey,
-        Span<int> numbers,
-        Buffer<(long Rows, double Weight)> sizes
-    )
-    {
-        for (int place = 0; place < border.Choices.Length; place++)
-        {
-            var (key, earlier) = border.Choices[place];
-            int number = numbers[place] = Math.Min(clusterOfKey[keys.Span.BinarySearch(key)], earlier < 0 ? int.MaxValue : numbers[(int)earlier]);
-            if (!sizes.IsEmpty)
-                sizes[number] = (sizes[number].Rows + border.Sizes[place].Rows, sizes[number].Weight + border.Sizes[place].Weight);
-        }
     }
 
     /// <summary>Turns clusters of other sizes into noise, and returns how many are left.</summary>
