@@ -8,12 +8,10 @@ namespace FastCluster.Choosing;
 /// <summary>Chooses the ground or the plane, and the eps, that cut a scan into objects.</summary>
 internal static class CloudChoice
 {
-    private const int SampleRows = 8192,
-        MostDoublings = 5;
+    private const int SampleRows = 8192, MostDoublings = 5;
 
     /// <summary>A plane is a floor or a table if it has this share of the points, and is whole once twice the distance adds under this.</summary>
-    private const double LeastPlaneShare = 0.2,
-        LeastGrowth = 1.15;
+    private const double LeastPlaneShare = 0.2, LeastGrowth = 1.15;
 
     /// <summary>A plane with this share is the scan itself, and would leave nothing to cluster.</summary>
     private const double MostPlaneShare = 0.99;

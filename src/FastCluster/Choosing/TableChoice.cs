@@ -10,12 +10,9 @@ internal static class TableChoice
     private const int LeastRows = 12;
 
     /// <summary>Up to this many columns, density can be estimated from neighbours; past the other limit, covariances cannot.</summary>
-    private const int FewColumns = 3,
-        ManyColumns = 64;
+    private const int FewColumns = 3, ManyColumns = 64;
 
-    private const int NarrowSampleRows = 100_000,
-        SampleRows = 4000,
-        SilhouetteSampleRows = 2000;
+    private const int NarrowSampleRows = 100_000, SampleRows = 4000, SilhouetteSampleRows = 2000;
 
     /// <summary>Columns whose ranges differ by more than this are taken to be in different units.</summary>
     private const double MostRangeRatio = 10;
@@ -27,18 +24,15 @@ internal static class TableChoice
     /// A mixture describes HDBSCAN's clusters, and is not just subdividing them, if it has at most this many components for each and at least
     /// this adjusted Rand index.
     /// </summary>
-    private const double MostComponentsEach = 1.25,
-        LeastAgreement = 0.6;
+    private const double MostComponentsEach = 1.25, LeastAgreement = 0.6;
 
     /// <summary>Structureless rows in many columns score about 0.01.</summary>
     private const double LeastSilhouette = 0.03;
 
     /// <summary>From this many rows on, a mixture's last slow steps take longer than they are worth.</summary>
-    private const int ManyRows = 100_000,
-        StepsOnManyRows = 20;
+    private const int ManyRows = 100_000, StepsOnManyRows = 20;
 
-    private const string Apart = "empty space parts the clusters",
-        TooFewRows = "there are too few rows to tell";
+    private const string Apart = "empty space parts the clusters", TooFewRows = "there are too few rows to tell";
 
     public static AutoChoice For(Trials trials)
     {

@@ -39,11 +39,7 @@ internal readonly record struct CloudOptions
     private bool IsSpatial => this with { Conditions = [] } != default;
 
     public CloudOptions InUnitsOf(double unit) =>
-        this with
-        {
-            PlaneDistance = PlaneDistance?.InUnitsOf(unit),
-            VoxelSize = VoxelSize?.InUnitsOf(unit),
-        };
+        this with { PlaneDistance = PlaneDistance?.InUnitsOf(unit), VoxelSize = VoxelSize?.InUnitsOf(unit) };
 
     public void CheckAgainst(Dataset data, Scaling scaling, Metric metric)
     {

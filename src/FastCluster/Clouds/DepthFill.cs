@@ -14,8 +14,7 @@ namespace FastCluster.Clouds;
 internal ref struct DepthFill<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Directions = 8,
-        MaxSteps = 24;
+    private const int Directions = 8, MaxSteps = 24;
 
     /// <summary>A valid pixel this many steps away supports an invalid one by itself; farther ones only in opposite pairs.</summary>
     private const int NearSteps = 4;
@@ -26,8 +25,7 @@ internal ref struct DepthFill<T>
     /// <summary>Pixels beside a hole lose neighbours to it, so their being noise says little.</summary>
     private const double NoiseWeight = 0.25;
 
-    private readonly Columns<T> source,
-        points;
+    private readonly Columns<T> source, points;
     private readonly DepthCamera camera;
     private readonly double epsilon;
     private readonly Buffer<bool> isDeferred, excluded;

@@ -21,16 +21,7 @@ namespace FastCluster;
 /// <param name="Roll">In radians.</param>
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public readonly record struct OrientedBox(
-    double X,
-    double Y,
-    double Z,
-    double Length,
-    double Width,
-    double Height,
-    double Yaw,
-    double Pitch,
-    double Roll
-)
+    double X, double Y, double Z, double Length, double Width, double Height, double Yaw, double Pitch, double Roll)
 {
     /// <summary>The directions of its length, width and height.</summary>
     internal (Point3 Along, Point3 Across, Point3 Up) Axes

@@ -10,10 +10,7 @@ namespace FastCluster.Clouds;
 /// <summary>Finds the plane with the most points by RANSAC (Fischler and Bolles 1981) on a sample, then fits it to those points.</summary>
 internal static class PlaneRemoval
 {
-    private const int SampleRows = 4096,
-        RoundSize = 128,
-        MaxTrials = 8192,
-        Refinements = 3;
+    private const int SampleRows = 4096, RoundSize = 128, MaxTrials = 8192, Refinements = 3;
 
     public const int MaxTiltDegrees = 10;
 

@@ -46,20 +46,16 @@ internal readonly record struct RowFilter(ImmutableArray<RowCondition> Condition
         if (KeepsAll)
             return input;
         var dropped = scheduler.Scratch.Rent<bool>(input.Points.Rows);
-        scheduler.For(
-            dropped.Length,
-            Scheduler.LightGrain,
-            (Self: this, input.Source.Values, input.Mask, Dropped: dropped),
-            static (ref job, chunk) =>
+        var job = (Self: this, input.Source.Values, input.Mask, Dropped: dropped);
+        scheduler.For(dropped.Length, Scheduler.LightGrain, job, static (ref job, chunk) =>
+        {
+            Span<T> values = chunk.Scratch.Rent<T>(job.Values.Count);
+            for (int row = chunk.Start; row < chunk.End; row++)
             {
-                Span<T> values = chunk.Scratch.Rent<T>(job.Values.Count);
-                for (int row = chunk.Start; row < chunk.End; row++)
-                {
-                    job.Values.ReadRow(row, values);
-                    job.Dropped[row] = !job.Self.Keeps<T>(values) && !job.Mask.IsBlank(row);
-                }
+                job.Values.ReadRow(row, values);
+                job.Dropped[row] = !job.Self.Keeps<T>(values) && !job.Mask.IsBlank(row);
             }
-        );
+        });
         return input.Without(dropped, scheduler);
     }
 }

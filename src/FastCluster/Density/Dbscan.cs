@@ -23,11 +23,7 @@ public sealed record Dbscan : DensityClusterer
     public Dbscan(double epsilon, int minPoints = Own.UsualMinPoints) => (Epsilon, MinPoints) = (epsilon, minPoints);
 
     /// <summary>The largest distance between neighbours, in scaled units.</summary>
-    public double Epsilon
-    {
-        get;
-        init => field = Own.Epsilon.Check(value)!.Value;
-    }
+    public double Epsilon { get; init => field = Own.Epsilon.Check(value)!.Value; }
 
     /// <summary>
     /// If above 0, two points are neighbours within the larger of <see cref="Epsilon"/> and this times the nearer one's range, which is its
@@ -36,35 +32,19 @@ public sealed record Dbscan : DensityClusterer
     public double EpsilonGrowth { get; init => field = Own.EpsilonGrowth.Check(value); }
 
     /// <summary>The neighbours that make a row core, itself included; or if the rows have weights, the weight among them that does.</summary>
-    public int MinPoints
-    {
-        get;
-        init => field = Own.MinPoints.Check(value);
-    }
+    public int MinPoints { get; init => field = Own.MinPoints.Check(value); }
 
     /// <summary>What to do with rows that lack some values.</summary>
-    public DbscanMissing Missing
-    {
-        get;
-        init => field = Own.Missing.Check(value);
-    } = Own.Missing.Default;
+    public DbscanMissing Missing { get; init => field = Own.Missing.Check(value); } = Own.Missing.Default;
 
     /// <summary>Whether LI, CI and Mean fill rows one at a time in row order, as published, and not in parallel waves.</summary>
     public bool Sequential { get; init; } = Own.Sequential.Default;
 
     /// <summary>Clusters with fewer rows than this become noise.</summary>
-    public int MinClusterSize
-    {
-        get;
-        init => field = Own.MinClusterSize.Check(value);
-    } = Own.MinClusterSize.Default;
+    public int MinClusterSize { get; init => field = Own.MinClusterSize.Check(value); } = Own.MinClusterSize.Default;
 
     /// <summary>Clusters with more rows than this become noise.</summary>
-    public int MaxClusterSize
-    {
-        get;
-        init => field = Own.MaxClusterSize.Check(value);
-    } = Own.MaxClusterSize.Default;
+    public int MaxClusterSize { get; init => field = Own.MaxClusterSize.Check(value); } = Own.MaxClusterSize.Default;
 
     internal override IReadOnlyList<Setting> Settings => Own.All;
 

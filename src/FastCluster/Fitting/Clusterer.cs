@@ -11,11 +11,7 @@ public abstract record Clusterer
     private protected Clusterer() { }
 
     /// <summary>How numeric columns are scaled first.</summary>
-    public Scaling Scaling
-    {
-        get;
-        init => field = Shared.Scaling.Check(value);
-    } = Shared.Scaling.Default;
+    public Scaling Scaling { get; init => field = Shared.Scaling.Check(value); } = Shared.Scaling.Default;
 
     /// <summary>The seed of every random choice. The same input, options and seed give the same labels on any number of threads.</summary>
     public int Seed { get; init; } = Shared.Seed.Default;

@@ -11,33 +11,17 @@ public abstract record PartitionClusterer : Clusterer
     private protected PartitionClusterer(int clusters) => Clusters = clusters;
 
     /// <summary>The number of clusters to find.</summary>
-    public int Clusters
-    {
-        get;
-        init => field = Partition.Clusters.Check(value)!.Value;
-    }
+    public int Clusters { get; init => field = Partition.Clusters.Check(value)!.Value; }
 
     /// <summary>How many seedings to run from, keeping the best. It is ignored if <see cref="InitialCenters"/> is given.</summary>
-    public int Restarts
-    {
-        get;
-        init => field = Partition.Restarts.Check(value);
-    } = Partition.Restarts.Default;
+    public int Restarts { get; init => field = Partition.Restarts.Check(value); } = Partition.Restarts.Default;
 
     /// <summary>The most steps from one seeding.</summary>
-    public int MaxIterations
-    {
-        get;
-        init => field = Partition.MaxIterations.Check(value);
-    } = Partition.MaxIterations.Default;
+    public int MaxIterations { get; init => field = Partition.MaxIterations.Check(value); } = Partition.MaxIterations.Default;
 
     /// <summary>A run has converged when its centres' squared moves add up to at most this share of the columns' mean variance.</summary>
     /// <remarks>Where a few far values make nearly all that variance, a typical squared distance between rows takes its place.</remarks>
-    public double Tolerance
-    {
-        get;
-        init => field = Partition.Tolerance.Check(value);
-    } = Partition.Tolerance.Default;
+    public double Tolerance { get; init => field = Partition.Tolerance.Check(value); } = Partition.Tolerance.Default;
 
     /// <summary>A complete row for each cluster to start from, in the input's units. Its columns are matched as a model matches them.</summary>
     public Dataset? InitialCenters { get; init; }

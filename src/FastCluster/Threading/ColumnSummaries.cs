@@ -9,9 +9,8 @@ internal static class ColumnSummaries
     public static ColumnSummary[] Of(Dataset data)
     {
         using var lease = Workspace.Enter(null, data, null, default);
-        return (
-            data is Dataset<float> singles ? Of(singles.Values, lease.Scheduler) : Of(((Dataset<double>)data).Values, lease.Scheduler)
-        ).Span.ToArray();
+        var summaries = data is Dataset<float> singles ? Of(singles.Values, lease.Scheduler) : Of(((Dataset<double>)data).Values, lease.Scheduler);
+        return summaries.Span.ToArray();
     }
 
     /// <summary>As if each row were repeated by its weight, so one that has none is passed over. The weights may be empty.</summary>

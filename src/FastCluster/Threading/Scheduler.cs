@@ -114,14 +114,7 @@ internal sealed unsafe class Scheduler : IDisposable
         isInLoop = true;
 
         // Helpers use a pointer to this stack frame. It outlasts them, since neither Work nor Close throws.
-        var loop = new Loop<TState>
-        {
-            Owner = this,
-            State = state,
-            Body = body,
-            Count = count,
-            Grain = grain,
-        };
+        var loop = new Loop<TState> { Owner = this, State = state, Body = body, Count = count, Grain = grain };
         shares.Deal(ChunkCount(count, grain));
         long start = Stopwatch.GetTimestamp();
         loop.Work(0, shared: Threads > 1 && count > grain ? Unsafe.AsPointer(ref loop) : null);

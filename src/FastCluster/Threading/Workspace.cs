@@ -9,9 +9,7 @@ namespace FastCluster;
 /// </summary>
 public sealed class Workspace : IDisposable
 {
-    private const int Idle = 0,
-        Busy = 1,
-        Disposed = 2;
+    private const int Idle = 0, Busy = 1, Disposed = 2;
     private const int MaxThreads = 1024;
 
     /// <summary>The most scratch memory that is kept between fits that were given no workspace.</summary>

@@ -49,77 +49,47 @@ public sealed record Hdbscan : DensityClusterer
     internal static class Own
     {
         public static readonly Setting<HdbscanMissing> Missing = Setting.Of(
-            "missing",
-            HdbscanMissing.Auto,
-            Rule.OneOf<HdbscanMissing>(),
-            Shared.MissingHelp,
+            "missing", HdbscanMissing.Auto, Rule.OneOf<HdbscanMissing>(), Shared.MissingHelp,
             (Hdbscan self, HdbscanMissing value) => self with { Missing = value }
         );
 
         public static readonly Setting<int?> MinClusterSize = Setting.Of(
-            "min-cluster-size",
-            null,
-            Rule.AtLeast(2),
-            "The fewest rows that make a cluster.",
+            "min-cluster-size", null, Rule.AtLeast(2), "The fewest rows that make a cluster.",
             (Hdbscan self, int? value) => self with { MinClusterSize = value }
         ) with
         { Otherwise = "the square root of the number of rows" };
 
         public static readonly Setting<int?> MinPoints = Setting.Of(
-            "min-points",
-            null,
-            Rule.Count,
-            "The neighbours that a row's density is judged by, itself included.",
+            "min-points", null, Rule.Count, "The neighbours that a row's density is judged by, itself included.",
             (Hdbscan self, int? value) => self with { MinPoints = value }
         ) with
         { Otherwise = "2, and one more for each doubling of the rows from 1,024" };
 
         public static readonly Setting<ClusterSelection> Selection = Setting.Of(
-            "selection",
-            ClusterSelection.Eom,
-            Rule.OneOf<ClusterSelection>(),
-            "Take the most lasting clusters, or the smallest.",
+            "selection", ClusterSelection.Eom, Rule.OneOf<ClusterSelection>(), "Take the most lasting clusters, or the smallest.",
             (Hdbscan self, ClusterSelection value) => self with { Selection = value }
         );
 
         public static readonly Setting<double> SelectionEpsilon = Setting.Of(
-            "selection-eps",
-            0.0,
-            Rule.NotNegative,
-            "Clusters nearer to each other than this stay together.",
+            "selection-eps", 0.0, Rule.NotNegative, "Clusters nearer to each other than this stay together.",
             (Hdbscan self, double value) => self with { SelectionEpsilon = value }
         );
 
         public static readonly Setting<int> MaxClusterSize = Setting.Of(
-            "max-cluster-size",
-            int.MaxValue,
-            Rule.AtLeast(2),
-            "A larger cluster gives way to its parts.",
+            "max-cluster-size", int.MaxValue, Rule.AtLeast(2), "A larger cluster gives way to its parts.",
             (Hdbscan self, int value) => self with { MaxClusterSize = value }
         ) with
         { Otherwise = "no limit" };
 
         public static readonly Setting<bool> AllowSingleCluster = Setting.Of(
-            "allow-single-cluster",
-            false,
-            Rule.Flag,
-            "Let the result be just one cluster.",
+            "allow-single-cluster", false, Rule.Flag, "Let the result be just one cluster.",
             (Hdbscan self, bool value) => self with { AllowSingleCluster = value }
         );
 
         public static readonly Setting[] All =
         [
-            Missing,
-            MinClusterSize,
-            MinPoints,
-            Common.Metric,
-            Selection,
-            SelectionEpsilon,
-            MaxClusterSize,
-            AllowSingleCluster,
-            .. Common.CloudSteps,
-            Shared.Scaling,
-            Shared.Seed,
+            Missing, MinClusterSize, MinPoints, Common.Metric, Selection, SelectionEpsilon, MaxClusterSize, AllowSingleCluster,
+            .. Common.CloudSteps, Shared.Scaling, Shared.Seed,
         ];
     }
 }
