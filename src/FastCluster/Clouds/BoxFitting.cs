@@ -5,9 +5,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
 
-/// <summary>
-/// Finds the <see cref="OrientedBox"/> of each cluster: the rectangle around its convex hull as seen along some axis, and its height.
-/// </summary>
+/// <summary>Finds each cluster's oriented box: the rectangle around its convex hull as seen along some axis, and its height.</summary>
 internal static class BoxFitting
 {
     /// <summary>A tilted box is taken only if its surface is under this share of an upright one's.</summary>

@@ -32,9 +32,7 @@ internal ref struct DepthFill<T>
     private readonly Buffer<int> filledInRow;
     private Span<int> labels;
 
-    /// <summary>
-    /// Fills the holes in the surfaces of <paramref name="points"/>, which starts as a copy of the input's. Excluded pixels stay blank.
-    /// </summary>
+    /// <summary>Fills the holes in <paramref name="points"/>, which starts as a copy of the input's. Excluded pixels stay blank.</summary>
     public DepthFill(scoped in FitInput<T> input, Columns<T> points, double epsilon, Scheduler scheduler)
     {
         (source, this.points, camera, this.epsilon, excluded) = (input.Points, points, input.Source.Camera!, epsilon, input.Excluded);

@@ -49,11 +49,7 @@ public readonly record struct OrientedBox(
     }
 
     /// <summary>The same from the first three columns of a data set.</summary>
-    /// <param name="points">The points that were clustered.</param>
-    /// <param name="labels">The label of each.</param>
-    /// <param name="boxes">Receives a box for as many clusters as it has room for; all NaN for one with no complete point.</param>
-    /// <param name="workspace">Threads and memory to use.</param>
-    /// <param name="up">The direction that every box is to stand along. If it is zero, each is turned as it fits best.</param>
+    /// <inheritdoc cref="Measure(ReadOnlySpan{Vector3}, ReadOnlySpan{int}, Span{OrientedBox}, Workspace, Vector3)" path="/param"/>
     public static void Measure(Dataset points, ReadOnlySpan<int> labels, Span<OrientedBox> boxes, Workspace workspace, Vector3 up)
     {
         ArgumentNullException.ThrowIfNull(points);

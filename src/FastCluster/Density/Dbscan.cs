@@ -51,11 +51,7 @@ public sealed record Dbscan : DensityClusterer
     internal override bool TakesWeights => true;
 
     /// <summary>An eps to start from: the one at which the clusters come closest to those of <see cref="Hdbscan"/>.</summary>
-    /// <param name="data">The rows, which may lack values.</param>
-    /// <param name="minPoints">The <see cref="MinPoints"/> that will be used.</param>
-    /// <param name="scaling">The <see cref="Clusterer.Scaling"/> that will be used.</param>
-    /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
-    /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
+    /// <inheritdoc cref="SuggestEpsilon(Dataset, Metric, int, Scaling, Workspace, CancellationToken)" path="/param"/>
     public static double SuggestEpsilon(
         Dataset data,
         int minPoints = Own.UsualMinPoints,

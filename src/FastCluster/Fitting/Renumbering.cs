@@ -35,9 +35,7 @@ internal static class Renumbering
         return kept.Slice(0, count);
     }
 
-    /// <summary>
-    /// The size that limits are tested against. It is at least 1 if there is any row, so that the default limits drop only empty clusters.
-    /// </summary>
+    /// <summary>The size that limits apply to. Any row makes it at least 1, so that the default limits drop only empty clusters.</summary>
     public static double SizeOf(long rows, double weight) => rows == 0 ? 0 : Math.Clamp(Math.Round(weight, 9), 1, int.MaxValue);
 
     /// <summary>Numbers the clusters that have rows in the order of their first, and returns their old numbers.</summary>

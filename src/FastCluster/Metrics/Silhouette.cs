@@ -19,12 +19,7 @@ public static class Silhouette
     /// The mean silhouette, or null if there are not two groups to compare. As in scikit-learn, −1 is a group like any other.
     /// Incomplete rows are compared on the columns that they share, and blank rows are left out.
     /// </summary>
-    /// <param name="data">Numeric rows.</param>
-    /// <param name="labels">The group of each row.</param>
-    /// <param name="scaling">How the columns were scaled for clustering.</param>
-    /// <param name="maxRows">The time is quadratic, so more rows than this are sampled, the same way on every call.</param>
-    /// <param name="workspace">Threads and memory to use; by default, all processors.</param>
-    /// <param name="cancellationToken">Ends the work early with <see cref="OperationCanceledException"/>.</param>
+    /// <inheritdoc cref="Score(Dataset, ReadOnlySpan{int}, Metric, Scaling, int, Workspace, CancellationToken)" path="/param"/>
     public static double? Score(
         Dataset data,
         ReadOnlySpan<int> labels,

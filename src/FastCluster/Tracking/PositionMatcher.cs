@@ -13,10 +13,7 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
     /// <summary>A cluster with a smaller share of a track's rows, or the other way round, is a different object.</summary>
     private const double LeastCountRatio = 1 / 25.0;
 
-    /// <summary>
-    /// A track's gate is this many of its own radii while its velocity is unknown, plus this share of the distance that it is expected to
-    /// travel.
-    /// </summary>
+    /// <summary>A track's gate is this many of its radii while its velocity is unknown, plus this share of its expected travel.</summary>
     private const double NewTrackRadii = 3, TravelShare = 0.5;
 
     /// <summary>What is left of a gain for each frame since the track was seen.</summary>

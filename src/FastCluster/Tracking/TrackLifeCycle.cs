@@ -9,9 +9,7 @@ internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
     /// <summary>Below this ratio of two counts, the centroid has moved because rows came or went, and says nothing of the velocity.</summary>
     private const double SteadyRatio = 0.7;
 
-    /// <summary>
-    /// The velocity is the mean of its measurements, up to this many; from then on it is a moving average, weighted by one over this.
-    /// </summary>
+    /// <summary>The velocity is the mean of up to this many measurements, and from then on their exponential moving average.</summary>
     private const int SmoothedFrames = 3;
 
     private readonly List<TrackEvent> events = new(1 << 10);

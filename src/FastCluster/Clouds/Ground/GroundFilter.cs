@@ -22,10 +22,7 @@ internal static class GroundFilter
     /// <summary>Cells are filled in this far from any point. Farther ones, as in the shadow of a wall, take no part.</summary>
     private const int FilledSteps = 3;
 
-    /// <summary>
-    /// A cell is a low outlier if under <c>OutlierNeighbors</c> others within <c>OutlierSteps</c> cells are at most <c>OutlierDepth</c> metres
-    /// above it.
-    /// </summary>
+    /// <summary>A cell is a low outlier if fewer than this many others, within these steps, are at most this many metres above it.</summary>
     private const int OutlierSteps = 5, OutlierNeighbors = 3;
     private const float OutlierDepth = 1;
 

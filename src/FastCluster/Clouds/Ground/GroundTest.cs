@@ -5,10 +5,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Clouds;
 
-/// <summary>
-/// Tells which of the points that a terrain was made from are on it. Bounds for each cell settle most of them without interpolating the
-/// terrain.
-/// </summary>
+/// <summary>Tells which of a terrain's own points are on it. Bounds for each cell settle most of them without interpolation.</summary>
 internal readonly struct GroundTest
 {
     private readonly PlacedPoints placed;

@@ -8,9 +8,7 @@ namespace FastCluster.Pieces;
 /// <summary>Joins the partitions' clusters along their borders, numbers them as a single fit would, and brings the numbers to the rows.</summary>
 internal static class BorderMerge
 {
-    /// <summary>
-    /// Takes every <see cref="PartitionBorder"/>. Writes the number of clusters, and then for each border a number for each choice.
-    /// </summary>
+    /// <summary>Takes every partition's border. Writes the number of clusters, and then for each border a number for each choice.</summary>
     public static void Merge(PartitionRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;

@@ -6,9 +6,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>
-/// Picks, from the points that thinning dropped, the few that can change a label: those that join two clusters or make a point core.
-/// </summary>
+/// <summary>Picks the few points that thinning dropped but that change a label, by joining two clusters or making a point core.</summary>
 /// <param name="space">The queries, and then the points to pick from.</param>
 /// <param name="weights">Empty if there are none.</param>
 /// <param name="clusters">For each point that is known to be core, its provisional cluster; otherwise −1.</param>
@@ -16,9 +14,7 @@ namespace FastCluster.Pieces;
 /// <param name="rules">What makes neighbours, and a core point.</param>
 internal readonly struct Contacts(Columns<double> space, Buffer<double> weights, Buffer<int> clusters, int queries, PartitionRules rules)
 {
-    /// <summary>
-    /// Lists a pair of neighbours for any two clusters that touch; and for a query in none, its neighbours in each, up to min-points.
-    /// </summary>
+    /// <summary>Lists a pair of neighbours for any two clusters that touch; and for a query in none, up to min-points in each.</summary>
     public Buffer<int> Find(Scheduler scheduler)
     {
         var isPicked = scheduler.Scratch.Rent(space.Rows, false);

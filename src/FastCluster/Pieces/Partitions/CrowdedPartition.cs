@@ -86,9 +86,7 @@ internal static class CrowdedPartition<T>
         PartitionScan<T>.Run(set.Take(set.InRowOrder(RowSelection.All(set.Count, arena), arena), arena), owners, rules, mail, scheduler);
     }
 
-    /// <summary>
-    /// Takes that scan's labels, the thinned partition and a chunk. Writes the chunk's labels, where a dropped point has its dense cell's.
-    /// </summary>
+    /// <summary>Takes that scan's labels, the thinned partition and a chunk. Writes the chunk's labels; a dropped point has its cell's.</summary>
     public static void Spread(PartitionRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;

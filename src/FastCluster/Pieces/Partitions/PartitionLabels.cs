@@ -3,10 +3,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>
-/// Says that a row is within eps of a core point of some cluster. A cluster is known by its key: the first core row that its partition saw in
-/// it.
-/// </summary>
+/// <summary>A row is within eps of a core point of the cluster with this key: the first core row that its partition saw in it.</summary>
 internal readonly record struct Claim(long Row, long Key);
 
 /// <summary>What a partition's scan found for its own rows, which ascend.</summary>

@@ -51,9 +51,7 @@ internal sealed record PartitionPlan(PartitionRules Rules, Partitioning Partitio
         mail.PutList<double>(Donors);
     }
 
-    /// <summary>
-    /// A piece's rows, scaled, and filled from their adjacent rows or from their nearest donors in the piece and in <see cref="Donors"/>.
-    /// </summary>
+    /// <summary>A piece's rows, scaled, and filled from adjacent rows or from the nearest donors in the piece and the sample.</summary>
     public Columns<T> PointsOf<T>(Dataset<T> piece, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

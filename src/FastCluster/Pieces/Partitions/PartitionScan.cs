@@ -15,9 +15,7 @@ namespace FastCluster.Pieces;
 internal static class PartitionScan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>
-    /// Writes the partition's labels, then its claims on its own border rows, then those on the rows of each of <paramref name="owners"/>.
-    /// </summary>
+    /// <summary>Writes the partition's labels, then its claims on its own border rows, then its claims on the rows of each owner.</summary>
     public static void Run(PointSet<T> set, ReadOnlySpan<long> owners, PartitionRules rules, Mailbox mail, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;

@@ -6,9 +6,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>
-/// Chooses a <see cref="Partitioning"/> from a sample. A partition's load is its own rows and its halo: the other rows within eps of it.
-/// </summary>
+/// <summary>Chooses the cuts from a sample. A partition's load is its own rows and its halo, the other rows within eps of it.</summary>
 internal sealed class Partitioner
 {
     /// <summary>

@@ -27,9 +27,7 @@ internal sealed record Partitioning(Cut[] Cuts)
         return ~side;
     }
 
-    /// <summary>
-    /// Shows the visitor each partition that has any of the rows in it or in its halo. A row of the halo is given as its complement.
-    /// </summary>
+    /// <summary>Visits each partition that has any of the rows in it or in its halo. A row of the halo is given as its complement.</summary>
     public void Distribute(Columns<double> space, Buffer<int> rows, double halo, ScratchArena arena, Action<int, Buffer<int>> visit)
     {
         // The list of a side replaces that of its parent, which is last, so the lists together stay about as long as the first.
