@@ -57,7 +57,7 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
     public ReadOnlySpan<Candidate> CandidatesOf(int cluster)
     {
         candidates.Clear();
-        if (placesOf[cluster] is (>= 0 and var own, var first))
+        if (placesOf[cluster] is var (own, first) && own >= 0)
             AddCandidates(unmatched[own], unmatched.Span[first..]);
         return CollectionsMarshal.AsSpan(candidates);
     }
