@@ -48,7 +48,7 @@ internal static class NearestCenters
         var arena = scheduler.Scratch;
         var centerRows = arena.RentColumns<T>(centers.Rounded.Count, points.Count);
         centers.Rounded.TransposeTo(centerRows);
-        var index = new KdIndexBuilder<T>(centerRows, KdIndex<T>.PointLeafSize).Build(RowSelection.All(centerRows.Rows, arena), arena, scheduler);
+        var index = KdIndex<T>.Over(centerRows, RowSelection.All(centerRows.Rows, arena), scheduler);
 
         scheduler.For(points.Rows, Grain, (Points: points, Index: index, Centers: centers, Labels: labels), static (ref job, chunk) =>
         {
@@ -58,9 +58,7 @@ internal static class NearestCenters
             for (int row = chunk.Start; row < chunk.End; row++)
             {
                 job.Points.ReadRow(row, point);
-                var nearest = new NearestPoints<T>(heap);
-                job.Index.Search(point, ref nearest);
-                var two = nearest.Sorted();
+                var two = job.Index.FindNearest(point, heap);
                 job.Labels[row] = job.Centers.IsInDoubt(two[0].Distance, two[1].Distance) ? job.Centers.NearestTo(job.Points, row, work) : two[0].Row;
             }
         });

@@ -114,7 +114,8 @@ internal sealed class ModelIndex<T>
             predicate.AreNeighbors(points, other, point)
             && (
                 predicate.Radius == epsilon
-                || PartialDistance.Exact(points, other, point, predicate.Norm) <= predicate.Norm.Reduce(scan.Growth.RadiusAt(points, other, epsilon))
+                || ExactDistance.Between(points, other, point, predicate.Norm).Reduced
+                    <= predicate.Norm.Reduce(scan.Growth.RadiusAt(points, other, epsilon))
             );
     }
 }

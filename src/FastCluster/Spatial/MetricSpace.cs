@@ -14,7 +14,7 @@ internal static class MetricSpace
     private const double EarthRadius = 6_371_008.8;
 
     /// <summary>Keeps a pair whose angle is exactly eps through the rounding of few columns. See docs/exactness.md, "Angles".</summary>
-    private const double ChordSlack = 2e-15;
+    private const double ChordTolerance = 2e-15;
 
     public static Norm Norm(this Metric metric) =>
         metric switch
@@ -42,8 +42,8 @@ internal static class MetricSpace
 
     /// <summary>The radius to search within, for the pairs that are at most <paramref name="distance"/> apart.</summary>
     public static double SearchedRadius(this Metric metric, double distance) =>
-        metric == Metric.Cosine ? Math.Sqrt(2 * Math.Min(distance, 4)) + ChordSlack
-        : metric.IsGeographic() ? 2 * Math.Sin(Math.Min(metric.AngleOf(distance), Math.PI) / 2) + ChordSlack
+        metric == Metric.Cosine ? Math.Sqrt(2 * Math.Min(distance, 4)) + ChordTolerance
+        : metric.IsGeographic() ? 2 * Math.Sin(Math.Min(metric.AngleOf(distance), Math.PI) / 2) + ChordTolerance
         : distance;
 
     /// <summary>The metric's own distance, from one that a search found.</summary>

@@ -36,7 +36,7 @@ public class IndexBoundTests : BoundTests
         var (boxes, probe) = (new Boxes<double>(Arena, 1, Columns, Norm.Euclidean), new double[2 * Columns]);
         boxes.Enclose(0, Arena.Copy<double>(point).AsColumns(0, 1, Columns));
         boxes.ProbeOfPoint(origin, probe);
-        Assert.True(boxes.DistanceTo(0, probe) * LeafSearch.Shrink(Columns) <= PartialDistance.Exact<double>(point, origin));
+        Assert.True(boxes.DistanceTo(0, probe) * LeafSearch.Shrink(Columns) <= ExactDistance.Squared<double>(point, origin));
     }
 
     /// <summary>The query is one of the leaf's points, so no bound above zero is true.</summary>
@@ -105,7 +105,7 @@ public class IndexBoundTests : BoundTests
         {
             var norm = random.Pick(Norm.Euclidean, Norm.Manhattan, Norm.Chebyshev);
             var points = Arena.Table<double>(random.Blobs(2, random.Next(1, SeparatingPlane.MaxColumns + 1), 1));
-            double radius = norm.RadiusFor(RadiusPredicate<double>.ReducedDistance(points, 0, 1, norm).Sum);
+            double radius = norm.RadiusFor(ExactDistance.Between(points, 0, 1, norm).Reduced);
             Assert.False(SeparatingPlane.Exists(points.Slice(0, 1), points.Slice(1, 1), new(radius, points.Count, norm: norm), Arena));
         });
 

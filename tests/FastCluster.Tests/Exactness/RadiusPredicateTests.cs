@@ -58,7 +58,7 @@ public class RadiusPredicateTests : BoundTests
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var points = Arena.Table<T>(new double[point.Length], point);
-        var (sum, shared) = RadiusPredicate<T>.ReducedDistance(points, 0, 1, norm);
+        var (sum, shared) = ExactDistance.Between(points, 0, 1, norm);
         double tie = norm.RadiusFor(sum * point.Length / shared);
         foreach (double radius in new[] { tie * (1 - 1e-15), tie, tie * (1 + 1e-15) })
         {

@@ -108,7 +108,7 @@ public class WideBoundTests : BoundTests
     {
         double[] point = Hard.Squares<double>(512, halfSteps);
         var index = IndexOf(Quantize(point), 1) with { Factor = 0.3 };
-        double found = Math.Sqrt(PartialDistance.Exact<double>(point, new double[point.Length]));
+        double found = Math.Sqrt(ExactDistance.Squared<double>(point, new double[point.Length]));
         Exact.AssertRootWithin(index.LowerBound(found), Exact.Dot(point, point) * 0.3 * 0.3, index.UpperBound(found));
     }
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
@@ -17,14 +16,15 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
 {
     public static KMeansFit<T> Run(KMeans options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
-        ExpectedGaps.CheckCombination(options.Missing == KMeansMissing.MdeNmar, options.GapDistribution);
         bool isSpherical = options.Metric == Metric.Cosine;
         if (isSpherical && options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop))
             throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
         var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
-        var gaps = ChooseGapValues(options, input, rows, scheduler);
+
+        // MD_E from a centre is the distance from the filled row, plus a variance that is the same for every centre.
+        var gaps = GapValues.For(options.Missing, options.GapDistribution, options.Seed, input, rows, scheduler);
         var compared = gaps.Apply(rows, scheduler);
         bool keepsGaps = rows.HasGaps && gaps.IsEmpty;
 
@@ -91,19 +91,6 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             ? gaps.ToImputed(input, labels, scheduler)
         : isSpherical ? Spherical.ToImputed(input, labels, centers, scheduler)
         : input.ToImputed((row, column) => labels[row] < 0 ? double.NaN : centers[column, labels[row]]);
-
-    /// <summary>MD_E from a centre is the distance from the filled row, plus a variance that is the same for every centre.</summary>
-    private static GapValues ChooseGapValues(KMeans options, in FitInput<T> input, in UsableRows<T> rows, Scheduler scheduler) =>
-        options.Missing switch
-        {
-            KMeansMissing.Auto or KMeansMissing.Mm or KMeansMissing.Drop => default,
-            KMeansMissing.Mde or KMeansMissing.HistMde or KMeansMissing.ColumnMean => new(rows.Means),
-            KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
-            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution, input, rows, scheduler.Scratch),
-            KMeansMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
-            KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
-            _ => throw new UnreachableException(),
-        };
 
     /// <summary>What the runs share, and the best that they have found.</summary>
     private readonly struct Search(KMeans options, in FitInput<T> input, UsableRows<T> rows, Columns<T> compared, bool hasGaps, Scheduler scheduler)

@@ -59,13 +59,6 @@ internal static class ExpectedGaps
         return gaps;
     }
 
-    /// <summary>Refuses a distribution that would be ignored.</summary>
-    public static void CheckCombination(bool isNotAtRandom, MdeDistance? given)
-    {
-        if (!isNotAtRandom && given is not null)
-            throw new InvalidInputException("A distribution of the gaps is used only by MD_E for values that are not missing at random, mde-nmar.");
-    }
-
     /// <summary>A program may try every strategy in turn, so none is refused where the plain form can stand in.</summary>
     private static GapValues FallBack<T>(in UsableRows<T> rows, string reason, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T> =>

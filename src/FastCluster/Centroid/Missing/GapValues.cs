@@ -25,6 +25,25 @@ internal readonly record struct GapValues(Buffer<double> ByColumn, bool Replaces
 
     public bool IsEmpty => ByColumn.IsEmpty;
 
+    /// <summary>What a strategy of k-means or mean shift takes a gap to be.</summary>
+    public static GapValues For<T>(
+        KMeansMissing missing, MdeDistance? given, int seed, in FitInput<T> input, in UsableRows<T> rows, Scheduler scheduler
+    )
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        missing switch
+        {
+            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(given, input, rows, scheduler.Scratch),
+            _ when given is not null => throw new InvalidInputException(
+                "A distribution of the gaps is used only by MD_E for values that are not missing at random, mde-nmar."
+            ),
+            KMeansMissing.Mde or KMeansMissing.HistMde => ExpectedGaps.FromColumns(rows, scheduler.Scratch),
+            KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, seed, scheduler),
+            KMeansMissing.ColumnMean => new(rows.Means),
+            KMeansMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
+            KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),
+            _ => default,
+        };
+
     /// <summary>The rows with their gaps filled: a copy, unless there is nothing to do.</summary>
     public Columns<T> Apply<T>(in UsableRows<T> rows, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>

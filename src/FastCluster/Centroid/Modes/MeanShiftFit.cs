@@ -3,7 +3,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Gaps;
 using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
@@ -28,10 +27,9 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
 
     public static MeanShiftFit<T> Run(MeanShift options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
-        ExpectedGaps.CheckCombination(options.Missing == MeanShiftMissing.MdeNmar, options.GapDistribution);
         var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == MeanShiftMissing.Drop, scheduler);
 
-        var gaps = ChooseGapValues(options, input, rows, scheduler);
+        var gaps = GapValues.For(AsKMeans(options.Missing), options.GapDistribution, options.Seed, input, rows, scheduler);
         var points = gaps.Apply(rows, scheduler);
         double bandwidth = options.Bandwidth ?? ClimbStarts.EstimateBandwidth(points, rows.HasFarValues, options, scheduler);
         var fit = new MeanShiftFit<T>(rows, gaps, new(bandwidth, options.Kernel, options.Tolerance, options.MaxIterations));
@@ -76,18 +74,8 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
         };
     }
 
-    private static GapValues ChooseGapValues(MeanShift options, in FitInput<T> input, in UsableRows<T> rows, Scheduler scheduler) =>
-        options.Missing switch
-        {
-            MeanShiftMissing.Mde => ExpectedGaps.FromColumns(rows, scheduler.Scratch),
-            MeanShiftMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, options.Seed, scheduler),
-            MeanShiftMissing.MdeNmar => ExpectedGaps.FromCaller(options.GapDistribution, input, rows, scheduler.Scratch),
-            MeanShiftMissing.ColumnMean => new(rows.Means),
-            MeanShiftMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
-            MeanShiftMissing.MeanRow => new(rows.Means, ReplacesRow: true),
-            MeanShiftMissing.Drop => default,
-            _ => throw new UnreachableException(),
-        };
+    /// <summary>Every strategy of mean shift is one of k-means too, under the same name.</summary>
+    private static KMeansMissing AsKMeans(MeanShiftMissing missing) => Enum.Parse<KMeansMissing>(Enum.GetName(missing)!);
 
     /// <summary>Where no seed has anything within the radius, it asks for less until one has.</summary>
     private (KernelDensity<T> KernelDensity, Climbs<T> Climbs) Climb(Columns<T> points, ref Columns<T> seeds, bool mayReseed, Scheduler scheduler)

@@ -16,7 +16,7 @@ internal static class ModeMerging
     {
         var (arena, ends, densities) = (scheduler.Scratch, climb.Ends, climb.Densities);
         var order = RowSelection.Where(ends.Rows, densities, scheduler, static (in densities, seed) => densities[seed] > 0);
-        var index = new KdIndexBuilder<T>(ends, KdIndex<T>.PointLeafSize).Build(arena.Copy<int>(order), arena, scheduler);
+        var index = KdIndex<T>.Over(ends, arena.Copy<int>(order), scheduler);
         order.Span.Sort((first, second) =>
         {
             int comparison = densities[second].CompareTo(densities[first]);

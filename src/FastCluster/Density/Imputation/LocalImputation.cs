@@ -98,7 +98,7 @@ internal readonly struct LocalImputation<T, TImputer>
         for (int level = 0; ; level++)
         {
             var thinner = rng.Sample(donors, donors.Length / Thinning, scheduler.Scratch);
-            indexes[level] = new KdIndexBuilder<T>(filled, KdIndex<T>.PointLeafSize).Build(donors, scheduler.Scratch, scheduler);
+            indexes[level] = KdIndex<T>.Over(filled, donors, scheduler);
             if (donors.Length <= MaxNeighbors)
                 return indexes.Slice(0, level + 1);
             donors = thinner;

@@ -40,7 +40,7 @@ internal readonly record struct DonorMetric(Norm Norm, double Radius)
         var (rng, count) = (new Rng(0), 0);
         for (int draw = 0; draw < LengthSample && points.Rows > 0; draw++)
         {
-            lengths[count] = PartialDistance.Unsquared<T>(points, rng.Next(points.Rows), origin, Norm.Euclidean);
+            lengths[count] = ExactDistance.Unsquared<T>(points, rng.Next(points.Rows), origin, Norm.Euclidean);
             count += lengths[count] > 0 ? 1 : 0;
         }
         lengths[..count].Sort();

@@ -60,7 +60,7 @@ internal struct DonorSearch<T>(NearestDonors<T> found, Columns<T> points, Buffer
     }
 
     private readonly KdIndex<T> TreeOf(Columns<T> values, Scheduler scheduler) =>
-        new KdIndexBuilder<T>(values, KdIndex<T>.PointLeafSize, norm).Build(scheduler.Scratch.Copy<int>(donors), scheduler.Scratch, scheduler);
+        KdIndex<T>.Over(values, scheduler.Scratch.Copy<int>(donors), scheduler, norm);
 
     /// <summary>Gives a pattern an index over just its known columns where that pays for itself. Returns the other queries.</summary>
     private readonly Buffer<int> SearchCommonPatterns(Scheduler scheduler)

@@ -39,29 +39,6 @@ internal static unsafe class PartialDistance
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Simd.Run<T, ulong, DifferingKernel<T>>(new((T*)Unsafe.AsPointer(in first), (T*)Unsafe.AsPointer(in second)));
 
-    /// <summary>The reduced distance that <see cref="RadiusPredicate{T}"/> defines, for the points that the kernel leaves in doubt.</summary>
-    public static double Exact<T>(Columns<T> points, int row, ReadOnlySpan<T> point, Norm norm = Norm.Euclidean)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        double sum = 0;
-        for (int column = 0; column < point.Length; column++)
-        {
-            double difference = double.CreateTruncating(points[row, column]) - double.CreateTruncating(point[column]);
-            sum = double.IsNaN(difference) ? sum : norm.Add(sum, difference);
-        }
-        return sum;
-    }
-
-    /// <summary>The same between two complete points, under the Euclidean norm.</summary>
-    public static double Exact<T>(ReadOnlySpan<T> first, ReadOnlySpan<T> second)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        double sum = 0;
-        for (int column = 0; column < first.Length; column++)
-            sum = Norm.Euclidean.Add(sum, double.CreateTruncating(first[column]) - double.CreateTruncating(second[column]));
-        return sum;
-    }
-
     /// <summary>A row's reduced distance to a point, over the columns that the row has, in double precision but in no fixed order.</summary>
     public static double Squared<T>(Buffer<T> row, Buffer<double> point)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -75,21 +52,6 @@ internal static unsafe class PartialDistance
             sums += differences * differences;
         }
         return Vector.Sum(sums);
-    }
-
-    /// <summary>The distance itself, for values whose squares a double cannot hold.</summary>
-    public static double Unsquared<T>(Columns<T> points, int row, ReadOnlySpan<T> point, Norm norm)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (norm != Norm.Euclidean)
-            return Exact(points, row, point, norm);
-        double distance = 0;
-        for (int column = 0; column < point.Length; column++)
-        {
-            double difference = double.CreateTruncating(points[row, column]) - double.CreateTruncating(point[column]);
-            distance = double.IsNaN(difference) ? distance : double.Hypot(distance, difference);
-        }
-        return distance;
     }
 
     private readonly struct DifferingKernel<T>(T* left, T* right) : IKernel<T, ulong>

@@ -4,7 +4,7 @@ using FastCluster.Data;
 namespace FastCluster.Kernels;
 
 /// <summary>
-/// What makes two points neighbours: a reduced distance, taken column by column in double precision, of at most that of the radius.
+/// What makes two points neighbours: an <see cref="ExactDistance"/> of at most the radius, compared as reduced distances.
 /// Vector arithmetic rounds differently, so it decides only up to <see cref="InnerLimit"/> and beyond <see cref="OuterLimit"/>.
 /// </summary>
 internal readonly struct RadiusPredicate<T>
@@ -45,44 +45,21 @@ internal readonly struct RadiusPredicate<T>
     public RadiusPredicate<T> WithoutInnerLimit => this with { InnerLimit = OuterLimit };
 
     /// <summary>The exact test between two rows.</summary>
-    public bool AreNeighbors(Columns<T> points, int first, int second)
-    {
-        var (sum, shared) = ReducedDistance(points, first, second, Norm);
-        return Accepts(sum, shared, points.Count);
-    }
-
-    /// <summary>The reduced distance between two rows over the columns that they share, and the number of those.</summary>
-    public static (double Sum, int Shared) ReducedDistance(Columns<T> points, int first, int second, Norm norm)
-    {
-        double sum = 0;
-        int shared = 0;
-        for (int column = 0; column < points.Count; column++)
-        {
-            double difference = double.CreateTruncating(points[first, column]) - double.CreateTruncating(points[second, column]);
-            if (double.IsNaN(difference))
-                continue;
-            sum = norm.Add(sum, difference);
-            shared++;
-        }
-        return (sum, shared);
-    }
+    public bool AreNeighbors(Columns<T> points, int first, int second) =>
+        Accepts(ExactDistance.Between(points, first, second, Norm), points.Count);
 
     /// <summary>The exact test between a row and a point.</summary>
-    public bool AreNeighbors(Columns<T> points, int row, ReadOnlySpan<T> point)
-    {
-        int shared = 0;
-        for (int column = 0; column < point.Length; column++)
-            shared += T.IsNaN(points[row, column]) || T.IsNaN(point[column]) ? 0 : 1;
-        return Accepts(PartialDistance.Exact(points, row, point, Norm), shared, point.Length);
-    }
+    public bool AreNeighbors(Columns<T> points, int row, ReadOnlySpan<T> point) =>
+        Accepts(ExactDistance.Between(points, row, point, Norm), point.Length);
 
     /// <summary>The exact test of a query, over the columns that it has. It holds for a radius that cannot be squared too.</summary>
     public bool Contains(Columns<T> points, int row, ReadOnlySpan<T> query) =>
         IsLimitInRange
-            ? PartialDistance.Exact(points, row, query, Norm) <= Limit
-            : PartialDistance.Unsquared(points, row, query, Norm) <= Radius;
+            ? ExactDistance.Between(points, row, query, Norm).Reduced <= Limit
+            : ExactDistance.Unsquared(points, row, query, Norm) <= Radius;
 
-    /// <summary>The exact test of a reduced distance over <paramref name="shared"/> of the columns.</summary>
-    public bool Accepts(double reduced, int shared, int columns) =>
-        shared > 0 && (shared == columns || Norm == Norm.Chebyshev ? reduced : reduced * columns / shared) <= Limit;
+    /// <summary>The exact test of a distance over some of the columns, which is first scaled up to all.</summary>
+    public bool Accepts(ExactDistance distance, int columns) =>
+        distance is (var reduced, > 0 and var shared)
+        && (shared == columns || Norm == Norm.Chebyshev ? reduced : reduced * columns / shared) <= Limit;
 }

@@ -16,7 +16,7 @@ internal ref struct NearestUnsquared<T>(ReadOnlySpan<T> point, NearestPoints<dou
     {
         foreach (int at in new SetBits(found))
         {
-            if (PartialDistance.Unsquared(blocks.Points, start + at, point, blocks.Boxes.Norm) is var distance && distance <= Nearest.Limit)
+            if (ExactDistance.Unsquared(blocks.Points, start + at, point, blocks.Boxes.Norm) is var distance && distance <= Nearest.Limit)
                 Nearest.Add(new(blocks.Rows[start + at], distance));
         }
     }

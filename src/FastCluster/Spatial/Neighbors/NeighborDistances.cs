@@ -15,26 +15,19 @@ internal static class NeighborDistances
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = scheduler.Scratch.Open();
-        var arena = scheduler.Scratch;
-        var index = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, norm).Build(arena.Copy<int>(rows), arena, scheduler);
+        var tree = KdIndex<T>.Over(points, scheduler.Scratch.Copy<int>(rows), scheduler, norm);
         double[] distances = new double[sample.Length];
-        scheduler.For(
-            sample.Length,
-            4,
-            (Index: index, Points: points, Sample: sample, Rank: Math.Min(rank, rows.Length), Distances: distances),
-            static (ref job, chunk) =>
+        var job = (Tree: tree, Queries: scheduler.Gather(points, sample), Rank: Math.Min(rank, rows.Length), Distances: distances);
+        scheduler.For(sample.Length, 4, job, static (ref job, chunk) =>
+        {
+            Span<T> point = chunk.Scratch.Rent<T>(job.Queries.Count);
+            var heap = chunk.Scratch.Rent<Candidate<T>>(job.Rank);
+            for (int at = chunk.Start; at < chunk.End; at++)
             {
-                Span<T> point = chunk.Scratch.Rent<T>(job.Points.Count);
-                var heap = chunk.Scratch.Rent<Candidate<T>>(job.Rank);
-                for (int at = chunk.Start; at < chunk.End; at++)
-                {
-                    job.Points.ReadRow(job.Sample[at], point);
-                    var nearest = new NearestPoints<T>(heap);
-                    job.Index.Search(point, ref nearest);
-                    job.Distances[at] = job.Index.Blocks.Boxes.Norm.DistanceOf(double.CreateTruncating(heap[0].Distance));
-                }
+                job.Queries.ReadRow(at, point);
+                job.Distances[at] = job.Tree.Blocks.Boxes.Norm.DistanceOf(double.CreateTruncating(job.Tree.FindNearest(point, heap)[^1].Distance));
             }
-        );
+        });
         Array.Sort(distances);
         return distances;
     }

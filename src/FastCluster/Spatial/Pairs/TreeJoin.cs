@@ -107,8 +107,7 @@ internal unsafe struct TreeJoin<T> : IJoinIndex
         if (reduced <= innerLimit)
             return true;
         double radius = radii.IsEmpty ? predicate.Radius : Math.Min(radii[first], radii[second]);
-        var (exact, _) = RadiusPredicate<T>.ReducedDistance(source, Blocks.Rows[first], Blocks.Rows[second], predicate.Norm);
-        return exact <= predicate.Norm.Reduce(radius);
+        return ExactDistance.Between(source, Blocks.Rows[first], Blocks.Rows[second], predicate.Norm).Reduced <= predicate.Norm.Reduce(radius);
     }
 
     /// <summary>The most that rounding the points to floats can move a distance by. See docs/exactness.md, "A tree of floats".</summary>

@@ -43,7 +43,7 @@ internal sealed class KdForest<T>
     public double DistanceTo(int point, ReadOnlySpan<T> query)
     {
         var store = current.Store;
-        double distance = PartialDistance.Unsquared(store.All.Points, point, query, Norm);
+        double distance = ExactDistance.Unsquared(store.All.Points, point, query, Norm);
         GC.KeepAlive(store);
         return distance;
     }

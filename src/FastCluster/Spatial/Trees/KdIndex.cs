@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
+using FastCluster.Threading;
 
 namespace FastCluster.Spatial;
 
@@ -34,6 +35,10 @@ internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IB
     /// <summary>No cut falls before the first leaf, so the first node is free to point at the root.</summary>
     public int Root => nodes[0].Left;
 
+    /// <summary>A tree for queries from single points, in scratch memory. The list of rows is reordered and becomes part of it.</summary>
+    public static KdIndex<T> Over(Columns<T> points, Buffer<int> rows, Scheduler scheduler, Norm norm = Norm.Euclidean) =>
+        new KdIndexBuilder<T>(points, PointLeafSize, norm).Build(rows, scheduler.Scratch, scheduler);
+
     /// <summary>The halves of a box that is not a leaf.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KdNode ChildrenOf(int box) => nodes[box - blocks.Count];
@@ -52,6 +57,14 @@ internal readonly struct KdIndex<T>(Blocks<T> blocks, Buffer<KdNode> nodes) : IB
         var walk = new LeafWalk<T>(this, probe.Span, stackalloc PendingBox<T>[MaxDepth]);
         for (int leaf; leafBudget > 0 && (leaf = walk.Next(collector.Limit)) >= 0; leafBudget--)
             blocks.Scan(blocks.Starts[leaf], blocks.Starts[leaf + 1], point, ref collector);
+    }
+
+    /// <summary>The k-nearest search: as many points as <paramref name="heap"/> has room for, nearest first.</summary>
+    public Span<Candidate<T>> FindNearest(scoped ReadOnlySpan<T> point, Span<Candidate<T>> heap)
+    {
+        var nearest = new NearestPoints<T>(heap);
+        Search(point, ref nearest);
+        return nearest.Sorted();
     }
 
     /// <summary>The leaf that a search would scan first.</summary>

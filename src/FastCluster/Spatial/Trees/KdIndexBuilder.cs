@@ -198,7 +198,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
             diagonal = norm.Add(diagonal, side);
             shared++;
         }
-        return Predicate.Accepts(diagonal, shared, source.Count);
+        return Predicate.Accepts(new(diagonal, shared), source.Count);
     }
 
     private readonly void MergeBoxes<TKept>(in Boxes<TKept> boxes, int box)

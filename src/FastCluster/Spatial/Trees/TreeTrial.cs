@@ -29,22 +29,15 @@ internal static class TreeTrial
         var tree = new KdIndexBuilder<T>(sample, Tile.Size).Build(complete, arena, scheduler);
         var (search, leaves, crossed, counted) = (new BlockSearch<T>(tree.Blocks, arena), tree.Blocks.Count, 0, 0);
         Span<T> point = arena.Rent<T>(points.Count);
+        Span<Candidate<T>> two = stackalloc Candidate<T>[2];
         for (int turn = 0; turn < Searches; turn++)
         {
             int leaf = turn * leaves / Searches;
             tree.Blocks.PointsOf(leaf).ReadRow(0, point);
-            T limit = radius is { } given ? T.CreateTruncating(given * given) : ToNearestOther(tree, point);
+            T limit = radius is { } given ? T.CreateTruncating(given * given) : tree.FindNearest(point, two)[^1].Distance;
             if (!skipsCopies || limit > T.Zero)
                 (crossed, counted) = (crossed + tree.FindNear(leaf, earlierOnly: false, limit, ref search), counted + 1);
         }
         return (double)crossed / Math.Max(counted, 1) / leaves;
-    }
-
-    private static T ToNearestOther<T>(in KdIndex<T> tree, ReadOnlySpan<T> point)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var nearest = new NearestPoints<T>(stackalloc Candidate<T>[2]);
-        tree.Search(point, ref nearest);
-        return nearest.Sorted()[^1].Distance;
     }
 }

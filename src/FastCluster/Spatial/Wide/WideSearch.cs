@@ -89,7 +89,7 @@ internal readonly struct WideSearch<T>
                 {
                     if (!collector.Wants(query, point) || Index.Points.DistanceBetween(queries[query], point).Lower > radii[query])
                         continue;
-                    double reduced = PartialDistance.Exact<T>(exact[queries[query]], exact[point]);
+                    double reduced = ExactDistance.Squared<T>(exact[queries[query]], exact[point]);
                     for (int copy = point; copy >= 0; copy = Duplicates.Next[copy])
                     {
                         if (reduced >= collector.LimitOf(query) || !collector.Wants(query, copy))

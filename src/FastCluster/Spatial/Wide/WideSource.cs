@@ -36,6 +36,6 @@ internal readonly record struct WideSource<T>(Columns<T> Points, bool AreDirecti
     {
         Read(first, work[0]);
         Read(second, work[1]);
-        return PartialDistance.Exact<double>(work[0], work[1]);
+        return ExactDistance.Squared<double>(work[0], work[1]);
     }
 }
