@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Numerics;
 using System.Text.Json.Serialization;
 using FastCluster.Clouds;
 using FastCluster.Data;

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace FastCluster;
 
 /// <summary>How a value must stand to another.</summary>

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Numerics;
 using FastCluster.Fitting;
 using FastCluster.Kernels;
 using FastCluster.Threading;

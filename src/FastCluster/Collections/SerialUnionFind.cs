@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FastCluster.Collections;
 
 /// <summary>Disjoint sets for one thread. The root of a set is its lowest member.</summary>

@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
-
 namespace FastCluster.Data;
 
 /// <summary>A source of memory that never moves, aligned to a cache line. What it hands out is not cleared.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-
 namespace FastCluster.Data;
 
 /// <summary>What needs a table's values to be numbers.</summary>

@@ -1,7 +1,5 @@
 using System.Buffers;
 using System.Collections.Immutable;
-using System.Numerics;
-using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 using CommunityToolkit.HighPerformance;
 using FastCluster.Data;

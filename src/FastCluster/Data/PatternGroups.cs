@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace FastCluster.Data;
 
 /// <summary>Rows grouped by a small number, such as their missingness pattern, and in order within each group.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-
 namespace FastCluster.Data;
 
 /// <summary>A data set's rows.</summary>

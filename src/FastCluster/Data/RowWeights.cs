@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FastCluster.Data;
 
 /// <summary>A finite weight for each row. The default has none, and every row then counts once.</summary>

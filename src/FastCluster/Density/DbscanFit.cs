@@ -1,6 +1,4 @@
 using System.Collections.Immutable;
-using System.Diagnostics;
-using System.Numerics;
 using System.Runtime.InteropServices;
 using FastCluster.Clouds;
 using FastCluster.Data;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Collections;
 using FastCluster.Data;

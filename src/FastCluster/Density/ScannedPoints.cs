@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Clouds;
 using FastCluster.Data;
 using FastCluster.Fitting;

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using CommunityToolkit.HighPerformance;
 using FastCluster.Data;
 using FastCluster.Kernels;

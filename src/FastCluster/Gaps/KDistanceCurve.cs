@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;

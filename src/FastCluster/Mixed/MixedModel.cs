@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Fitting;
 

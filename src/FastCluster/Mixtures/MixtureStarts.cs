@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Centroid;
 using FastCluster.Fitting;
 using FastCluster.Normals;

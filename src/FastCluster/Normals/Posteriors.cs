@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Data;
 
 namespace FastCluster.Normals;

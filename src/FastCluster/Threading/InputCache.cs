@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Data;
 
 namespace FastCluster.Threading;

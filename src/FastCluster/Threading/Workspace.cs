@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using FastCluster.Threading;
 
 namespace FastCluster;

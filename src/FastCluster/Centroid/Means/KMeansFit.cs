@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Threading;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance.Helpers;
 using FastCluster.Collections;
 using FastCluster.Data;

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace FastCluster.Density;
 
 /// <summary>The two sizes that shape a hierarchy.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Threading;
 
 namespace FastCluster.Density;

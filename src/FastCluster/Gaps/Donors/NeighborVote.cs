@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Data;
 using FastCluster.Spatial;
 using FastCluster.Threading;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FastCluster.Kernels;
 
 /// <summary>Small symmetric positive-definite systems. A matrix is row-major, and only its lower triangle is read or written.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;

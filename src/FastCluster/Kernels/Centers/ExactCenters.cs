@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 
 namespace FastCluster.Kernels;

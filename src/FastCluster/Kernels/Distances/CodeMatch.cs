@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace FastCluster.Kernels;
 
 /// <summary>Compares rows of category codes, padded to whole vectors.</summary>

@@ -1,7 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using FastCluster.Data;

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace FastCluster.Kernels;
 
 /// <summary>For loops that work in double precision on values of either type.</summary>

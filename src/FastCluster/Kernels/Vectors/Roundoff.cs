@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace FastCluster.Kernels;
 
 /// <summary>The unit roundoff u, which every bound in docs/exactness.md is made of.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastCluster.Centroid;
 using FastCluster.Data;
 using FastCluster.Threading;

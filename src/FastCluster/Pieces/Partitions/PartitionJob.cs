@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
 using FastCluster.Threading;
 
 namespace FastCluster.Pieces;

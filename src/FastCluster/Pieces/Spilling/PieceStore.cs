@@ -1,6 +1,4 @@
 using System.Collections.Immutable;
-using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Threading;
 

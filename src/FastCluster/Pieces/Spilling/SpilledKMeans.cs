@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace FastCluster.Pieces;
 
 /// <summary>k-means that reads the pieces again for each step.</summary>

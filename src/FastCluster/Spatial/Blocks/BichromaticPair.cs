@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;

@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;

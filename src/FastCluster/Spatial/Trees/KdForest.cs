@@ -1,4 +1,3 @@
-using System.Numerics;
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Kernels;

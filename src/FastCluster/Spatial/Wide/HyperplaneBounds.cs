@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;

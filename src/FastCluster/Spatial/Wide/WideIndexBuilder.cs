@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Numerics.Tensors;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;

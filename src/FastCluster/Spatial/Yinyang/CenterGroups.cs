@@ -1,7 +1,3 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using FastCluster.Data;
 using FastCluster.Kernels;
 using FastCluster.Threading;
