@@ -77,7 +77,7 @@ def test_the_distribution_of_the_gaps_reaches_the_engine(kind, options):
     rows[rows > 8] = np.nan
     estimator = kind(**options, missing="mde-nmar", gap_means=[0, 10], gap_variances=[0, 1])
     assert adjusted_rand_score(classes, estimator.fit_predict(rows)) == 1
-    with pytest.raises(ValueError, match="needs the mean"):
+    with pytest.warns(UserWarning, match="was given no mean"):
         kind(**options, missing="mde-nmar").fit(rows)
 
 

@@ -38,11 +38,29 @@ public class ArchitectureTests
         ),
     ];
 
-    private static string Engine([CallerFilePath] string here = "") => Path.Join(Path.GetDirectoryName(here), "../../src/FastCluster");
+    internal static string Engine() => Beside();
+
+    private static string Beside([CallerFilePath] string here = "") => Path.Join(Path.GetDirectoryName(here), "../../src/FastCluster");
 
     [Fact]
     public void Every_folder_is_a_layer() =>
         Assert.Equal(Layers.Order(), Directory.GetDirectories(Engine()).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
+
+    [Theory]
+    [InlineData("architecture.md")]
+    [InlineData("exactness.md")]
+    public void Every_name_on_a_page_is_in_the_code(string page)
+    {
+        string root = Path.Join(Engine(), "../..");
+        string[] folders = ["src", "tests", "native-compat"];
+        var words = folders
+            .SelectMany(folder => Directory.EnumerateFiles(Path.Join(root, folder), "*.cs", SearchOption.AllDirectories))
+            .SelectMany(path => Regex.Matches(path + Regex.Replace(File.ReadAllText(path), "//.*", ""), @"[A-Z]\w+").Select(word => word.Value))
+            .ToHashSet();
+        var names = Regex.Matches(File.ReadAllText(Path.Join(root, "docs", page)), @"`(?:[./]?([A-Z][a-z]\w+|I[A-Z][a-z]\w+))+`");
+        Assert.NotEmpty(names);
+        Assert.Empty(names.SelectMany(name => name.Groups[1].Captures.Select(part => part.Value)).Except(words));
+    }
 
     [Fact]
     public void Dependencies_point_down()

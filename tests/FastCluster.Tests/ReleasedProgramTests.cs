@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using FastCluster.Tests.Support;
 
 namespace FastCluster.Tests;
@@ -52,6 +53,19 @@ public class ReleasedProgramTests
                 option.SetValue(clusterer, value);
                 Assert.Equal(120, clusterer.Fit(Rows(2)).Labels.Length);
             }
+        }
+    }
+
+    /// <summary>The analyzer counts a member that moves to a base type as removed, though programs still find it there.</summary>
+    [Fact]
+    public void A_member_that_is_listed_as_removed_is_inherited()
+    {
+        string[] listed = File.ReadAllLines(Path.Join(ArchitectureTests.Engine(), "PublicAPI.Unshipped.txt"));
+        foreach (string line in listed.Where(line => line.StartsWith("*REMOVED*", StringComparison.Ordinal)))
+        {
+            string owner = Regex.Match(line, @"FastCluster\.\w+").Value;
+            var parent = typeof(Clusterer).Assembly.GetType(owner)!.BaseType!;
+            Assert.Contains(line["*REMOVED*".Length..].Replace($"{owner}.", $"{parent.FullName}.", StringComparison.Ordinal), listed);
         }
     }
 

@@ -25,7 +25,7 @@ internal sealed class GapOptions
         double[]? ValueOf(Option<double[]?> option) => context.Parsed.GetValue(option) is [_, ..] values ? values : null;
         var (given, spreads) = (ValueOf(means), ValueOf(variances));
         if (given is null)
-            return isWanted == true || spreads is not null ? throw new UsageException($"--missing mde-nmar needs {means.Name}.") : null;
+            return spreads is not null ? throw new UsageException($"{variances.Name} needs {means.Name}.") : null;
         if (isWanted == false)
             throw new UsageException($"{means.Name} is only for --missing mde-nmar.");
 

@@ -16,6 +16,18 @@ public class DbscanCommandTests : CliTest
         Assert.All(["read", "cluster", "write"], part => Assert.InRange((double)json["seconds"]![part]!, 0, 60));
     }
 
+    [Fact]
+    public void The_json_names_the_index_that_ran()
+    {
+        string Blob(int columns) =>
+            Write($"{columns}.csv", string.Join('\n', new Random(1).Blobs(600, columns, 1).Select(row => string.Join(',', row))));
+        Assert.Equal("all-pairs", (string)Json("dbscan", Write("a.csv", Points), "--eps", 1.5)["index"]!);
+        Assert.Equal("grid", (string)Json("dbscan", Blob(2), "--eps", 1)["index"]!);
+        Assert.Equal("tree-join", (string)Json("dbscan", Blob(8), "--eps", 1)["index"]!);
+        Assert.Equal("wide", (string)Json("dbscan", Blob(70), "--eps", 1)["index"]!);
+        Assert.Equal("tree", (string)Json("hdbscan", Blob(2))["index"]!);
+    }
+
     [Theory]
     [InlineData("auto", 0)]
     [InlineData("li", 0)]

@@ -26,7 +26,8 @@ public class MdeCommandTests : CliTest
         Assert.Equal(("mde-nmar", "[200,200]"), ((string)summary["missing"]!, summary["sizes"]!.ToJsonString()));
         Assert.Equal("mde-mar", (string)Json([.. run, "--missing", "mde-mar"])["missing"]!);
 
-        AssertFails(2, ["needs --gap-means"], [.. run, "--missing", "mde-nmar"]);
+        Assert.Contains("was given no mean", Json([.. run, "--missing", "mde-nmar"])["warnings"]!.ToJsonString());
+        AssertFails(2, ["needs --gap-means"], [.. run, "--gap-variances", "0,1"]);
         AssertFails(2, ["only for --missing mde-nmar"], [.. run, "--missing", "drop", "--gap-means", "0,10"]);
         AssertFails(2, ["each of x, y"], [.. run, "--gap-means", "10"]);
         AssertFails(2, ["at least 0"], [.. run, "--gap-means", "0,10", "--gap-variances", "0,-1"]);

@@ -55,7 +55,7 @@ public class AutoTests
     [Fact]
     public void Most_breaks_that_gaps_make_in_a_thin_line_are_mended()
     {
-        // Every fifth point of one line lacks its height, and its nearest look-alike is on the other line.
+        // Every fifth point of one line lacks its height, and its nearest donor is on the other line.
         var random = new Random(1);
         double[][] rows = Sample.Rows(400, 2, (row, axis) => axis == 0 ? row / 2 + 0.01 * random.Normal()
             : row % 10 == 4 ? double.NaN

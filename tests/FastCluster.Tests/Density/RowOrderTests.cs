@@ -8,7 +8,7 @@ public class RowOrderTests
     private static double[][] Spirals() =>
         Sample.Rows(900, 2, (row, column) => (2 + row % 300 * 0.03) * Math.Sin(row % 300 * 0.03 + row / 300 * 2.094 + column * Math.PI / 2));
 
-    /// <summary>Every gap of every row by the manual's rule, or NaN where it leaves the gap to look-alikes. All columns are smooth.</summary>
+    /// <summary>Every gap of every row by the manual's rule, or NaN where it leaves the gap to donors. All columns are smooth.</summary>
     private static double PlainFill(double[][] rows, int row, int column, double epsilon)
     {
         int? Known(int? from, int direction) =>

@@ -13,7 +13,7 @@ namespace FastCluster.Spatial;
 internal struct WideJoin<T>(WideSource<T> source, WideIndex index, double radius) : IJoinIndex
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Screening a point again, by all its columns, costs about as much as measuring this many of its pairs.</summary>
+    /// <summary>Screening a point again, by all its columns, costs about as much as testing this many of its pairs.</summary>
     private const int PairsPerPoint = 3;
 
     /// <summary>And making that screen, about as much as this many.</summary>
