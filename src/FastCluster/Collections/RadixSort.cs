@@ -16,12 +16,10 @@ internal readonly unsafe struct RadixSort
     private const int BucketItems = 1024;
     private const int MaxInsertionItems = 48;
 
-    private readonly Buffer<ulong> items,
-        spare;
+    private readonly Buffer<ulong> items, spare;
     private readonly Columns<int> chunkStarts;
     private readonly Buffer<int> bucketStarts;
-    private readonly int lowBit,
-        topShift;
+    private readonly int lowBit, topShift;
 
     private RadixSort(Buffer<ulong> items, Buffer<ulong> spare, int lowBit, int bits, int chunks, Arena arena)
     {
@@ -63,16 +61,13 @@ internal readonly unsafe struct RadixSort
     {
         for (int bucket = 0; bucketStarts[bucket] < chunk.End; bucket++)
         {
-            int start = bucketStarts[bucket],
-                count = bucketStarts[bucket + 1] - start;
+            int start = bucketStarts[bucket], count = bucketStarts[bucket + 1] - start;
             if (start < chunk.Start || count == 0)
                 continue;
             using var scope = chunk.Scratch.Open();
-            int bits = topShift - lowBit,
-                widest = Math.Min(BitOperations.Log2((uint)count), MaxDigitBits);
+            int bits = topShift - lowBit, widest = Math.Min(BitOperations.Log2((uint)count), MaxDigitBits);
             int passes = count <= MaxInsertionItems ? 0 : (bits + widest - 1) / widest;
-            Buffer<ulong> target = items.Slice(start, count),
-                other = chunk.Scratch.Rent<ulong>(passes > 0 ? count : 0);
+            Buffer<ulong> target = items.Slice(start, count), other = chunk.Scratch.Rent<ulong>(passes > 0 ? count : 0);
             var (from, to) = passes % 2 == 0 ? (target, other) : (other, target);
             Collect(bucket, from);
             if (count <= MaxInsertionItems)
@@ -86,8 +81,7 @@ internal readonly unsafe struct RadixSort
     {
         for (int chunk = 0; chunk < chunkStarts.Count; chunk++)
         {
-            int start = chunkStarts[bucket, chunk],
-                count = chunkStarts[bucket + 1, chunk] - start;
+            int start = chunkStarts[bucket, chunk], count = chunkStarts[bucket + 1, chunk] - start;
             spare.Slice(start, count).Span.CopyTo(target);
             target = target[count..];
         }

@@ -20,11 +20,8 @@ internal static unsafe class Selection
         uint random = (uint)items.Length;
         while (count > 0 && count < items.Length)
         {
-            ulong a = Pick(items, ref random),
-                b = Pick(items, ref random),
-                c = Pick(items, ref random);
-            ulong low = Math.Min(a, b),
-                high = Math.Max(a, b);
+            ulong a = Pick(items, ref random), b = Pick(items, ref random), c = Pick(items, ref random);
+            ulong low = Math.Min(a, b), high = Math.Max(a, b);
             // Of three samples, the one whose rank is likeliest to fall just past the cut leaves the least to do.
             ulong pivot =
                 count < items.Length / 4 ? Math.Min(low, c)

@@ -36,8 +36,7 @@ internal readonly ref struct UnionFind(Span<int> parents, ReadOnlySpan<int> orde
     {
         while (true)
         {
-            int parent = Volatile.Read(ref parents[element]),
-                grandparent = Volatile.Read(ref parents[parent]);
+            int parent = Volatile.Read(ref parents[element]), grandparent = Volatile.Read(ref parents[parent]);
             if (parent == grandparent)
                 return parent;
             parents[element] = grandparent;

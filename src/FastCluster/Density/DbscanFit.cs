@@ -107,11 +107,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
     }
 
     private static (int Clusters, IndexKind Index, ScannedPoints? Scanned) ScanPool(
-        in DbscanScan<T> scan,
-        Columns<T> pool,
-        RowFindings rows,
-        bool forModel,
-        Scheduler scheduler
+        in DbscanScan<T> scan, Columns<T> pool, RowFindings rows, bool forModel, Scheduler scheduler
     )
     {
         Span<int> labels = scheduler.Scratch.Rent<int>(pool.Rows);
@@ -144,9 +140,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         {
             _ when input.Mask.IncompleteRows == 0 => new(input.Points),
             DbscanMissing.Auto => GapFill<T>.Auto(
-                input,
-                new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric, TakesPool: options.Cloud == default),
-                scheduler
+                input, new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric, TakesPool: options.Cloud == default), scheduler
             ),
             DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),

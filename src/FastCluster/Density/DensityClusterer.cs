@@ -61,11 +61,7 @@ public abstract record DensityClusterer : Clusterer
     /// <param name="cancellationToken">Ends the fit early with <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The frame is not of the camera's size.</exception>
     public ClusterCounts Fit<TDepth>(
-        ReadOnlySpan<TDepth> depth,
-        DepthCamera camera,
-        Span<int> labels,
-        Workspace workspace,
-        CancellationToken cancellationToken = default
+        ReadOnlySpan<TDepth> depth, DepthCamera camera, Span<int> labels, Workspace workspace, CancellationToken cancellationToken = default
     )
         where TDepth : unmanaged, INumber<TDepth>
     {
@@ -85,14 +81,12 @@ public abstract record DensityClusterer : Clusterer
         );
 
         public static readonly Setting<double> MinRange = Setting.Of(
-            "range", 0.0, Rule.NotNegative, RangeHelp,
-            (DensityClusterer self, double value) => self with { MinRange = value }
+            "range", 0.0, Rule.NotNegative, RangeHelp, (DensityClusterer self, double value) => self with { MinRange = value }
         ) with
         { Part = "min" };
 
         public static readonly Setting<double?> MaxRange = Setting.Of(
-            "range", null, Rule.Positive, RangeHelp,
-            (DensityClusterer self, double? value) => self with { MaxRange = value }
+            "range", null, Rule.Positive, RangeHelp, (DensityClusterer self, double? value) => self with { MaxRange = value }
         ) with
         { Part = "max" };
 

@@ -12,12 +12,10 @@ namespace FastCluster.Density;
 internal static class EpsilonChoice
 {
     /// <summary>Larger inputs are sampled: to this many rows, and to this many differences between values.</summary>
-    private const double MostRows = 1e6,
-        MostWork = 5e10;
+    private const double MostRows = 1e6, MostWork = 5e10;
 
     /// <summary>Clusters that hold less of the points than this, or that no eps matches so well, are only the ripples of one.</summary>
-    private const double LeastCoverage = 0.7,
-        LeastAgreement = 0.7;
+    private const double LeastCoverage = 0.7, LeastAgreement = 0.7;
 
     /// <summary>For all the options but eps itself.</summary>
     public static double For(Dbscan options, Dataset data, Workspace? workspace, CancellationToken cancellation)

@@ -20,9 +20,7 @@ internal sealed class ModelIndex<T>
         this.predicate = predicate;
         var indexed = RowSelection.Lacking(points, 0, predicate.IsPartial ? points.Count - 1 : 0, scheduler);
         tree = new KdIndexBuilder<T>(points, KdIndex<T>.PointLeafSize, predicate.Norm) { Predicate = predicate }.Build(
-            memory.Copy<int>(indexed),
-            memory,
-            scheduler
+            memory.Copy<int>(indexed), memory, scheduler
         );
     }
 

@@ -40,11 +40,7 @@ internal readonly struct NormalRegression
     /// <summary>A few steps give a first guess. Where what is missing depends on other values, the mean needs more to lose its bias.</summary>
     /// <remarks>The weights, if there are any, are those of all the points.</remarks>
     public static NormalRegression Fit<T>(
-        Columns<T> points,
-        Buffer<int> sample,
-        Scheduler scheduler,
-        bool untilSettled = false,
-        Buffer<double> weights = default
+        Columns<T> points, Buffer<int> sample, Scheduler scheduler, bool untilSettled = false, Buffer<double> weights = default
     )
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -13,9 +13,7 @@ internal readonly struct RowOrder<T>
 {
     /// <summary>A column is smooth if a step to the next row is at most this share of a step to the one <see cref="FarSteps"/> on.</summary>
     private const double MaxStepShare = 0.4;
-    private const int FarSteps = 16,
-        SamplePairs = 2048,
-        MinPairs = 32;
+    private const int FarSteps = 16, SamplePairs = 2048, MinPairs = 32;
 
     /// <summary>How far a gap looks each way for a value.</summary>
     private const int MaxSteps = 8;
@@ -26,8 +24,7 @@ internal readonly struct RowOrder<T>
 
     private readonly Columns<T> points;
     private readonly MissingMask mask;
-    private readonly Buffer<int> rows,
-        smoothColumns;
+    private readonly Buffer<int> rows, smoothColumns;
     private readonly double squaredRadius;
 
     public RowOrder(Columns<T> points, MissingMask mask, int orderedRows, double squaredRadius, Scheduler scheduler)
@@ -94,8 +91,7 @@ internal readonly struct RowOrder<T>
     /// <summary>Steps are averaged by their square roots, so that rare jumps do not decide.</summary>
     private bool IsSmooth(int column)
     {
-        double near = 0,
-            far = 0;
+        double near = 0, far = 0;
         int pairs = 0;
         for (int at = 0; at < rows.Length - FarSteps; at += 1 + rows.Length / SamplePairs)
         {
@@ -119,10 +115,8 @@ internal readonly struct RowOrder<T>
         {
             if (!T.IsNaN(points[rows[at], column]))
                 continue;
-            int before = NextKnown(at, -1, column),
-                after = NextKnown(at, 1, column);
-            double fromBefore = CachedMismatch(at, before, mismatches),
-                fromAfter = CachedMismatch(at, after, mismatches);
+            int before = NextKnown(at, -1, column), after = NextKnown(at, 1, column);
+            double fromBefore = CachedMismatch(at, before, mismatches), fromAfter = CachedMismatch(at, after, mismatches);
             if (!double.IsFinite(Math.Min(fromBefore, fromAfter)))
                 continue;
             int anchor = fromBefore <= fromAfter ? before : after;
@@ -159,8 +153,7 @@ internal readonly struct RowOrder<T>
     /// <summary>The mean squared difference of two rows, or infinity across a jump. Rows that share no column are a radius a step apart.</summary>
     private double Mismatch(int at, int other)
     {
-        double sum = 0,
-            atOneRadiusAStep = squaredRadius * (other - at) * (other - at);
+        double sum = 0, atOneRadiusAStep = squaredRadius * (other - at) * (other - at);
         int shared = 0;
         foreach (int column in smoothColumns)
         {

@@ -30,8 +30,7 @@ internal sealed class ChunkShares(int workers)
         {
             ref long share = ref ShareOf((worker + emptied) % workers);
             long seen = Volatile.Read(ref share);
-            int next = (int)seen,
-                end = (int)(seen >> 32);
+            int next = (int)seen, end = (int)(seen >> 32);
             if (next >= end)
                 emptied++;
             else if (Interlocked.CompareExchange(ref share, emptied == 0 ? seen + 1 : seen - (1L << 32), seen) == seen)

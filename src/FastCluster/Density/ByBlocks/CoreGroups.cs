@@ -59,8 +59,7 @@ internal readonly ref struct CoreGroups<T, TIndex>
         var search = new BlockSearch<T>(Blocks, chunk.Scratch);
         for (int block = chunk.Start; block < chunk.End; block++)
         {
-            int start = Blocks.Starts[block],
-                size = Blocks.SizeOf(block);
+            int start = Blocks.Starts[block], size = Blocks.SizeOf(block);
             if (size == 0)
                 OfBlock[block] = new(0, 0, -1);
             else if (size > Tile.Size || criterion.IsMetBy(Blocks.Rows.Slice(start, size)) && Blocks.Boxes.Diagonal(block, block) <= Predicate.Limit)

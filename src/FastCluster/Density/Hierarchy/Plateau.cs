@@ -85,8 +85,7 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
 
         Span<double> agreements = Agreements(hierarchy, pairs, scheduler.Scratch);
         double best = TensorPrimitives.Max<double>(agreements);
-        int first = 0,
-            last = agreements.Length - 1;
+        int first = 0, last = agreements.Length - 1;
         while (agreements[first] < best - Tolerance)
             first++;
         while (agreements[last] < best - Tolerance)
@@ -106,13 +105,11 @@ internal readonly record struct Plateau(int ClusterSize, double Low, double High
         var agreements = arena.Rent<double>(edges.Length);
         var sizes = arena.Rent(points, 1);
         var sets = new SerialUnionFind(arena.Rent<int>(points));
-        double joinedPairs = 0,
-            sharedPairs = 0;
+        double joinedPairs = 0, sharedPairs = 0;
         for (int at = 0; at < edges.Length; at++)
         {
             var (from, to, distance) = edges[at];
-            int first = sets.Find(from),
-                second = sets.Find(to);
+            int first = sets.Find(from), second = sets.Find(to);
             double gained = (double)sizes[first] * sizes[second];
             sets.Union(first, second);
             sizes[first] = sizes[second] += sizes[first];

@@ -42,8 +42,7 @@ internal ref struct TreeCondenser
 
     public void Take(in TreeEdge edge)
     {
-        int first = RootOf(edge.From),
-            second = RootOf(edge.To);
+        int first = RootOf(edge.From), second = RootOf(edge.To);
         if (joined[first] == Loose && joined[second] == Loose)
             Grow(first, second, edge.Distance);
         else if (joined[first] == Loose)

@@ -9,12 +9,7 @@ internal static class TreeCut
 {
     /// <summary>Labels the pieces that the edges of at most eps make of the core rows, by their first rows. Returns their number.</summary>
     public static int Label(
-        ReadOnlySpan<TreeEdge> edges,
-        ReadOnlySpan<double> cores,
-        double epsilon,
-        int minClusterSize,
-        Span<int> labels,
-        Scheduler scheduler
+        ReadOnlySpan<TreeEdge> edges, ReadOnlySpan<double> cores, double epsilon, int minClusterSize, Span<int> labels, Scheduler scheduler
     )
     {
         var sets = new SerialUnionFind(labels);

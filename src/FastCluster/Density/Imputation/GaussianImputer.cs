@@ -27,10 +27,8 @@ internal readonly struct GaussianImputer : IRowImputer
         donors.ReplaceWithClusters(clusters);
 
         using var scope = arena.Open();
-        Span<T> row = neighbors.Row,
-            known = arena.Copy<T>(row);
-        double ridge = Math.Max(Ridge * double.CreateTruncating(neighbors.Limit) / row.Length, 1e-300),
-            best = double.NaN;
+        Span<T> row = neighbors.Row, known = arena.Copy<T>(row);
+        double ridge = Math.Max(Ridge * double.CreateTruncating(neighbors.Limit) / row.Length, 1e-300), best = double.NaN;
         // Noise counts as a cluster only when there is no other.
         if (!clusters.ContainsAnyExcept(clusters[0]))
         {
@@ -61,8 +59,7 @@ internal readonly struct GaussianImputer : IRowImputer
             starts[cluster = group]++;
         }
         starts = starts.Slice(0, groups + 1);
-        Buffer<int> members = arena.Rent<int>(PrefixSum.Exclusive(starts)),
-            next = arena.Copy<int>(starts);
+        Buffer<int> members = arena.Rent<int>(PrefixSum.Exclusive(starts)), next = arena.Copy<int>(starts);
         for (int i = 0; i < clusters.Length; i++)
         {
             if (clusters[i] >= 0)
@@ -76,8 +73,7 @@ internal readonly struct GaussianImputer : IRowImputer
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var scope = arena.Open();
-        Span<double> means = arena.Rent<double>(known.Length),
-            offsets = arena.Rent<double>(known.Length);
+        Span<double> means = arena.Rent<double>(known.Length), offsets = arena.Rent<double>(known.Length);
         Span<int> observed = arena.Rent<int>(known.Length);
         int size = 0;
         for (int column = 0; column < known.Length; column++)

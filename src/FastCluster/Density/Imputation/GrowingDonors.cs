@@ -18,11 +18,7 @@ internal readonly struct GrowingDonors<T> : IDonors<T>
     private readonly RadiusPredicate<T> predicate;
     private readonly int minPoints;
     private readonly Buffer<int> inserted;
-    private readonly Buffer<int> neighborCounts,
-        parents,
-        rowOrder,
-        found,
-        promoted;
+    private readonly Buffer<int> neighborCounts, parents, rowOrder, found, promoted;
     private readonly Buffer<T> query;
 
     /// <summary>Starts with the complete rows. Clusters are kept only if <paramref name="minPoints"/> is given.</summary>

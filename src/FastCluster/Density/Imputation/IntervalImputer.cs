@@ -16,9 +16,7 @@ internal readonly struct IntervalImputer : IRowImputer
         for (int column = NextMissing<T>(row, 0), next; column < row.Length; column = next)
         {
             using var scope = arena.Open();
-            Span<T> values = neighbors.Values[column],
-                lows = arena.Rent<T>(values.Length),
-                highs = arena.Rent<T>(values.Length);
+            Span<T> values = neighbors.Values[column], lows = arena.Rent<T>(values.Length), highs = arena.Rent<T>(values.Length);
             // Measured from one neighbour, the ends keep their precision far from the origin.
             T origin = values[0];
             TensorPrimitives.Subtract(values, origin, values);

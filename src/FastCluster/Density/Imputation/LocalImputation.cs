@@ -18,8 +18,7 @@ internal readonly struct LocalImputation<T, TImputer>
     /// In waves, a row with more neighbours than this is filled from a random eighth of the donors, and so on, or the time would be
     /// quadratic.
     /// </summary>
-    private const int MaxNeighbors = 4096,
-        Thinning = 8;
+    private const int MaxNeighbors = 4096, Thinning = 8;
 
     private readonly Columns<T> filled;
     private readonly MissingMask mask;

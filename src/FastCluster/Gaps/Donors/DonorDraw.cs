@@ -78,8 +78,7 @@ internal readonly record struct DonorDraw<T>(Columns<T> Known, Columns<T> Donors
     private void Regress(Span<double> row, ReadOnlySpan<int> donors, ReadOnlySpan<byte> odds, Rng rng, ScratchArena arena)
     {
         using var scope = arena.Open();
-        Span<double> start = arena.Copy<double>(row),
-            difference = arena.Rent<double>(row.Length);
+        Span<double> start = arena.Copy<double>(row), difference = arena.Rent<double>(row.Length);
         // The mean of two places lies in neither.
         double shrinkage = IsAmbiguous(row, donors) ? 0 : ShrinkToMean;
         int donor = Copy(start, donors, odds, rng);

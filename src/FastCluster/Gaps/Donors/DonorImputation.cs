@@ -9,11 +9,8 @@ internal readonly struct DonorImputation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>In so few columns any regression lands between clusters, and complete rows are common, so gaps are copied from those.</summary>
-    private const int MaxNarrowColumns = 3,
-        MinCompleteDonors = 16;
-    private const int ModelRows = 2048,
-        TrialRows = 1024,
-        RowGrain = 256;
+    private const int MaxNarrowColumns = 3, MinCompleteDonors = 16;
+    private const int ModelRows = 2048, TrialRows = 1024, RowGrain = 256;
 
     /// <summary>An odd number, so that their median is one of them.</summary>
     private const int Draws = 5;

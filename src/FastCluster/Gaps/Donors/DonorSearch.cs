@@ -112,8 +112,7 @@ internal struct DonorSearch<T>(NearestDonors<T> found, Columns<T> points, Buffer
             foreach (int query in job.Members.Slice(chunk.Start, chunk.Length))
             {
                 job.Found.Keep(
-                    query,
-                    job.Sorted.Nearest(job.Found.Queries[query, job.Column], job.Norm, job.Found.Origins[query], new Rng(0, query))
+                    query, job.Sorted.Nearest(job.Found.Queries[query, job.Column], job.Norm, job.Found.Origins[query], new Rng(0, query))
                 );
             }
         });

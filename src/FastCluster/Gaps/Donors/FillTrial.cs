@@ -21,8 +21,7 @@ internal readonly struct FillTrial<T>(DonorDraw<T> donorDraw, NearestDonors<T> n
     {
         for (int query = first; query < queries.Rows; query++)
         {
-            int model = rng.Next(first),
-                known = 0;
+            int model = rng.Next(first), known = 0;
             for (int column = 0; column < queries.Count; column++)
                 known += T.IsNaN(queries[query, column]) ? 0 : 1;
             int toHide = known == queries.Count ? known : Math.Min(Math.Max(1, known / 10), known - 1);

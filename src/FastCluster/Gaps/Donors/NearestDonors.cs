@@ -9,8 +9,7 @@ internal readonly struct NearestDonors<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A donor's odds fall by a factor e with this share of eps² beyond the nearest's distance, and with this many ranks.</summary>
-    private const double DistanceScale = 0.3,
-        RankScale = 8;
+    private const double DistanceScale = 0.3, RankScale = 8;
 
     private readonly Columns<int> found;
     private readonly Columns<byte> odds;

@@ -34,8 +34,7 @@ internal readonly ref struct WeightedVote(ReadOnlySpan<int> ballots, int exact)
     /// <summary>The label's share of the weight. Too few voters to make the row core speak for noise.</summary>
     public float Share(int label, int minPoints)
     {
-        float total = 2 * Unseen,
-            absent = 0;
+        float total = 2 * Unseen, absent = 0;
         for (int rank = 0; rank < ballots.Length; rank++)
             total += Weight(rank);
         for (int rank = ballots.Length; rank < Math.Min(minPoints, NearestSixteen.Count); rank++)

@@ -21,11 +21,7 @@ internal static unsafe class Deviations
     /// vector's worth past the last row, unchanged.
     /// </summary>
     public static void Regress(
-        Columns<double> rows,
-        ReadOnlySpan<double> precision,
-        ReadOnlySpan<int> gaps,
-        ReadOnlySpan<double> factor,
-        Buffer<double> scratch
+        Columns<double> rows, ReadOnlySpan<double> precision, ReadOnlySpan<int> gaps, ReadOnlySpan<double> factor, Buffer<double> scratch
     ) => Simd.Run<double, int, Regression>(new(rows, precision, gaps, factor, scratch.Slice(0, ScratchLength(gaps.Length)).Pointer));
 
     /// <summary>Writes each deviation times its row's weight. Adds up those by column, and also their products with the deviations.</summary>
@@ -59,11 +55,7 @@ internal static unsafe class Deviations
     }
 
     private readonly ref struct Regression(
-        Columns<double> rows,
-        ReadOnlySpan<double> precision,
-        ReadOnlySpan<int> gaps,
-        ReadOnlySpan<double> factor,
-        double* solved
+        Columns<double> rows, ReadOnlySpan<double> precision, ReadOnlySpan<int> gaps, ReadOnlySpan<double> factor, double* solved
     ) : IKernel<double, int>
     {
         private readonly ReadOnlySpan<double> precision = precision, factor = factor;
@@ -106,11 +98,7 @@ internal static unsafe class Deviations
     }
 
     private readonly ref struct Weighing(
-        Columns<double> deviations,
-        double* weights,
-        Columns<double> weighted,
-        Span<double> sums,
-        Span<double> squares
+        Columns<double> deviations, double* weights, Columns<double> weighted, Span<double> sums, Span<double> squares
     ) : IKernel<double, int>
     {
         private readonly Span<double> sums = sums, squares = squares;

@@ -104,15 +104,7 @@ internal static unsafe class CenterDistance
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void AddSquares<TLanes, TGaps>(
-            TLanes values,
-            TLanes inA,
-            TLanes inB,
-            TLanes inC,
-            TLanes inD,
-            ref TLanes a,
-            ref TLanes b,
-            ref TLanes c,
-            ref TLanes d
+            TLanes values, TLanes inA, TLanes inB, TLanes inC, TLanes inD, ref TLanes a, ref TLanes b, ref TLanes c, ref TLanes d
         )
             where TLanes : struct, ILanes<TLanes, T>
             where TGaps : IGaps

@@ -49,12 +49,7 @@ internal static unsafe class ClusterSums
 
     /// <summary>Adds <paramref name="plus"/> less <paramref name="minus"/>, times the weight, in the columns that the row lacks.</summary>
     public static void AddInGaps<T>(
-        in Columns<T> points,
-        int row,
-        double weight,
-        ReadOnlySpan<double> plus,
-        ReadOnlySpan<double> minus,
-        Span<double> sums
+        in Columns<T> points, int row, double weight, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, Span<double> sums
     )
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -15,14 +15,7 @@ internal static unsafe class LeafPair
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Screen(
-        in Columns<float> own,
-        ReadOnlySpan<float> box,
-        float* other,
-        nint otherStride,
-        ulong chosen,
-        Norm norm,
-        float limit,
-        ulong* near
+        in Columns<float> own, ReadOnlySpan<float> box, float* other, nint otherStride, ulong chosen, Norm norm, float limit, ulong* near
     )
     {
         Debug.Assert(own.Rows is > 0 and <= Size && own.Stride >= Size, "The own run is padded to a whole one.");

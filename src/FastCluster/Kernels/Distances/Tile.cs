@@ -31,8 +31,7 @@ internal static unsafe class Tile
     public static uint NearBox<T>(in Columns<T> points, int start, ReadOnlySpan<T> box, in RadiusPredicate<T> predicate)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Simd.Run<T, uint, NearBoxKernel<T>>(
-            predicate.Norm,
-            new(in points, (T*)Unsafe.AsPointer(ref points[start, 0]), box[..(2 * points.Count)], predicate.OuterLimit)
+            predicate.Norm, new(in points, (T*)Unsafe.AsPointer(ref points[start, 0]), box[..(2 * points.Count)], predicate.OuterLimit)
         );
 
     /// <summary>

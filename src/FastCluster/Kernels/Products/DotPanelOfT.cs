@@ -123,15 +123,7 @@ internal readonly unsafe struct DotPanel<T>
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void AddProducts<TLanes>(
-            TLanes x,
-            TLanes p0,
-            TLanes p1,
-            TLanes p2,
-            TLanes p3,
-            ref TLanes s0,
-            ref TLanes s1,
-            ref TLanes s2,
-            ref TLanes s3
+            TLanes x, TLanes p0, TLanes p1, TLanes p2, TLanes p3, ref TLanes s0, ref TLanes s1, ref TLanes s2, ref TLanes s3
         )
             where TLanes : struct, ILanes<TLanes, T>
         {

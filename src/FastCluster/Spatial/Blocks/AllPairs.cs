@@ -23,8 +23,7 @@ internal readonly struct AllPairs<T> : IBlockIndex<T>
     public int FindNear(int block, bool earlierOnly, T limit, ref BlockSearch<T> search)
     {
         // Rows that are close in a file are often close in space, so the list runs outward from the block.
-        int count = 0,
-            below = earlierOnly ? block : Blocks.Count;
+        int count = 0, below = earlierOnly ? block : Blocks.Count;
         for (int step = 1; step <= block || block + step < below; step++)
         {
             if (step <= block)

@@ -59,8 +59,7 @@ internal readonly struct BichromaticPair<T>
         if (triesPlane && SeparatingPlane.Exists(pair.PointsOf(0), pair.PointsOf(1), predicate, arena))
             return false;
         var halves = new BichromaticPair<T>(pair.Points, predicate, arena);
-        Buffer<int> large = NearBox(pair, 0, 1, predicate, arena),
-            small = NearBox(pair, 1, 0, predicate, arena);
+        Buffer<int> large = NearBox(pair, 0, 1, predicate, arena), small = NearBox(pair, 1, 0, predicate, arena);
         if (large.IsEmpty || small.IsEmpty)
             return false;
         if (large.Length <= Tile.Size)
@@ -92,8 +91,7 @@ internal readonly struct BichromaticPair<T>
     private bool AnyPair(in Blocks<T> pair)
     {
         Unsafe.SkipInit(out TileMasks masks);
-        int middle = pair.Starts[1],
-            end = pair.Starts[2];
+        int middle = pair.Starts[1], end = pair.Starts[2];
         for (int tile = 0; tile < middle; tile += Tile.Size)
         {
             uint queries = Tile.NearBox(pair.Points, tile, pair.Boxes[1], predicate) & Tile.Bits(middle - tile);

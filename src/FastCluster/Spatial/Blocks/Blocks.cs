@@ -40,8 +40,7 @@ internal readonly struct Blocks<T>(Columns<T> points, Buffer<int> rows, Buffer<i
     public void Load<TSource>(Columns<TSource> source, int firstBlock, int endBlock)
         where TSource : unmanaged, IFloatingPointIeee754<TSource>
     {
-        int start = Starts[firstBlock],
-            count = Starts[endBlock] - start;
+        int start = Starts[firstBlock], count = Starts[endBlock] - start;
         source.GatherAs(Rows.Slice(start, count), Points.Slice(start, count));
         Enclose(firstBlock, endBlock);
     }

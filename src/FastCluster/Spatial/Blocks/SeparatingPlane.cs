@@ -21,9 +21,7 @@ internal static class SeparatingPlane
         Debug.Assert(first.Count <= MaxColumns && !predicate.IsPartial, "The bound on the heights is for few columns, and all of them.");
         using var scope = arena.Open();
         var (size, distance) = (first.Count, predicate.Radius);
-        Span<double> origin = arena.Rent<double>(size),
-            direction = arena.Rent(size, 0.0),
-            scatter = arena.Rent(size * size, 0.0);
+        Span<double> origin = arena.Rent<double>(size), direction = arena.Rent(size, 0.0), scatter = arena.Rent(size * size, 0.0);
         first.ReadDoubles(0, origin);
         AddSample(first, origin, 1 / distance, direction, scatter, arena);
         AddSample(second, origin, -1 / distance, direction, scatter, arena);
@@ -48,12 +46,7 @@ internal static class SeparatingPlane
 
     /// <summary>Adds the mean of a sample's scaled offsets to the direction, and their scatter about it to the lower triangle.</summary>
     private static void AddSample<T>(
-        Columns<T> points,
-        ReadOnlySpan<double> origin,
-        double scale,
-        Span<double> direction,
-        Span<double> scatter,
-        Arena arena
+        Columns<T> points, ReadOnlySpan<double> origin, double scale, Span<double> direction, Span<double> scatter, Arena arena
     )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -73,8 +66,7 @@ internal static class SeparatingPlane
     private static Span<double> Project<T>(Columns<T> points, ReadOnlySpan<double> origin, ReadOnlySpan<double> direction, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Span<double> heights = arena.Rent(points.Rows, 0.0),
-            offsets = arena.Rent<double>(points.Rows);
+        Span<double> heights = arena.Rent(points.Rows, 0.0), offsets = arena.Rent<double>(points.Rows);
         for (int column = 0; column < points.Count; column++)
         {
             TensorPrimitives.ConvertTruncating<T, double>(points[column], offsets);

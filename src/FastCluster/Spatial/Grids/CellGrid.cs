@@ -82,8 +82,7 @@ internal readonly unsafe struct CellGrid<T>(Blocks<T> blocks, in CellOrder order
         Debug.Assert(search.Found.Length >= blocks.Count + CellGrid.Sentinels, "A run is written eight blocks at a time.");
         Debug.Assert(firstCells.Length == blocks.Count + CellGrid.Sentinels, "Cells are read eight at a time, up to the sentinels.");
         blocks.Boxes.ProbeOfBox(block, search.Probe);
-        int* found = search.Found.Pointer,
-            cursors = search.Cursors.Pointer;
+        int* found = search.Found.Pointer, cursors = search.Cursors.Pointer;
         int count = 0;
         for (int other = block - 1; other >= 0 && lastCells[other] >= first; other--)
             found[count++] = other;

@@ -19,8 +19,7 @@ internal struct CellGridBuilder<T>
     private const int MinTileFill = 11;
 
     private Columns<T> source;
-    private Columns<T> minima,
-        maxima;
+    private Columns<T> minima, maxima;
     private Buffer<int> chunkOffsets;
     private CellKeys<T> keys;
     private Buffer<ulong> items;
@@ -57,8 +56,7 @@ internal struct CellGridBuilder<T>
         scheduler.For(source.Rows, Scheduler.LightGrain, this, static (ref self, chunk) => self.Survey(chunk));
         int complete = PrefixSum.Exclusive(chunkOffsets);
 
-        Span<T> min = stackalloc T[source.Count],
-            max = stackalloc T[source.Count];
+        Span<T> min = stackalloc T[source.Count], max = stackalloc T[source.Count];
         for (int column = 0; column < source.Count; column++)
             (min[column], max[column]) = (RowSurvey.Extent<T>(minima[column]).Min, RowSurvey.Extent<T>(maxima[column]).Max);
         if (complete == 0 || !CellKeys<T>.TryPlan(source, shape, min, max, out keys))
@@ -108,9 +106,7 @@ internal struct CellGridBuilder<T>
     private readonly void Cut(Chunk chunk)
     {
         ReadOnlySpan<ulong> sorted = items.Slice(chunk.Start, chunk.Length);
-        int cellShift = keys.RowBits,
-            gridColumnShift = cellShift + keys.SubcellBits + keys.CellIndexBits,
-            count = 0;
+        int cellShift = keys.RowBits, gridColumnShift = cellShift + keys.SubcellBits + keys.CellIndexBits, count = 0;
         for (int start = 0, end, lightUntil = 0; start < sorted.Length; start = end)
         {
             end =
@@ -180,9 +176,7 @@ internal struct CellGridBuilder<T>
 
     private readonly void Fill(Chunk chunk)
     {
-        int first = chunkOffsets[chunk.Index],
-            end = chunkOffsets[chunk.Index + 1],
-            indexShift = keys.RowBits + keys.SubcellBits;
+        int first = chunkOffsets[chunk.Index], end = chunkOffsets[chunk.Index + 1], indexShift = keys.RowBits + keys.SubcellBits;
         for (int block = first, start = chunk.Start; block < end; block++)
         {
             int stop = (int)cuts[chunk.Start + block - first];
@@ -200,8 +194,7 @@ internal struct CellGridBuilder<T>
 
     private readonly Buffer<long> GridColumnOffsets(Arena arena)
     {
-        long beside = 1L << keys.CellIndexBits,
-            above = keys.GridColumnsPerLayer << keys.CellIndexBits;
+        long beside = 1L << keys.CellIndexBits, above = keys.GridColumnsPerLayer << keys.CellIndexBits;
         ReadOnlySpan<long> offsets = [-beside, beside, -above, above, -above - beside, above + beside, -above + beside, above - beside];
         int around = source.Count switch
         {

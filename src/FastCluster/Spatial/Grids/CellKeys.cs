@@ -22,9 +22,7 @@ internal readonly unsafe struct CellKeys<T>
     private const double MaxCells = 1 << 28;
 
     private readonly Columns<T> source;
-    private readonly Axis along,
-        across,
-        above;
+    private readonly Axis along, across, above;
     private readonly double cellsPerUnit;
 
     private CellKeys(Columns<T> source, ReadOnlySpan<Axis> axes, double cellsPerUnit, int cellIndexBits, int keyBits, int rowBits)
@@ -59,8 +57,7 @@ internal readonly unsafe struct CellKeys<T>
     public static bool TryPlan(Columns<T> source, GridShape shape, ReadOnlySpan<T> minima, ReadOnlySpan<T> maxima, out CellKeys<T> keys)
     {
         keys = default;
-        double cellsPerUnit = 2 / (shape.Radius * CellGrid.SideFactor),
-            gridColumns = 1;
+        double cellsPerUnit = 2 / (shape.Radius * CellGrid.SideFactor), gridColumns = 1;
         Span<Axis> axes = stackalloc Axis[source.Count];
         for (int column = 0; column < axes.Length; column++)
         {

@@ -44,8 +44,7 @@ internal struct NearestSixteen<T>(int excluded) : IPointCollector<T>
     {
         if (Avx512F.IsSupported)
         {
-            Vector512<double> low = Vector512.LoadUnsafe(in keys[0]),
-                high = Vector512.LoadUnsafe(in keys[8]);
+            Vector512<double> low = Vector512.LoadUnsafe(in keys[0]), high = Vector512.LoadUnsafe(in keys[8]);
             foreach (int point in new SetBits(found))
             {
                 var key = Vector512.Create(KeyOf(blocks.Rows[start + point], distances[point]));

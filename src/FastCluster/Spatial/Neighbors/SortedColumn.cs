@@ -36,8 +36,7 @@ internal readonly struct SortedColumn<T>
     {
         var nearest = new NearestSixteen<T>(excluded);
         int above = CountBelow(ItemOf(value, 0)), below = above - 1, ties = CountBelow(ItemOf(value, -1)) - above;
-        int offset = ties > 1 ? rng.Next(ties) : 0,
-            rank = 0;
+        int offset = ties > 1 ? rng.Next(ties) : 0, rank = 0;
         for (int draw = 0, drawn = Math.Min(ties, NearestSixteen.Count); draw < drawn; draw++)
             Take(this, above + (int)((offset + (long)draw * ties / drawn) % ties));
         for (above += ties; rank < NearestSixteen.Count && (below >= 0 || above < items.Length);)

@@ -96,8 +96,7 @@ internal readonly struct Components
                 own.Fill(OfBox[leaf] = numbers[OfBox[leaf]]);
                 continue;
             }
-            int first = numbers[Of(leaf * Tile.Size)],
-                differences = 0;
+            int first = numbers[Of(leaf * Tile.Size)], differences = 0;
             foreach (ref double component in own)
             {
                 int number = numbers[double.ConvertToIntegerNative<int>(component)];

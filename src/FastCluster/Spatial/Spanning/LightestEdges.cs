@@ -45,13 +45,11 @@ internal readonly unsafe struct LightestEdges(Components components, int largest
             passed = arena.Rent<double>(Tile.Size).Pointer;
 
         /// <summary>The queries' components, lower bounds and partners.</summary>
-        private double* own,
-            lowerBounds;
+        private double* own, lowerBounds;
         private int* partners;
 
         /// <summary>The greatest limit, and a bound on the edges into the boxes that were passed over for all queries at once.</summary>
-        private double maxLimit,
-            passedByAll;
+        private double maxLimit, passedByAll;
 
         /// <summary>The component that all the queries are in, or a number that no box has.</summary>
         private int shared;
@@ -133,18 +131,12 @@ internal readonly unsafe struct LightestEdges(Components components, int largest
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Take(int query, int start, double* distances)
         {
-            double* cores = all.Cores.Pointer + start,
-                others = all.OfPoint.Pointer + start;
-            TLanes component = TLanes.Of(own[query]),
-                never = TLanes.Of(double.PositiveInfinity),
-                lightest = never;
+            double* cores = all.Cores.Pointer + start, others = all.OfPoint.Pointer + start;
+            TLanes component = TLanes.Of(own[query]), never = TLanes.Of(double.PositiveInfinity), lightest = never;
             for (int first = 0; first < Tile.Size; first += TLanes.Count)
             {
                 var weights = TLanes.IfEqual(
-                    component,
-                    TLanes.Load(others + first),
-                    never,
-                    TLanes.Max(TLanes.Load(distances + first), TLanes.Load(cores + first))
+                    component, TLanes.Load(others + first), never, TLanes.Max(TLanes.Load(distances + first), TLanes.Load(cores + first))
                 );
                 weights.Store(distances + first);
                 lightest = TLanes.Min(lightest, weights);

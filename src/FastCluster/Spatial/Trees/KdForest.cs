@@ -67,8 +67,7 @@ internal sealed class KdForest<T>
     public void IndexPending(Scheduler scheduler)
     {
         var (store, trees) = current;
-        int kept = trees.Length,
-            first = current.Indexed;
+        int kept = trees.Length, first = current.Indexed;
         while (kept > 0 && trees[kept - 1].End - trees[kept - 1].Start <= 2L * (count - first))
             first = trees[--kept].Start;
 

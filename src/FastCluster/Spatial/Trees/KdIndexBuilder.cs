@@ -15,12 +15,10 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
     private const int SampleSize = 16;
     private const int MinParallelRows = 2048;
 
-    private Buffer<int> order,
-        starts;
+    private Buffer<int> order, starts;
     private Buffer<KdNode> nodes;
     private Buffer<ulong> items;
-    private Buffer<Subtree> level,
-        nextLevel;
+    private Buffer<Subtree> level, nextLevel;
     private int parallelRows;
     private CancellationToken cancellation;
 
@@ -150,8 +148,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         for (int column = 0; column < source.Count; column++)
         {
             ReadOnlySpan<T> values = source[column];
-            double sum = 0,
-                deviation = 0;
+            double sum = 0, deviation = 0;
             int known = 0;
             for (int i = 0; i < SampleSize; i++)
             {
@@ -182,8 +179,7 @@ internal struct KdIndexBuilder<T>(Columns<T> source, int leafSize, Norm norm = N
         for (int column = 0; column < source.Count && diagonal <= Predicate.Limit; column++)
         {
             ReadOnlySpan<T> values = source[column];
-            T min = values[rows[0]],
-                max = min;
+            T min = values[rows[0]], max = min;
             for (int i = step; i < rows.Length; i += step)
             {
                 T value = values[rows[i]];

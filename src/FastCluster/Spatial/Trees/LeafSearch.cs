@@ -110,10 +110,8 @@ internal readonly unsafe struct LeafSearch<TLanes, TNorm>(KdIndex<double> tree, 
     private void Scan<TCollector>(int leaf, double* queries, uint wanting, ref TCollector collector)
         where TCollector : struct, ILeafCollector<TLanes>
     {
-        double* tile = points.Pointer + leaf * Tile.Size,
-            found = distances;
-        nint stride = points.Stride,
-            columns = points.Count;
+        double* tile = points.Pointer + leaf * Tile.Size, found = distances;
+        nint stride = points.Stride, columns = points.Count;
         for (; wanting != 0; wanting &= wanting - 1)
         {
             int query = BitOperations.TrailingZeroCount(wanting);

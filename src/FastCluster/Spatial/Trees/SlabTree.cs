@@ -18,13 +18,9 @@ internal static class SlabTree<T>
     public static KdIndex<T> Build(Columns<T> points, in SortedColumn<T> first, in SortedColumn<T> second, Norm norm, Scheduler scheduler)
     {
         var (arena, count) = (scheduler.Scratch, first.Count);
-        int leaves = Scheduler.ChunkCount(count, LeafSize),
-            perSlab = (int)Math.Ceiling(Math.Sqrt(leaves));
+        int leaves = Scheduler.ChunkCount(count, LeafSize), perSlab = (int)Math.Ceiling(Math.Sqrt(leaves));
         var blocks = new Blocks<T>(
-            arena.RentColumns<T>(count, 2),
-            arena.Rent<int>(count),
-            arena.Rent<int>(leaves + 1),
-            new(arena, 2 * leaves, 2, norm)
+            arena.RentColumns<T>(count, 2), arena.Rent<int>(count), arena.Rent<int>(leaves + 1), new(arena, 2 * leaves, 2, norm)
         );
         for (int leaf = 0; leaf <= leaves; leaf++)
             blocks.Starts[leaf] = (int)Math.Min((long)leaf * LeafSize, count);
