@@ -45,7 +45,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
         var (clusters, index, scanned) = gaps.Pool is { } pool
             ? ScanPool(scan with { Criterion = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
-            : ScanCloud(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
+            : ScanRows(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
         gaps.Relabel(rows, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
         if (renumbers)
@@ -90,7 +90,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         };
     }
 
-    private static (int Clusters, IndexKind Index, ScannedPoints? Scanned) ScanCloud(
+    private static (int Clusters, IndexKind Index, ScannedPoints? Scanned) ScanRows(
         in DbscanScan<T> scan,
         in FitInput<T> input,
         in CloudSteps<T> cloud,

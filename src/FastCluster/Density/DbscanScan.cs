@@ -9,7 +9,7 @@ namespace FastCluster.Density;
 
 /// <summary>
 /// Exact DBSCAN (Ester et al. 1996) with its parameters set. It builds the chosen index, and hands it to <see cref="BlockDbscan"/> or
-/// <see cref="SelfJoinDbscan"/>. Neither stores a list of neighbours.
+/// <see cref="SelfJoinDbscan"/>. Neither stores all of a point's neighbours, so memory is linear in the rows.
 /// </summary>
 /// <param name="Metric">How far apart two rows are.</param>
 /// <param name="Epsilon">The largest distance between neighbours.</param>

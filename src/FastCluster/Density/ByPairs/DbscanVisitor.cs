@@ -23,7 +23,7 @@ internal enum JoinPass
 /// <remarks>
 /// Each thread has a copy, and the copies share their arrays with no lock. Within a pass, shared state moves one way only: points become
 /// core, sets merge, flags are set and numbers fall. So a stale read can make a thread keep or test a pair needlessly, but never skip one
-/// that matters. Sums, slots and numbers change atomically. Two threads may race on a flag, but both write true.
+/// that matters. Sums, counts of kept pairs and numbers change atomically. Two threads may race on a flag, but both write true.
 /// </remarks>
 internal ref struct DbscanVisitor : IPairVisitor
 {
@@ -48,7 +48,7 @@ internal ref struct DbscanVisitor : IPairVisitor
     private readonly Columns<int> kept;
     private readonly Buffer<int> offered;
 
-    /// <summary>Whether a point had a pair that neither end had room to keep.</summary>
+    /// <summary>Whether a point is in a pair that had to be kept, and found no room. Both ends are flagged, and searched again.</summary>
     private readonly Buffer<bool> lostPair;
 
     /// <summary>For each block, a point that all of it is known to be merged with, or −1.</summary>
@@ -79,8 +79,8 @@ internal ref struct DbscanVisitor : IPairVisitor
 
     public readonly int LabelOf(int point) => (int)numbers[point];
 
-    /// <summary>Under negative weights, a sum that is just enough counts only once it is whole.</summary>
-    public readonly void SettleCores()
+    /// <summary>With negative weights a sum can fall again, so one that is only just enough makes a point core only after the count.</summary>
+    public readonly void FinishCores()
     {
         for (int point = 0; point < Count; point++)
             isCore[point] |= sums[point] >= criterion.MinWeight;
@@ -111,7 +111,7 @@ internal ref struct DbscanVisitor : IPairVisitor
         }
     }
 
-    public readonly bool AreSettled(int block, int other) =>
+    public readonly bool AreMerged(int block, int other) =>
         representatives[block] >= 0 && representatives[other] >= 0 && sets.Find(representatives[block]) == sets.Find(representatives[other]);
 
     public bool Begin(int block)
@@ -129,7 +129,7 @@ internal ref struct DbscanVisitor : IPairVisitor
             return (active & ~CoresOf(block)) == 0 ? wanted & ~CoresOf(other) : wanted;
         if ((active & ~merged) != 0)
             return wanted;
-        if (AreSettled(block, other))
+        if (AreMerged(block, other))
             return 0;
         foreach (int at in new SetBits(wanted))
             wanted &= IsMerged(order.Starts[other] + at) ? ~(1UL << at) : ulong.MaxValue;
@@ -145,7 +145,8 @@ internal ref struct DbscanVisitor : IPairVisitor
             int point = otherStart + at;
             for (ulong left = Unmerged(other == block ? near[at] & (1UL << at) - 1 : near[at], point); left != 0;)
             {
-                // Last first, so that a point is core by the time that it comes to the block's representative, which is an early one.
+                // The order is only for speed. The representative is early in its block, so going backwards, a point has most likely become
+                // core when it meets that one, and merges with it at once.
                 int own = start + BitOperations.Log2(left);
                 left ^= 1UL << own - start;
                 if (!Wants(own, point) || !index.AreNeighbors(own, point))
@@ -162,7 +163,9 @@ internal ref struct DbscanVisitor : IPairVisitor
             NoteMerged();
     }
 
-    /// <summary>Those of some points of the current block that take part, and are not known to be in the set of another point.</summary>
+    /// <summary>
+    /// Narrows a mask of the current block's points to those that take part, less any known to be in the set of <paramref name="point"/>.
+    /// </summary>
     private readonly ulong Unmerged(ulong own, int point) => own & ((own & merged) != 0 && IsMerged(point) ? active & ~merged : active);
 
     /// <summary>Whether it would change anything if these two were neighbours.</summary>
@@ -171,9 +174,11 @@ internal ref struct DbscanVisitor : IPairVisitor
         {
             JoinPass.Count => !IsCore(first) || !IsCore(second) || sets.Find(first) != sets.Find(second),
             JoinPass.Merge => isCore[first] && isCore[second] && sets.Find(first) != sets.Find(second),
-            _ => isCore[first] != isCore[second] && numbers[first] != numbers[second]
-                && (Claims is not null || isCore[first] == numbers[first] < numbers[second]),
+            _ => isCore[first] != isCore[second] && (isCore[first] ? CouldClaim(first, second) : CouldClaim(second, first)),
         };
+
+    /// <summary>A border point takes the lowest number. If rival claims are noted, a higher number matters too.</summary>
+    private readonly bool CouldClaim(int core, int border) => Claims is null ? numbers[core] < numbers[border] : numbers[core] != numbers[border];
 
     /// <summary>Takes a pair of neighbours.</summary>
     private readonly void Take(int first, int second)
@@ -235,9 +240,9 @@ internal ref struct DbscanVisitor : IPairVisitor
 
     private readonly bool TryKeep(int point, int neighbor)
     {
-        int slot = Volatile.Read(ref offered[point]) < kept.Rows ? Interlocked.Increment(ref offered[point]) - 1 : kept.Rows;
-        if (slot < kept.Rows)
-            kept[slot, point] = neighbor;
-        return slot < kept.Rows;
+        int at = Volatile.Read(ref offered[point]) < kept.Rows ? Interlocked.Increment(ref offered[point]) - 1 : kept.Rows;
+        if (at < kept.Rows)
+            kept[at, point] = neighbor;
+        return at < kept.Rows;
     }
 }

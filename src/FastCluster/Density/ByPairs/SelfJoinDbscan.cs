@@ -5,9 +5,9 @@ using FastCluster.Threading;
 namespace FastCluster.Density;
 
 /// <summary>
-/// Exact DBSCAN in one self-join. Each pair of neighbours adds to both points' counts, and merges them if both are core by then. If not,
-/// the one that is not yet core keeps the pair, for merging or assigning borders once all counts are known. That takes little room, since
-/// a point that is not yet core has fewer than min-points neighbours so far.
+/// Exact DBSCAN over a self-join, in three passes. In the first, each pair of neighbours adds to both points' counts, and merges them if both
+/// are core by then. If not, one that is not yet core keeps the pair. That takes little room, since such a point has fewer than min-points
+/// neighbours so far. The other two passes merge and assign borders from the kept pairs, and search again only where a pair found no room.
 /// </summary>
 internal static class SelfJoinDbscan
 {
@@ -20,7 +20,7 @@ internal static class SelfJoinDbscan
         var visitor = new DbscanVisitor(index.Blocks, criterion, scheduler.Scratch);
         scheduler.BeginPhase("Finding core rows");
         SelfJoin.Run(index, visitor, scheduler);
-        visitor.SettleCores();
+        visitor.FinishCores();
 
         scheduler.BeginPhase("Joining clusters");
         Complete(visitor with { Pass = JoinPass.Merge }, index, scheduler);

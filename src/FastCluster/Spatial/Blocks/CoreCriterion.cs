@@ -2,13 +2,13 @@ using FastCluster.Data;
 
 namespace FastCluster.Spatial;
 
-/// <summary>What makes a point dense: a number of neighbours, or if rows have weights, that much weight among them.</summary>
+/// <summary>What makes a point core: a number of neighbours, or if rows have weights, that much weight among them.</summary>
 internal readonly record struct CoreCriterion(int MinPoints, RowWeights Weights = default)
 {
-    /// <summary>Empty, or for each weighted row whether it may never be dense, since it has neighbours that the scan does not see.</summary>
+    /// <summary>Empty, or for each weighted row whether it may never be core, since it has neighbours that the scan does not see.</summary>
     public Buffer<bool> NeverCore { get; init; }
 
-    /// <summary>A sum that falls short only by rounding is enough, whatever the order of its terms. See docs/exactness.md, "Weights".</summary>
+    /// <summary>A sum that falls short only by rounding is enough. See docs/exactness.md, "Weights", for how many terms that covers.</summary>
     public double MinWeight => MinPoints * (1 - 1e-12);
 
     /// <summary>A sum that stays enough whatever else is added to it.</summary>

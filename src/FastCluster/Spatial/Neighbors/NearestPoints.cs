@@ -2,7 +2,7 @@ using FastCluster.Kernels;
 
 namespace FastCluster.Spatial;
 
-/// <summary>A row and its reduced distance from a query.</summary>
+/// <summary>A row and its reduced distance from a query. A search among an index's own points keeps a position in place of the row.</summary>
 internal readonly record struct Candidate<T>(int Row, T Distance);
 
 /// <summary>Collects the nearest points in a heap with the farthest on top. Of equally distant ones, the first found stays.</summary>

@@ -7,8 +7,8 @@ namespace FastCluster.Spatial;
 /// <summary>Takes the pairs of neighbours that a <see cref="SelfJoin"/> finds, and spares it those that could change nothing.</summary>
 internal interface IPairVisitor
 {
-    /// <summary>Whether no pair between two blocks can matter any more. It is transitive.</summary>
-    bool AreSettled(int block, int other);
+    /// <summary>Whether all the points of two blocks are known to be in one cluster, so that no pair between them matters.</summary>
+    bool AreMerged(int block, int other);
 
     /// <summary>Makes a block the current one, and returns whether any of its pairs could matter.</summary>
     bool Begin(int block);
@@ -57,14 +57,14 @@ internal static class SelfJoin
         var job = new Job<TIndex, TVisitor> { Index = index, Visitor = visitor, RunStarts = scheduler.Scratch.Rent<int>(index.Blocks.Count) };
         scheduler.For(index.Blocks.Count, 1, job, static (ref job, chunk) => job.VisitLikely(chunk.Index, chunk.Scratch));
 
-        // In dense data long runs of blocks are settled by now, and need not even be listed. Beginning one brings it up to date.
+        // In dense data long runs of blocks are merged by now, and need not even be listed. The visitor learns that of a block in Begin.
         scheduler.For(index.Blocks.Count, 256, job, static (ref job, chunk) =>
         {
             for (int block = chunk.Start; block < chunk.End; block++)
                 job.Visitor.Begin(block);
         });
         for (int block = 0; block < job.RunStarts.Length; block++)
-            job.RunStarts[block] = block > 0 && visitor.AreSettled(block, block - 1) ? job.RunStarts[block - 1] : block;
+            job.RunStarts[block] = block > 0 && visitor.AreMerged(block, block - 1) ? job.RunStarts[block - 1] : block;
         scheduler.For(index.Blocks.Count, 1, job, static (ref job, chunk) => job.VisitOthers(chunk.Index, chunk.Scratch));
     }
 

@@ -14,8 +14,11 @@ internal readonly struct HyperplaneBounds
     /// <summary>Means nearer than this give no plane, since their squared distance could have underflowed.</summary>
     private const double MinMeanDistance = 1e-12;
 
-    /// <summary>A column for each block, and the least of those for each group, with a row for each other group.</summary>
-    private readonly Columns<float> ofBlock, ofGroup;
+    /// <summary>Of shape (groups, blocks): the least signed distance from a block's points to the plane between its group and each other.</summary>
+    private readonly Columns<float> ofBlock;
+
+    /// <summary>Of shape (groups, groups): the same for all the points of a group.</summary>
+    private readonly Columns<float> ofGroup;
 
     private readonly Buffer<int> groupOf;
 

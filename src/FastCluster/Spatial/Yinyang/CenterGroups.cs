@@ -50,7 +50,10 @@ internal struct CenterGroups<T>
     /// <summary>Of shape (groups): the same, taking the greatest drift among its centres in each step.</summary>
     public Buffer<T> GroupDrifts { get; }
 
-    /// <summary>Of shape (slots): a centre's drift plus the greatest of all in each step, which bounds the slack that its rows have lost.</summary>
+    /// <summary>
+    /// Of shape (slots): the most slack that a row of this centre can have lost in all the steps so far. In a step, its upper bound rises by
+    /// the centre's own move, and its lower bounds fall by at most the longest move of any centre.
+    /// </summary>
     public Buffer<T> SlackLosses { get; }
 
     /// <summary>Of shape (groups, slots): lower bounds on the distance from a centre to any other in each group.</summary>

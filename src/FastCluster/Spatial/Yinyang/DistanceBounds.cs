@@ -10,7 +10,10 @@ internal readonly struct DistanceBounds<T>(in CenterStrips<T> strips)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T more = Up / T.CreateTruncating(1 - strips.ErrorOfDistance), less = Down * T.CreateTruncating(1 - strips.ErrorOfDistance);
-    private readonly T ofSquare = T.CreateTruncating(strips.ErrorOfSquare), omitted = strips.Form == DistanceForm.Products ? T.One : T.Zero;
+    private readonly T ofSquare = T.CreateTruncating(strips.ErrorOfSquare);
+
+    /// <summary>1 if a reduced distance leaves out the row's squared length, as the form of products does; otherwise 0.</summary>
+    private readonly T omitted = strips.Form == DistanceForm.Products ? T.One : T.Zero;
 
     /// <summary>1 + 8u or more. With <see cref="Down"/> it rounds outwards, since no update of a bound has over four roundings.</summary>
     public static T Up

@@ -23,8 +23,10 @@ internal struct RowState<T>
 internal struct YinyangBounds<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A row has a lower bound for each group, so their number is what keeps memory linear in the rows.</summary>
-    private const int FewestGroups = 16, MostGroups = 32;
+    /// <summary>
+    /// A row has a lower bound for each group, so the limit on groups is its number of columns, kept between these.
+    /// </summary>
+    private const int MinGroupLimit = 16, MaxGroupLimit = 32;
 
     /// <summary>With fewer columns, the form of products saves too little to be worth its doubts.</summary>
     private const int MinProductColumns = 16;
@@ -61,7 +63,7 @@ internal struct YinyangBounds<T>
     /// <summary>Whether every row can be squared.</summary>
     public bool IsUsable { get; }
 
-    /// <summary>A copy of the rows, one to a column, since they are fetched one by one.</summary>
+    /// <summary>A copy of the rows, one to a column, since they are fetched one by one. So its Count is the number of rows.</summary>
     public Columns<T> Points { get; }
 
     /// <summary>The upper bounds, of shape (rows).</summary>
@@ -70,7 +72,10 @@ internal struct YinyangBounds<T>
     /// <summary>The slot of each row's centre.</summary>
     public Buffer<int> Slots { get; }
 
-    /// <summary>Of shape (rows): the <see cref="CenterGroups{T}.SlackLosses"/> of its slot at which a row's slack may be used up.</summary>
+    /// <summary>
+    /// Of shape (rows): a row's slack when it was last checked, plus its slot's <see cref="CenterGroups{T}.SlackLosses"/> at that time. The
+    /// row cannot change its centre until the losses reach this.
+    /// </summary>
     public Buffer<T> RecheckThresholds { get; }
 
     /// <summary>Of shape (groups, rows): a lower bound on the distance to a group's centres but the row's own, plus the group's drift.</summary>
@@ -93,7 +98,7 @@ internal struct YinyangBounds<T>
             hasGaps ? DistanceForm.KnownDifferences
             : points.Count >= MinProductColumns ? DistanceForm.Products
             : DistanceForm.Differences;
-        var groups = new CenterGroups<T>(centers.Count, points.Count, Math.Clamp(points.Count, FewestGroups, MostGroups), scheduler.Scratch);
+        var groups = new CenterGroups<T>(centers.Count, points.Count, Math.Clamp(points.Count, MinGroupLimit, MaxGroupLimit), scheduler.Scratch);
         return groups.TryBegin(centers, form, scheduler) ? new(points, groups, scheduler) : default;
     }
 

@@ -52,9 +52,11 @@ internal unsafe struct YinyangPass<T>
     {
         Debug.Assert(movers.Length == points.Count, "Every row may move.");
         var candidates = arena.Rent<ulong>(points.Count);
+
+        // The group filter runs three times, on ever tighter bounds. First on those that drift has loosened.
         var unsure = GroupFilter(GlobalFilter(), candidates);
 
-        // A row's own group comes first, since a tight upper bound spares most of the others.
+        // Then after a scan of each row's own group, whose tight upper bound spares most of the other groups.
         foreach (int row in unsure)
         {
             nearest[row] = T.PositiveInfinity;
@@ -69,10 +71,11 @@ internal unsafe struct YinyangPass<T>
         }
         ScanQueues();
 
+        // Last on fresh bounds, which can overlap only by rounding.
         var doubtful = GroupFilter(contested, candidates);
         Span<double> values = arena.Rent<double>(points.Rows);
         for (int at = 0; at < doubtful.Length; at++)
-            Settle(doubtful[at], candidates[at], values);
+            DecideExactly(doubtful[at], candidates[at], values);
         int moved = 0;
         foreach (int row in unsure)
         {
@@ -180,7 +183,7 @@ internal unsafe struct YinyangPass<T>
     }
 
     /// <summary>Decides in double precision among the groups that rounding left in doubt. The row is checked again in the next pass.</summary>
-    private void Settle(int row, ulong candidates, Span<double> values)
+    private void DecideExactly(int row, ulong candidates, Span<double> values)
     {
         outcome.Doubts++;
         TensorPrimitives.ConvertTruncating<T, double>(points[row], values);
@@ -190,6 +193,8 @@ internal unsafe struct YinyangPass<T>
         if (best.Slot != slots[row])
             lowerBounds[groups.GroupOf(slots[row]), row] = T.Zero;
         (slots[row], recheckThresholds[row]) = (best.Slot, T.Zero);
+
+        // The nearest centre is no farther than the one that the scan chose, so that one's distance still gives an upper bound.
         SetUpperBound(row, nearest[row]);
     }
 
