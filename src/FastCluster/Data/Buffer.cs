@@ -40,6 +40,15 @@ internal readonly unsafe struct Buffer<T>(T* pointer, int length)
     /// <summary>Part of this as a packed table.</summary>
     public Columns<T> AsColumns(int start, int rows, int columns) => new(Slice(start, checked(rows * columns)).Pointer, rows, rows, columns);
 
+    /// <summary>A copy of the values at some positions. An empty buffer stands for something absent, such as weights, and stays empty.</summary>
+    public Buffer<T> Gather(ReadOnlySpan<int> positions, Arena arena)
+    {
+        var gathered = arena.Rent<T>(IsEmpty ? 0 : positions.Length);
+        for (int at = 0; at < gathered.Length; at++)
+            gathered[at] = this[positions[at]];
+        return gathered;
+    }
+
     public Span<T>.Enumerator GetEnumerator() => Span.GetEnumerator();
 
     [DoesNotReturn]

@@ -10,6 +10,15 @@ internal static class ColumnsExtensions
             values[column] = double.CreateTruncating(points[row, column]);
     }
 
+    /// <summary>As <see cref="Columns{T}.CopyTo"/>, into a table of any type of number.</summary>
+    public static void CopyAs<T, TTarget>(this in Columns<T> points, Columns<TTarget> target)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
+    {
+        for (int column = 0; column < points.Count; column++)
+            TensorPrimitives.ConvertTruncating<T, TTarget>(points[column], target[column]);
+    }
+
     /// <summary>As <see cref="Columns{T}.Gather"/>, into a table of any type of number.</summary>
     public static void GatherAs<T, TTarget>(this in Columns<T> points, ReadOnlySpan<int> rows, Columns<TTarget> target)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -37,6 +46,9 @@ internal static class ColumnsExtensions
         }
         return bits;
     }
+
+    /// <summary>A row's weight, which is 1 if the list is empty.</summary>
+    public static double WeightOf(this in Buffer<double> weights, int row) => weights.IsEmpty ? 1 : weights[row];
 
     /// <summary>Adds every column to the first, in order, and returns it. This is how the chunks of a loop combine their sums.</summary>
     public static Span<double> SumColumns(this Columns<double> parts)

@@ -86,11 +86,5 @@ internal readonly struct MissingMask
         }
     }
 
-    private static int CountBits(ReadOnlySpan<ulong> words)
-    {
-        int count = 0;
-        foreach (ulong word in words)
-            count += BitOperations.PopCount(word);
-        return count;
-    }
+    private static int CountBits(ReadOnlySpan<ulong> words) => (int)TensorPrimitives.PopCount(words);
 }

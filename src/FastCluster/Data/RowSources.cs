@@ -9,11 +9,7 @@ internal readonly struct StoredRows<T>(Columns<T> values) : IRowSource
     public int ColumnCount => values.Count;
 
     public void CopyTo<TTarget>(int firstRow, Columns<TTarget> target)
-        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
-    {
-        for (int column = 0; column < values.Count; column++)
-            TensorPrimitives.ConvertTruncating<T, TTarget>(values[column].Slice(firstRow, target.Rows), target[column]);
-    }
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget> => values.Slice(firstRow, target.Rows).CopyAs(target);
 }
 
 /// <summary>The x, y and z of a depth frame's pixels. They must be read in whole rows of the image.</summary>

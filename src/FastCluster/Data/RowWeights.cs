@@ -8,25 +8,24 @@ internal readonly struct RowWeights
     {
         if (weights.Length != data.RowCount)
             throw new InvalidInputException($"There are {weights.Length:N0} weights for {data.RowCount:N0} rows.");
-        Values = arena.Copy(weights);
+        var own = arena.Copy(weights);
         bool areFinite = weights.IsEmpty || TensorPrimitives.IsFiniteAll(weights);
         for (int row = 0; !areFinite && row < weights.Length; row++)
         {
             if (double.IsNaN(weights[row]) && data.Mask.IsBlank(row))
-                Values[row] = 0;
+                own[row] = 0;
             else if (!double.IsFinite(weights[row]))
                 throw new InvalidInputException($"The weight of row {row + 1} is {(double.IsNaN(weights[row]) ? "missing" : "infinite")}.");
         }
-        if (weights.IsEmpty || TensorPrimitives.Min<double>(Values) >= 0)
-            return;
-        foreach (double weight in Values)
-            NegativeTotal += Math.Max(-weight, 0);
+        this = new(own);
     }
 
     /// <summary>Takes finite weights as they are.</summary>
     public RowWeights(Buffer<double> weights)
     {
         Values = weights;
+        if (weights.IsEmpty || TensorPrimitives.Min<double>(weights) >= 0)
+            return;
         foreach (double weight in weights)
             NegativeTotal += Math.Max(-weight, 0);
     }
@@ -39,7 +38,7 @@ internal readonly struct RowWeights
 
     public bool IsEmpty => Values.IsEmpty;
 
-    public double this[int row] => Values.IsEmpty ? 1 : Values[row];
+    public double this[int row] => Values.WeightOf(row);
 
     public void RequireNotNegative()
     {

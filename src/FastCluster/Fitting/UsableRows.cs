@@ -126,9 +126,7 @@ internal readonly struct UsableRows<T>
         given.RequireNotNegative();
         if (given.IsEmpty || rows == 0)
             return (default, 1, 1, rows);
-        var weights = arena.Rent<double>(rows);
-        for (int row = 0; row < rows; row++)
-            weights[row] = given[origins.IsEmpty ? row : origins[row]];
+        var weights = origins.IsEmpty ? arena.Copy<double>(given.Values) : given.Values.Gather(origins, arena);
         double most = TensorPrimitives.Max<double>(weights);
         if (most == 0)
             throw new InvalidInputException("Every row that could be used has a weight of zero.");

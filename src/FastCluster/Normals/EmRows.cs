@@ -19,16 +19,11 @@ internal readonly record struct EmRows<T>(Columns<T> Points, Buffer<double> Weig
         if (hasGaps)
         {
             var order = PatternOrder.Of(rows.IsEmpty ? points : scheduler.Gather(points, rows), scheduler);
-            for (int at = 0; at < rows.Length; at++)
-                order[at] = rows[order[at]];
-            rows = order;
+            rows = rows.IsEmpty ? order : rows.Gather(order, scheduler.Scratch);
         }
-        if (rows.IsEmpty)
-            return new(points, weights, rows, hasGaps);
-        var own = scheduler.Scratch.Rent<double>(weights.IsEmpty ? 0 : rows.Length);
-        for (int at = 0; at < own.Length; at++)
-            own[at] = weights[rows[at]];
-        return new(scheduler.Gather(points, rows), own, rows, hasGaps);
+        return rows.IsEmpty
+            ? new(points, weights, rows, hasGaps)
+            : new(scheduler.Gather(points, rows), weights.Gather(rows, scheduler.Scratch), rows, hasGaps);
     }
 
     public int OriginOf(int point) => Origins.IsEmpty ? point : Origins[point];

@@ -53,12 +53,9 @@ internal struct NormalRows
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Count = rows.Rows;
-        for (int column = 0; column < rows.Count; column++)
-        {
-            TensorPrimitives.ConvertTruncating<T, double>(rows[column], Values[column]);
-            if (Count < Size)
-                Values[column][Count..].Fill(Values[Count - 1, column]);
-        }
+        rows.CopyAs(Values);
+        for (int column = 0; Count < Size && column < rows.Count; column++)
+            Values[column][Count..].Fill(Values[Count - 1, column]);
     }
 
     /// <summary>It must follow <see cref="Load"/> before any measuring.</summary>

@@ -53,7 +53,7 @@ internal readonly struct ClusterTotals<T, TRule>
         MoveValues(rows.Averaged.Slice(row, 1), row, to, 0, sums);
         Relabel(row, to, sums);
         if (TRule.Carries && from >= 0)
-            rule.OnMove(rows.Averaged, row, WeightOf(row), Centers[from], Centers[to], TallyOf(to, sums));
+            rule.OnMove(rows.Averaged, row, rows.Weights.WeightOf(row), Centers[from], Centers[to], TallyOf(to, sums));
     }
 
     /// <summary>Moves rows to their nearest centres. Threads share the columns, so each sum takes its terms in the rows' order.</summary>
@@ -101,13 +101,11 @@ internal readonly struct ClusterTotals<T, TRule>
         return shift;
     }
 
-    private double WeightOf(int row) => rows.Weights.IsEmpty ? 1 : rows.Weights[row];
-
     /// <summary>A row that had no cluster leaves its new one, with no weight, so that one loop serves both cases.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MoveValues(in Columns<T> values, int row, int to, int first, Span<double> sums)
     {
-        (int from, double weight) = (Labels[row], WeightOf(row));
+        (int from, double weight) = (Labels[row], rows.Weights.WeightOf(row));
         Tally gained = TallyOf(to, sums), lost = TallyOf(from < 0 ? to : from, sums);
         ClusterSums.Move(
             values, 0, origin.Slice(first, values.Count),
@@ -119,7 +117,7 @@ internal readonly struct ClusterTotals<T, TRule>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Relabel(int row, int to, Span<double> sums)
     {
-        (int from, double weight) = (Labels[row], WeightOf(row));
+        (int from, double weight) = (Labels[row], rows.Weights.WeightOf(row));
         Labels[row] = to;
         if (weight == 0)
             return;
@@ -177,7 +175,7 @@ internal readonly struct ClusterTotals<T, TRule>
         ReadOnlySpan<T> values = rows.Averaged[column];
         for (int row = 0; row < values.Length; row++)
         {
-            double value = double.CreateTruncating(values[row]), weight = rows.Weights.IsEmpty ? 1 : rows.Weights[row];
+            double value = double.CreateTruncating(values[row]), weight = rows.Weights.WeightOf(row);
             ref var own = ref sums[Labels[row]];
             own.Gaps += double.IsNaN(value) ? weight : 0;
             if (double.IsNaN(value) || weight == 0)

@@ -55,7 +55,7 @@ internal static class Inertia
             }
             double sum = 0;
             for (int row = 0; row < squares.Length; row++)
-                sum += Weights.IsEmpty ? squares[row] : Weights[chunk.Start + row] * squares[row];
+                sum += Weights.WeightOf(chunk.Start + row) * squares[row];
             Sums[0, chunk.Index] = sum;
         }
     }

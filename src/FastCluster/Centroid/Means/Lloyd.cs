@@ -131,7 +131,7 @@ internal struct Lloyd<T, TRule>
                 if (!bounds.IsUsable)
                     points.ReadRow(row, values);
                 var center = job.Self.Centers.Column(job.Self.Labels[row]);
-                bool counts = weights.IsEmpty || weights[row] > 0;
+                bool counts = weights.WeightOf(row) > 0;
                 job.Distances[row] = counts ? PartialDistance.Squared(bounds.IsUsable ? bounds.Points.Column(row) : values, center) : 0;
             }
         });

@@ -31,7 +31,7 @@ internal static class ExpectedGaps
         var arena = scheduler.Scratch;
         if (rows.Points.Count > NormalRegression.MaxColumns)
             return FallBack(rows, $"MD_E for values missing at random takes up to {NormalRegression.MaxColumns} columns", arena);
-        var counted = RowSelection.Where(rows.Points.Rows, rows.Weights, scheduler, static (in weights, row) => weights.IsEmpty || weights[row] > 0);
+        var counted = RowSelection.Where(rows.Points.Rows, rows.Weights, scheduler, static (in weights, row) => weights.WeightOf(row) > 0);
         var sample = new Rng(seed, stream: -2).Sample(counted, ModelRows, arena);
         return FromColumns(rows, arena) with { Conditional = NormalRegression.Fit(rows.Points, sample, scheduler, untilSettled: true, rows.Weights) };
     }

@@ -60,7 +60,7 @@ internal readonly struct HistogramExpansion<T>
         double total = 0;
         for (int row = 0; row < source.Rows; row++)
         {
-            double offset = double.CreateTruncating(source[row, column]) - summary.Min, weight = WeightOf(row);
+            double offset = double.CreateTruncating(source[row, column]) - summary.Min, weight = rowWeights.WeightOf(row);
             if (double.IsNaN(offset))
                 continue;
             ref var bin = ref bins[offset > 0 ? Math.Min((int)(offset / summary.Range * bins.Length), bins.Length - 1) : 0];
@@ -75,8 +75,6 @@ internal readonly struct HistogramExpansion<T>
                 bins[binCounts[column]++] = (summary.Min + sum / weight, weight / total);
         }
     }
-
-    private double WeightOf(int row) => rowWeights.IsEmpty ? 1 : rowWeights[row];
 
     private double Combinations(int row)
     {
@@ -93,7 +91,7 @@ internal readonly struct HistogramExpansion<T>
             period = 1;
         bool exact = Combinations(row) <= limit;
         Span<double> weights = Weights.Slice(start, count);
-        weights.Fill(WeightOf(row) / (exact ? 1 : count));
+        weights.Fill(rowWeights.WeightOf(row) / (exact ? 1 : count));
         var rng = new Rng(seed, row);
         for (int column = 0; column < source.Count; column++)
         {

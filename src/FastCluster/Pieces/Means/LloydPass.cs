@@ -58,7 +58,7 @@ internal static class LloydPass<T>
         {
             origins = RowSelection.Lacking(mask, points.Rows, 0, state.Progress.DropsGaps ? 0 : points.Count - 1, scheduler);
             points = scheduler.Gather(points, origins);
-            weights = weights.IsEmpty ? weights : scheduler.Gather(weights.AsColumns(0, weights.Length, 1), origins).Column(0);
+            weights = weights.Gather(origins, scheduler.Scratch);
         }
         return (new(points, points, !state.Progress.DropsGaps && mask.IncompleteRows > 0, weights, state.Progress.IsSpherical), origins);
     }
@@ -81,7 +81,7 @@ internal static class LloydPass<T>
         {
             rows.Compared.ReadRow(row, values);
             double distance = PartialDistance.Squared(values, totals.Centers.Column(totals.Labels[row]));
-            if (distance <= 0 || !rows.Weights.IsEmpty && rows.Weights[row] <= 0)
+            if (distance <= 0 || rows.Weights.WeightOf(row) <= 0)
                 continue;
             if (farthest.Count < totals.Centers.Count)
                 farthest.Enqueue(row, (distance, -row));
@@ -93,7 +93,7 @@ internal static class LloydPass<T>
         {
             double[] own = new double[rows.Compared.Count];
             rows.Compared.ReadDoubles(row, own);
-            return new(distance, rows.Weights.IsEmpty ? 1 : rows.Weights[row], totals.Labels[row], own);
+            return new(distance, rows.Weights.WeightOf(row), totals.Labels[row], own);
         }
         return [.. farthest.UnorderedItems.OrderBy(item => item.Element).Select(item => Describe(item.Element, item.Priority.Distance))];
     }

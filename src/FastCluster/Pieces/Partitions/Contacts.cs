@@ -78,7 +78,7 @@ internal readonly struct Contacts(Columns<double> space, Buffer<double> weights,
                     continue;
                 int witness = blocks.Rows[start + at];
                 (isPicked[witness], HasAny) = (true, true);
-                weight += weights.IsEmpty ? 1 : weights[witness];
+                weight += weights.WeightOf(witness);
             }
         }
     }

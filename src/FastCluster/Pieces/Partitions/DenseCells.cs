@@ -42,7 +42,7 @@ internal readonly struct DenseCells
                     continue;
                 IsKept[point] = true;
                 points[representative] = (byte)Math.Min(points[representative] + 1, MinPoints);
-                if ((weight[representative] += weights.IsEmpty ? 1 : weights[point]) >= rules.MinPoints && points[representative] == MinPoints)
+                if ((weight[representative] += weights.WeightOf(point)) >= rules.MinPoints && points[representative] == MinPoints)
                     numbers[representative] = Count++;
             }
         }

@@ -37,7 +37,7 @@ internal readonly record struct PartitionBorder(Buffer<Choice> Choices, Buffer<(
         for (int point = 0; rules.LimitsSizes && point < partition.Labels.Length; point++)
         {
             if (partition.Labels[point] is >= 0 and var label)
-                sizes[label] = (sizes[label].Rows + 1, sizes[label].Weight + (partition.Weights.IsEmpty ? 1 : partition.Weights[point]));
+                sizes[label] = (sizes[label].Rows + 1, sizes[label].Weight + partition.Weights.WeightOf(point));
         }
 
         mail.Begin();

@@ -43,8 +43,7 @@ internal readonly record struct PartitionRules(
         if (Metric.IsAngular())
             return UnitVectors.Of<T, double>(Metric, points, scheduler);
         var space = scheduler.Scratch.RentColumns<double>(points.Rows, points.Count);
-        for (int column = 0; column < points.Count; column++)
-            TensorPrimitives.ConvertTruncating<T, double>(points[column], space[column]);
+        points.CopyAs(space);
         return space;
     }
 }

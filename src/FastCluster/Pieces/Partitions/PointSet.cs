@@ -60,22 +60,16 @@ internal readonly record struct PointSet<T>(Columns<T> Points, Buffer<long> Rows
 
     public PointSet<T> Take(Buffer<int> points, Arena arena)
     {
-        var taken = new PointSet<T>(points.Length, Points.Count, !Weights.IsEmpty, arena);
-        Points.Gather(points, taken.Points);
-        for (int at = 0; at < points.Length; at++)
-            (taken.Rows[at], taken.Owners[at]) = (Rows[points[at]], Owners[points[at]]);
-        for (int at = 0; at < taken.Weights.Length; at++)
-            taken.Weights[at] = Weights[points[at]];
-        return taken;
+        var values = arena.RentColumns<T>(points.Length, Points.Count);
+        Points.Gather(points, values);
+        return new(values, Rows.Gather(points, arena), Owners.Gather(points, arena), Weights.Gather(points, arena));
     }
 
     /// <summary>Lists some of the points in the order of their rows, with each row just once.</summary>
     public Buffer<int> InRowOrder(Buffer<int> points, ScratchArena arena)
     {
         using var scope = arena.Open();
-        Span<long> rows = arena.Rent<long>(points.Length);
-        for (int at = 0; at < rows.Length; at++)
-            rows[at] = Rows[points[at]];
+        Span<long> rows = Rows.Gather(points, arena);
         rows.Sort(points.Span);
         int count = 0;
         for (int at = 0; at < rows.Length; at++)

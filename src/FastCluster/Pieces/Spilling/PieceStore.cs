@@ -73,8 +73,7 @@ internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnName
         {
             count = Math.Min(rows.RowCount - start, pieceRows - waitingRows);
             (needsDoubles, hasWeights) = (needsDoubles || typeof(T) == typeof(double), !rows.Weights.IsEmpty);
-            for (int column = 0; column < rows.ColumnCount; column++)
-                TensorPrimitives.ConvertTruncating<T, double>(rows.Values[column].Slice(start, count), waiting[column][waitingRows..]);
+            rows.Values.Slice(start, count).CopyAs(waiting.Slice(waitingRows, count));
             if (hasWeights)
                 rows.Weights.Values.Slice(start, count).Span.CopyTo(waiting[rows.ColumnCount][waitingRows..]);
             if ((waitingRows += count) == pieceRows)
@@ -99,8 +98,7 @@ internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnName
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var piece = Dataset<T>.In(arena, waitingRows, columnNames.Length);
-        for (int column = 0; column < piece.ColumnCount; column++)
-            TensorPrimitives.ConvertTruncating<double, T>(waiting[column][..waitingRows], piece.Values[column]);
+        waiting.Slice(0, waitingRows).SliceColumns(0, piece.ColumnCount).CopyAs(piece.Values);
         piece.Seal();
         if (hasWeights)
             piece.Weigh(waiting[piece.ColumnCount][..waitingRows]);
