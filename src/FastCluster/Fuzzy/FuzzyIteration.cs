@@ -1,4 +1,3 @@
-using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
 using FastCluster.Normals;
@@ -12,39 +11,26 @@ internal readonly struct FuzzyIteration<T>
 {
     private readonly FuzzyCMeans options;
     private readonly UsableRows<T> rows;
-    private readonly Columns<T> points;
-
-    /// <summary>The row of the input that each point is.</summary>
-    private readonly Buffer<int> origins;
+    /// <summary>The same rows. Where covariances measure them, those that lack the same columns are side by side, and share a factoring.</summary>
+    private readonly EmRows<T> ordered;
 
     /// <summary>Each column's middle, which sums are taken about, and the unit in which a covariance's minimum is set.</summary>
     private readonly Buffer<double> middle, units;
 
-    /// <summary>Each point's weight, or nothing if all are alike.</summary>
-    private readonly Buffer<double> weights;
-
-    private readonly double totalWeight;
     private readonly CenterImputation<T> imputation;
 
     public FuzzyIteration(FuzzyCMeans options, in UsableRows<T> rows, Scheduler scheduler)
     {
         (this.options, this.rows) = (options, rows);
         bool sharesFactors = rows.HasGaps && options.Variant != FuzzyVariant.Fcm;
-        origins = sharesFactors ? PatternOrder.Of(rows.Points, scheduler) : RowSelection.All(rows.Points.Rows, scheduler.Scratch);
-        points = sharesFactors ? scheduler.Gather(rows.Points, origins) : rows.Points;
-        weights = scheduler.Scratch.Rent<double>(rows.Weights.Length);
-        for (int point = 0; point < weights.Length; point++)
-            weights[point] = rows.Weights[origins[point]];
-        totalWeight = weights.IsEmpty ? points.Rows : TensorPrimitives.Sum<double>(weights);
-        foreach (ref int origin in origins)
-            origin = rows.OriginOf(origin);
-        (middle, units) = (rows.Middle(scheduler.Scratch), scheduler.Scratch.Rent<double>(points.Count));
+        ordered = EmRows<T>.Of(rows.Points, rows.Weights, default, sharesFactors, scheduler);
+        (middle, units) = (rows.Middle(scheduler.Scratch), scheduler.Scratch.Rent<double>(rows.Points.Count));
         for (int column = 0; column < units.Length; column++)
         {
             double deviation = rows.Summaries[column].ScaleFor(Scaling.ZScore).Unit;
             units[column] = rows.HasFarValues ? Math.Min(deviation, Math.Sqrt(rows.Spread)) : deviation;
         }
-        imputation = new CenterImputation<T>(options.Missing, points, rows.HasGaps, middle, scheduler);
+        imputation = new CenterImputation<T>(options.Missing, ordered.Points, rows.HasGaps, middle, scheduler);
     }
 
     /// <summary>With <paramref name="fromBalls"/>, the prototypes have only centres so far, and the first step measures with those.</summary>
@@ -62,7 +48,7 @@ internal readonly struct FuzzyIteration<T>
 
             double shift = pass.Moments.Update(sums, middle, units, imputation.FeedsBack, scheduler.Scratch);
             if (pass.WantsShares)
-                pass.Moments.UpdateShares(sums, totalWeight);
+                pass.Moments.UpdateShares(sums, ordered.TotalWeight);
             outcome = new(Moments.Objective(sums), outcome.Iterations + 1, !hasNoShapes && shift <= tolerance * rows.Spread);
         }
         return outcome;
@@ -79,22 +65,10 @@ internal readonly struct FuzzyIteration<T>
 
         // FMLE's shares are part of the model that gave these memberships, and stay as they were.
         if (options.Variant != FuzzyVariant.Fmle)
-            pass.Moments.UpdateShares(sums, totalWeight);
-        return (Moments.Objective(sums) * rows.WeightUnit, Moments.SquaredMemberships(sums) / totalWeight);
+            pass.Moments.UpdateShares(sums, ordered.TotalWeight);
+        return (Moments.Objective(sums) * rows.WeightUnit, Moments.SquaredMemberships(sums) / ordered.TotalWeight);
     }
 
     private FuzzyPass<T> NewPass(Moments moments, bool wantsShares) =>
-        new()
-        {
-            Points = points,
-            Imputation = imputation,
-            Origins = origins,
-            RowWeights = weights,
-            Middle = middle,
-            HasGaps = rows.HasGaps,
-            IsClassSpecific = options.Missing == FuzzyMissing.ClassSpecific,
-            Fuzzifier = options.Fuzzifier,
-            Moments = moments,
-            WantsShares = wantsShares,
-        };
+        new(options, rows, ordered, middle, imputation) { Moments = moments, WantsShares = wantsShares };
 }

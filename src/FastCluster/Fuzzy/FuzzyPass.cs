@@ -1,4 +1,6 @@
 using FastCluster.Data;
+using FastCluster.Fitting;
+using FastCluster.Normals;
 using FastCluster.Threading;
 
 namespace FastCluster.Fuzzy;
@@ -14,19 +16,13 @@ internal ref struct FuzzyOutput<T>
 }
 
 /// <summary>One pass over the rows: memberships from the prototypes, and the sums for the next ones. No membership is stored.</summary>
-internal ref struct FuzzyPass<T>
+internal ref struct FuzzyPass<T>(FuzzyCMeans options, UsableRows<T> usable, EmRows<T> ordered, Buffer<double> middle, CenterImputation<T> imputation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public Columns<T> Points;
+    private readonly Columns<T> points = ordered.Points;
+    private readonly bool isClassSpecific = options.Missing == FuzzyMissing.ClassSpecific;
 
-    public CenterImputation<T> Imputation;
-    public Buffer<int> Origins;
-    public Buffer<double> RowWeights;
-    public Buffer<double> Middle;
-    public bool HasGaps;
     public bool UsesGuesses;
-    public bool IsClassSpecific;
-    public double Fuzzifier;
     public Prototypes Prototypes;
 
     /// <summary>The model that the sums are for. It differs from that of <see cref="Prototypes"/> when a run starts from balls.</summary>
@@ -41,10 +37,10 @@ internal ref struct FuzzyPass<T>
     public Span<double> Run(Scheduler scheduler)
     {
         int grain = (int)
-            Math.Min((Math.Max(Math.Max(1024, 4L * Moments.Length / Points.Count), Points.Rows / 256) / Batch.Size + 1) * Batch.Size, 1 << 30);
-        sums = scheduler.Scratch.RentColumns<double>(Moments.Length, Scheduler.ChunkCount(Points.Rows, grain));
+            Math.Min((Math.Max(Math.Max(1024, 4L * Moments.Length / points.Count), points.Rows / 256) / Batch.Size + 1) * Batch.Size, 1 << 30);
+        sums = scheduler.Scratch.RentColumns<double>(Moments.Length, Scheduler.ChunkCount(points.Rows, grain));
         (Prototypes, cancellation) = (Prototypes.WithNormals(scheduler.Scratch), scheduler.Cancellation);
-        scheduler.For(Points.Rows, grain, this, static (ref self, chunk) => self.Work(chunk));
+        scheduler.For(points.Rows, grain, this, static (ref self, chunk) => self.Work(chunk));
         return sums.SumColumns();
     }
 
@@ -54,7 +50,7 @@ internal ref struct FuzzyPass<T>
         var batch = new Batch(Prototypes, arena);
         Columns<double> terms = arena.RentColumns<double>(Batch.Size, Moments.Terms),
             spare = arena.RentColumns<double>(Batch.Size, Moments.Terms);
-        Span<double> oneRow = arena.Rent<double>(Points.Count),
+        Span<double> oneRow = arena.Rent<double>(points.Count),
             own = sums[chunk.Index],
             costs = arena.Rent<double>(Batch.Size),
             known = arena.Rent<double>(Batch.Size);
@@ -63,16 +59,16 @@ internal ref struct FuzzyPass<T>
         {
             cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(Batch.Size, chunk.End - start);
-            batch.Load((UsesGuesses ? Imputation.Filled : Points).Slice(start, rows));
-            batch.Assign(HasGaps && !UsesGuesses, IsClassSpecific, Fuzzifier, costs);
+            batch.Load((UsesGuesses ? imputation.Filled : points).Slice(start, rows));
+            batch.Assign(usable.HasGaps && !UsesGuesses, isClassSpecific, options.Fuzzifier, costs);
             if (UsesGuesses)
-                batch.Load(Points.Slice(start, rows));
-            Moments.WriteTerms(batch.Values, Middle, terms);
-            if (HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
+                batch.Load(points.Slice(start, rows));
+            Moments.WriteTerms(batch.Values, middle, terms);
+            if (usable.HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
                 ScaleToAllColumns(costs, terms, known);
-            var weights = RowWeights.IsEmpty ? default : RowWeights.Slice(start, rows);
+            var weights = ordered.Weights.IsEmpty ? default : ordered.Weights.Slice(start, rows);
             Moments.Objective(own) += weights.IsEmpty ? TensorPrimitives.Sum(costs[..rows]) : TensorPrimitives.Dot<double>(costs[..rows], weights);
-            if (Imputation.FeedsBack || Output.Imputed.Count > 0)
+            if (imputation.FeedsBack || Output.Imputed.Count > 0)
                 Impute(batch, start, terms, spare, known);
             Weigh(terms, weights);
             Fuzzy.Moments.AddWeights(batch, terms, own);
@@ -97,26 +93,26 @@ internal ref struct FuzzyPass<T>
     private readonly void ScaleToAllColumns(Span<double> costs, Columns<double> terms, Span<double> known)
     {
         known.Clear();
-        for (int column = 0; column < Points.Count; column++)
-            TensorPrimitives.Add(known, terms[Points.Count + 1 + column], known);
+        for (int column = 0; column < points.Count; column++)
+            TensorPrimitives.Add(known, terms[points.Count + 1 + column], known);
         TensorPrimitives.Divide(costs, known, costs);
-        TensorPrimitives.Multiply(costs, Points.Count, costs);
+        TensorPrimitives.Multiply(costs, points.Count, costs);
     }
 
     private readonly void Impute(in Batch batch, int start, Columns<double> terms, Columns<double> guesses, Span<double> work)
     {
-        Imputation.Guess(batch, Prototypes.Centers, guesses.SliceColumns(0, Points.Count), work);
-        for (int column = 0; column < Points.Count; column++)
+        imputation.Guess(batch, Prototypes.Centers, guesses.SliceColumns(0, points.Count), work);
+        for (int column = 0; column < points.Count; column++)
         {
             for (int row = 0; row < batch.Rows; row++)
             {
                 if (!double.IsNaN(batch.Values[row, column]))
                     continue;
-                terms[row, column] = guesses[row, column] - Middle[column];
-                if (Imputation.FeedsBack)
-                    Imputation.Filled[start + row, column] = T.CreateTruncating(guesses[row, column]);
+                terms[row, column] = guesses[row, column] - middle[column];
+                if (imputation.FeedsBack)
+                    imputation.Filled[start + row, column] = T.CreateTruncating(guesses[row, column]);
                 if (Output.Imputed.Count > 0)
-                    Output.Imputed[Origins[start + row], column] = T.CreateTruncating(guesses[row, column]);
+                    Output.Imputed[usable.OriginOf(ordered.OriginOf(start + row)), column] = T.CreateTruncating(guesses[row, column]);
             }
         }
     }
@@ -125,15 +121,15 @@ internal ref struct FuzzyPass<T>
     {
         for (int row = 0, clusters = Prototypes.Clusters; row < batch.Rows; row++)
         {
-            int origin = Origins[start + row], label = batch.StrongestCluster(row);
+            int origin = usable.OriginOf(ordered.OriginOf(start + row)), label = batch.StrongestCluster(row);
             double squares = 0;
             for (int cluster = 0; cluster < clusters; cluster++)
                 squares += batch.Memberships[row, cluster] * batch.Memberships[row, cluster];
-            Moments.SquaredMemberships(own) += RowWeights.IsEmpty ? squares : squares * RowWeights[start + row];
+            Moments.SquaredMemberships(own) += squares * ordered.Weights.WeightOf(start + row);
             if (batch.IsNearTie(row, label))
             {
                 batch.Values.ReadRow(row, values);
-                label = RowMemberships.Find(values, Prototypes, IsClassSpecific, Fuzzifier, memberships: default);
+                label = RowMemberships.Find(values, Prototypes, isClassSpecific, options.Fuzzifier, memberships: default);
             }
             Output.Labels[origin] = label;
             if (!Output.Confidence.IsEmpty)

@@ -1,3 +1,4 @@
+using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Threading;
 
@@ -18,7 +19,7 @@ internal readonly record struct EmRows<T>(Columns<T> Points, Buffer<double> Weig
     {
         if (hasGaps)
         {
-            var order = PatternOrder.Of(rows.IsEmpty ? points : scheduler.Gather(points, rows), scheduler);
+            var order = PatternOrder(rows.IsEmpty ? points : scheduler.Gather(points, rows), scheduler);
             rows = rows.IsEmpty ? order : rows.Gather(order, scheduler.Scratch);
         }
         return rows.IsEmpty
@@ -27,4 +28,19 @@ internal readonly record struct EmRows<T>(Columns<T> Points, Buffer<double> Weig
     }
 
     public int OriginOf(int point) => Origins.IsEmpty ? point : Origins[point];
+
+    /// <summary>The positions of the points in an order in which those that lack the same columns come together.</summary>
+    private static Buffer<int> PatternOrder(Columns<T> points, Scheduler scheduler)
+    {
+        var order = scheduler.Scratch.Rent<int>(points.Rows);
+        using var scope = scheduler.Scratch.Open();
+        var mask = MissingMask.Scan(points, scheduler.Scratch);
+        var items = scheduler.Scratch.Rent<ulong>(order.Length);
+        for (int row = 0; row < items.Length; row++)
+            items[row] = mask.HashOf(row) >> 32 << 32 | (uint)row;
+        RadixSort.Sort(items, scheduler.Scratch.Rent<ulong>(items.Length), lowBit: 32, bits: 32, scheduler);
+        for (int at = 0; at < items.Length; at++)
+            order[at] = (int)items[at];
+        return order;
+    }
 }
