@@ -7,18 +7,14 @@ namespace FastCluster.Clouds;
 /// <summary>Which <see cref="CloudSteps{T}"/> to take. Distances are in scaled units.</summary>
 internal readonly record struct CloudOptions
 {
-    public RowFilter Filter { get; private init; }
+    public RowFilter Filter => new(Conditions, MinRange, MaxRange);
 
     /// <summary>An empty list is kept as none, so that options which ask for nothing equal the default.</summary>
-    public ImmutableArray<RowCondition> Conditions
-    {
-        get => Filter.Conditions.IsDefault ? [] : Filter.Conditions;
-        init => Filter = Filter with { Conditions = value.IsDefaultOrEmpty ? default : value };
-    }
+    public ImmutableArray<RowCondition> Conditions { get => field.IsDefault ? [] : field; init => field = value.IsDefaultOrEmpty ? default : value; }
 
-    public double MinRange { get => Filter.MinRange; init => Filter = Filter with { MinRange = value }; }
+    public double MinRange { get; init; }
 
-    public double? MaxRange { get => Filter.MaxRange; init => Filter = Filter with { MaxRange = value }; }
+    public double? MaxRange { get; init; }
 
     public bool FillDepth { get; init; }
 

@@ -17,23 +17,11 @@ internal static class CloudSteps
 internal readonly ref struct CloudSteps<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Every row, with its pixel filled where that was asked for.</summary>
-    public Columns<T> Rows { get; private init; }
-
-    /// <summary>What is clustered: the voxels' centroids, or else the rows with the removed ones blank.</summary>
-    public Columns<T> Points { get; private init; }
-
-    public Voxels<T>? Voxels { get; private init; }
-
-    private Terrain? Ground { get; init; }
-
-    private Buffer<Slab> Planes { get; init; }
-
-    private Removal<T> Removed { get; init; }
-
-    private DepthFill<T> Depths { get; init; }
-
-    private bool FillsDepth { get; init; }
+    private readonly Terrain? ground;
+    private readonly Buffer<Slab> planes;
+    private readonly Removal<T> removal;
+    private readonly DepthFill<T> depths;
+    private readonly bool fillsDepth;
 
     /// <param name="options">Which steps to take.</param>
     /// <param name="input">The fit's input.</param>
@@ -41,40 +29,33 @@ internal readonly ref struct CloudSteps<T>
     /// <param name="radius">The distance within which points are neighbours, which tells one surface from two.</param>
     /// <param name="seed">The seed of the search for the plane.</param>
     /// <param name="scheduler">Threads and memory.</param>
-    public static CloudSteps<T> Apply(
-        CloudOptions options,
-        scoped in FitInput<T> input,
-        Columns<T> rows,
-        double radius,
-        int seed,
-        Scheduler scheduler
-    )
+    public CloudSteps(CloudOptions options, scoped in FitInput<T> input, Columns<T> rows, double radius, int seed, Scheduler scheduler)
     {
-        if (options.FillDepth && rows.SharesMemoryWith(input.Points))
-            rows = scheduler.Copy(rows);
-        var depths = options.FillDepth ? new DepthFill<T>(input, rows, radius, scheduler) : default;
+        fillsDepth = options.FillDepth;
+        Rows = fillsDepth && rows.SharesMemoryWith(input.Points) ? scheduler.Copy(rows) : rows;
+        depths = fillsDepth ? new DepthFill<T>(input, Rows, radius, scheduler) : default;
 
         bool removes = options.RemoveGround || options.PlaneDistance is not null;
-        var removal = removes ? new Removal<T>(rows, scheduler) : default;
-        var ground = options.RemoveGround ? GroundFilter.Find(rows, scheduler) : null;
-        if (ground is { } test)
-            removal.Take(test, scheduler);
-        var planes = RemovePlanes(options, removal, seed, scheduler);
-        var rest = removes ? removal.Rest : rows;
-
-        Voxels<T>? voxels = options.VoxelSize is { } side ? new Voxels<T>(rest, side, scheduler) : null;
-        return new()
+        removal = removes ? new Removal<T>(Rows, scheduler) : default;
+        if (options.RemoveGround && GroundFilter.Find(Rows, scheduler) is { } test)
         {
-            Rows = rows,
-            Points = voxels?.Centroids ?? rest,
-            Ground = ground?.Terrain,
-            Planes = planes,
-            Voxels = voxels,
-            Removed = removal,
-            Depths = depths,
-            FillsDepth = options.FillDepth,
-        };
+            ground = test.Terrain;
+            removal.Take(test, scheduler);
+        }
+        planes = RemovePlanes(options, removal, seed, scheduler);
+
+        var rest = removes ? removal.Rest : Rows;
+        Voxels = options.VoxelSize is { } side ? new Voxels<T>(rest, side, scheduler) : null;
+        Points = Voxels?.Centroids ?? rest;
     }
+
+    /// <summary>Every row, with its pixel filled where that was asked for.</summary>
+    public Columns<T> Rows { get; }
+
+    /// <summary>What is clustered: the voxels' centroids, or else the rows with the removed ones blank.</summary>
+    public Columns<T> Points { get; }
+
+    public Voxels<T>? Voxels { get; }
 
     /// <summary>Where to cluster <see cref="Points"/> into: the rows' own findings, unless the points are voxels.</summary>
     public RowFindings FindingsFor(RowFindings rows, Arena arena) =>
@@ -88,13 +69,13 @@ internal readonly ref struct CloudSteps<T>
             voxels.CarryBack(points.Labels, rows.Labels, -1);
             voxels.CarryBack(points.IsCore, rows.IsCore, false);
         }
-        Removed.Label(rows.Labels, CloudSteps.PlaneLabel);
+        removal.Label(rows.Labels, CloudSteps.PlaneLabel);
     }
 
     /// <summary>Labels the invalid pixels that had to wait for their neighbours' labels, and returns the number of all that were filled.</summary>
-    public int AttachPixels(Span<int> labels, Scheduler scheduler) => FillsDepth ? Depths.Attach(labels, scheduler) : 0;
+    public int AttachPixels(Span<int> labels, Scheduler scheduler) => fillsDepth ? depths.Attach(labels, scheduler) : 0;
 
-    public Surfaces ToSurfaces() => new(Ground, Planes);
+    public Surfaces ToSurfaces() => new(ground, planes);
 
     private static Buffer<Slab> RemovePlanes(CloudOptions options, Removal<T> removal, int seed, Scheduler scheduler)
     {

@@ -40,7 +40,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         };
 
         var gaps = FillGaps(options, input, scan, scheduler);
-        var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
+        var cloud = new CloudSteps<T>(options.Cloud.InUnitsOf(unit), input, gaps.Points, epsilon, options.Seed, scheduler);
 
         bool renumbers = gaps.HoldsVote || options.MinClusterSize > 1 || options.MaxClusterSize < int.MaxValue;
         var (clusters, index, scanned) = gaps.Pool is { } pool

@@ -31,7 +31,7 @@ internal static class EpsilonChoice
         var input = FitInput<T>.Prepare(data, options.Scaling, metric, scheduler);
         cloud.CheckAgainst(data, options.Scaling, metric);
         var points = KDistanceCurve.Measurable(cloud.Filter.Apply(input, scheduler), metric, out double unit, scheduler);
-        points = CloudSteps<T>.Apply(cloud.InUnitsOf(unit), input, points, radius: 0, options.Seed, scheduler).Points;
+        points = new CloudSteps<T>(cloud.InUnitsOf(unit), input, points, radius: 0, options.Seed, scheduler).Points;
 
         var rows = RowSelection.Complete(points, scheduler);
         var sample = new Rng(0).Sample(rows, AffordableRows(metric.SearchedColumns(points.Count)), scheduler.Scratch);

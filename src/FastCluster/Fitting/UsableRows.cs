@@ -12,79 +12,67 @@ internal readonly struct UsableRows<T>
     /// <summary>Of the rows' variance to a typical squared distance. Past it, the usual tolerance would let centres stop anywhere.</summary>
     private const double MaxVarianceRatio = 1e6;
 
-    public Columns<T> Points { get; private init; }
-
-    public bool AreCompleteOnly { get; private init; }
-
-    public bool HasGaps { get; private init; }
-
-    /// <summary>Each row's weight over <see cref="WeightUnit"/>; empty if all are alike.</summary>
-    public Buffer<double> Weights { get; private init; }
-
-    /// <summary>What a scaled weight of 1 stands for: near the largest, so that weighted sums are about as large as plain ones.</summary>
-    public double WeightUnit { get; private init; }
-
-    /// <summary>The least of <see cref="Weights"/> that is not zero.</summary>
-    public double LeastWeight { get; private init; }
-
-    /// <summary>The rows that have any weight.</summary>
-    public int CountedRows { get; private init; }
-
-    public Buffer<ColumnSummary> Summaries { get; private init; }
-
-    public Buffer<double> Means { get; private init; }
-
-    /// <summary>Whether the variance comes from <see cref="FarValues"/>, or from tight groups that lie as far apart.</summary>
-    public bool HasFarValues { get; private init; }
-
-    /// <summary>The columns' mean variance, or among far values a typical squared distance: what a tolerance is a share of.</summary>
-    public double Spread { get; private init; }
-
-    /// <summary>Where each row came from; empty if none was left out.</summary>
-    private Buffer<int> Origins { get; init; }
-
-    public static UsableRows<T> Select(in FitInput<T> input, bool completeOnly, Scheduler scheduler)
+    public UsableRows(in FitInput<T> input, bool completeOnly, Scheduler scheduler)
     {
         FarValues.RequireScalable(input);
         var (points, mask) = (input.Points, input.Mask);
-        Buffer<int> origins = default;
+        (AreCompleteOnly, HasGaps) = (completeOnly, !completeOnly && mask.IncompleteRows > 0);
         if (mask.BlankRows + (completeOnly ? mask.IncompleteRows : 0) > 0)
         {
-            origins = RowSelection.Lacking(mask, points.Rows, 0, completeOnly ? 0 : points.Count - 1, scheduler);
-            points = scheduler.Gather(points, origins);
+            Origins = RowSelection.Lacking(mask, points.Rows, 0, completeOnly ? 0 : points.Count - 1, scheduler);
+            points = scheduler.Gather(points, Origins);
+        }
+        Points = points;
+
+        var unweighted = ColumnSummaries.Of(points, scheduler);
+        RequireSquarable(unweighted, points.Rows);
+        (Weights, WeightUnit, LeastWeight, CountedRows) = ScaledWeights(input.Weights, Origins, points.Rows, scheduler.Scratch);
+        Summaries = Weights.IsEmpty ? unweighted : ColumnSummaries.Of(points, Weights, scheduler);
+        Means = scheduler.Scratch.Rent<double>(points.Count);
+        double meanVariance = 0;
+        for (int column = 0; column < points.Count; column++)
+        {
+            Means[column] = Summaries[column].Mean;
+            meanVariance += Summaries[column].Variance / points.Count;
         }
 
-        var summaries = ColumnSummaries.Of(points, scheduler);
-        RequireSquarable(summaries, points.Rows);
-        var (weights, unit, least, counted) = ScaledWeights(input.Weights, origins, points.Rows, scheduler.Scratch);
-        summaries = weights.IsEmpty ? summaries : ColumnSummaries.Of(points, weights, scheduler);
-        var means = scheduler.Scratch.Rent<double>(points.Count);
-        double meanVariance = 0;
-        for (int column = 0; column < means.Length; column++)
-        {
-            means[column] = summaries[column].Mean;
-            meanVariance += summaries[column].Variance / means.Length;
-        }
         double typical = FarValues.TypicalDistance(points);
-        bool hasFarValues = typical > 0 && meanVariance * points.Count > MaxVarianceRatio * typical * typical;
-        if (hasFarValues && !T.IsNormal(T.CreateTruncating(typical * typical * 1e-8)))
+        HasFarValues = typical > 0 && meanVariance * points.Count > MaxVarianceRatio * typical * typical;
+        if (HasFarValues && !T.IsNormal(T.CreateTruncating(typical * typical * 1e-8)))
             throw new InvalidInputException($"Most values are only {typical:G3} apart, which is too little to square. Scale the columns.");
-        return new()
-        {
-            Points = points,
-            AreCompleteOnly = completeOnly,
-            HasGaps = !completeOnly && mask.IncompleteRows > 0,
-            Weights = weights,
-            WeightUnit = unit,
-            LeastWeight = least,
-            CountedRows = counted,
-            Summaries = summaries,
-            Means = means,
-            HasFarValues = hasFarValues,
-            Spread = hasFarValues ? typical * typical : meanVariance,
-            Origins = origins,
-        };
+        Spread = HasFarValues ? typical * typical : meanVariance;
     }
+
+    public Columns<T> Points { get; }
+
+    public bool AreCompleteOnly { get; }
+
+    public bool HasGaps { get; }
+
+    /// <summary>Each row's weight over <see cref="WeightUnit"/>; empty if all are alike.</summary>
+    public Buffer<double> Weights { get; }
+
+    /// <summary>What a scaled weight of 1 stands for: near the largest, so that weighted sums are about as large as plain ones.</summary>
+    public double WeightUnit { get; }
+
+    /// <summary>The least of <see cref="Weights"/> that is not zero.</summary>
+    public double LeastWeight { get; }
+
+    /// <summary>The rows that have any weight.</summary>
+    public int CountedRows { get; }
+
+    public Buffer<ColumnSummary> Summaries { get; }
+
+    public Buffer<double> Means { get; }
+
+    /// <summary>Whether the variance comes from <see cref="FarValues"/>, or from tight groups that lie as far apart.</summary>
+    public bool HasFarValues { get; }
+
+    /// <summary>The columns' mean variance, or among far values a typical squared distance: what a tolerance is a share of.</summary>
+    public double Spread { get; }
+
+    /// <summary>Where each row came from; empty if none was left out.</summary>
+    private Buffer<int> Origins { get; }
 
     public int OriginOf(int row) => Origins.IsEmpty ? row : Origins[row];
 

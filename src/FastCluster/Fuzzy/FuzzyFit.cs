@@ -19,7 +19,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
     public static FuzzyFit<T> Run(FuzzyCMeans options, in FitInput<T> input, FuzzyOutput<T> output, Scheduler scheduler)
     {
         options.CheckCombination();
-        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == FuzzyMissing.Drop, scheduler);
+        var rows = new UsableRows<T>(input, completeOnly: options.Missing == FuzzyMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
         var iteration = new FuzzyIteration<T>(options, rows, scheduler);

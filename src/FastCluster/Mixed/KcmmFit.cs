@@ -17,7 +17,7 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
     public static KcmmFit Run<T>(Kcmm options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var rows = UsableRows<T>.Select(input, completeOnly: false, scheduler);
+        var rows = new UsableRows<T>(input, completeOnly: false, scheduler);
         options.CheckAgainst(rows);
         var schema = input.ToSchema();
         var table = MixedTable.Of(rows.Points, new MixedLayout(schema.Categories), scheduler);

@@ -25,7 +25,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
     /// <summary>Unless it is null, <paramref name="steps"/> gets the mean log-likelihood before each step of the run that is kept.</summary>
     public static MixtureFit<T> Run(GaussianMixture options, in FitInput<T> input, List<double>? steps, Scheduler scheduler)
     {
-        var usable = UsableRows<T>.Select(input, completeOnly: options.Missing == MixtureMissing.Drop, scheduler);
+        var usable = new UsableRows<T>(input, completeOnly: options.Missing == MixtureMissing.Drop, scheduler);
         options.CheckAgainst(usable);
         var mixture = new Mixture(options.Clusters, usable.Points.Count, options.Covariance, scheduler.Scratch);
         var rows = EmRows<T>.Of(usable.Points, usable.Weights, default, usable.HasGaps, scheduler);

@@ -17,7 +17,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
         bool isSpherical = options.Metric == Metric.Cosine;
         if (isSpherical && options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop))
             throw new InvalidInputException($"The strategy {options.Missing} is not defined under the metric {options.Metric}. Use Auto or Drop.");
-        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
+        var rows = new UsableRows<T>(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
 

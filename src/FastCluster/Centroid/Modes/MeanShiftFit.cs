@@ -24,7 +24,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
 
     public static MeanShiftFit<T> Run(MeanShift options, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
-        var rows = UsableRows<T>.Select(input, completeOnly: options.Missing == MeanShiftMissing.Drop, scheduler);
+        var rows = new UsableRows<T>(input, completeOnly: options.Missing == MeanShiftMissing.Drop, scheduler);
 
         var gaps = GapValues.For(AsKMeans(options.Missing), options.GapDistribution, options.Seed, input, rows, scheduler);
         var points = gaps.Apply(rows, scheduler);

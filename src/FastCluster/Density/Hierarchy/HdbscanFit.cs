@@ -92,7 +92,7 @@ internal readonly ref struct HdbscanFit<T>
         int minPoints = SizesFor(input.Points.Rows - input.Mask.BlankRows).MinPoints;
         double? radius = fillsGaps || options.FillDepth ? KDistanceCurve.Knee(KDistanceCurve.Of(input, minPoints, options.Metric, scheduler)) : null;
         var gaps = fillsGaps ? GapFill<T>.Auto(input, new(minPoints, options.Seed, radius!.Value, options.Metric), scheduler) : new(input.Points);
-        var cloud = CloudSteps<T>.Apply(options.Cloud.InUnitsOf(unit), input, gaps.Points, radius ?? 0, options.Seed, scheduler);
+        var cloud = new CloudSteps<T>(options.Cloud.InUnitsOf(unit), input, gaps.Points, radius ?? 0, options.Seed, scheduler);
 
         var sizes = SizesFor(RowSelection.CountComplete(cloud.Points, scheduler));
         var graph = ReachabilityTree.Of(cloud.Points, options.Metric, sizes.MinPoints, scheduler);

@@ -110,7 +110,7 @@ internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, 
         (bool isSpherical, bool dropsGaps) = (options.Metric == Metric.Cosine, options.Missing == KMeansMissing.Drop);
         var sample = survey.Sample<T>(options.Scaling, options.Metric, scheduler);
         sample = isSpherical ? sample.AsDirections(scheduler) : Magnitudes.NearOrigin(sample, scheduler);
-        var rows = UsableRows<T>.Select(sample, dropsGaps, scheduler);
+        var rows = new UsableRows<T>(sample, dropsGaps, scheduler);
         options.CheckAgainst(rows);
 
         var progress = new LloydProgress(survey.Facts, isSpherical, dropsGaps, options.MaxIterations, options.Tolerance)
