@@ -43,8 +43,8 @@ public sealed class AutoChoice
             throw new InvalidInputException("The rows have weights, which not every method takes. Choose one that does.");
         using var own = workspace is null ? new Workspace() : null;
         var trials = new Trials(data, seed, workspace ?? own!, cancellationToken);
-        return kind == DataKind.Cloud || data.Camera is not null ? CloudChoice.For(trials)
-            : kind == DataKind.Places ? TableChoice.ForPlaces(trials)
-            : TableChoice.For(trials);
+        return kind == DataKind.Cloud || data.Camera is not null ? new CloudChoice(trials).Choose()
+            : kind == DataKind.Places ? new TableChoice(trials).ForPlaces()
+            : new TableChoice(trials).Choose();
     }
 }

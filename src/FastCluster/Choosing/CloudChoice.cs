@@ -6,7 +6,7 @@ using FastCluster.Gaps;
 namespace FastCluster.Choosing;
 
 /// <summary>Chooses the ground or the plane, and the eps, that cut a scan into objects.</summary>
-internal static class CloudChoice
+internal sealed class CloudChoice(Trials trials)
 {
     private const int SampleRows = 8192, MostDoublings = 5;
 
@@ -22,15 +22,15 @@ internal static class CloudChoice
     /// <summary>An object has at least one point in this many.</summary>
     private const int RarestObject = 5000;
 
-    public static AutoChoice For(Trials trials)
+    public AutoChoice Choose()
     {
         trials.Data.RequireNumeric();
         if (trials.Data.ColumnCount < 3)
             throw new InvalidInputException($"A cloud needs x, y and z, but there are only {trials.Data.ColumnCount} columns.");
         var sample = trials.Data.Sample(SampleRows, completeOnly: true);
-        var (distance, share) = FindPlane(trials, sample);
+        var (distance, share) = FindPlane(sample);
         var recipe = trials.Finish(new("dbscan", new Dbscan(epsilon: 1)));
-        double ground = GroundShare(trials, sample);
+        double ground = GroundShare(sample);
         bool hasGround = ground is >= LeastPlaneShare and < MostPlaneShare && ground * LeastGrowth > share;
         distance = hasGround ? null : distance;
         recipe = distance is null
@@ -48,7 +48,7 @@ internal static class CloudChoice
     }
 
     /// <summary>Zero unless the scan is outdoors.</summary>
-    private static double GroundShare(Trials trials, Dataset sample)
+    private double GroundShare(Dataset sample)
     {
         var data = trials.Data;
         if (data.Camera is not null || Math.Min(SpanOf(sample, 0), SpanOf(sample, 1)) < Math.Max(LeastOutdoorSpan, 2 * SpanOf(sample, 2)))
@@ -68,14 +68,14 @@ internal static class CloudChoice
     }
 
     /// <summary>Starts from half the points' spacing, and doubles the distance until the plane stops growing.</summary>
-    private static (double? Distance, double Share) FindPlane(Trials trials, Dataset sample)
+    private (double? Distance, double Share) FindPlane(Dataset sample)
     {
         double[] curve = KDistanceCurve.Of(trials.Data, 5, Metric.Euclidean, Scaling.None, trials.Workspace, trials.Cancellation);
         double distance = curve.Where(spacing => spacing > 0).ToArray() is [_, ..] positive ? positive[positive.Length / 2] / 2 : 0;
-        double share = distance > 0 ? PlaneShare(sample, distance, trials) : 0;
+        double share = distance > 0 ? PlaneShare(sample, distance) : 0;
         for (int doubling = 0; doubling < MostDoublings && share > 0; doubling++)
         {
-            double doubled = PlaneShare(sample, distance *= 2, trials);
+            double doubled = PlaneShare(sample, distance *= 2);
             if (doubled < LeastGrowth * share)
                 return doubled is >= LeastPlaneShare and < MostPlaneShare ? (KDistanceCurve.RoundedUp(distance), doubled) : (null, 0);
             share = doubled;
@@ -83,7 +83,7 @@ internal static class CloudChoice
         return (null, 0);
     }
 
-    private static double PlaneShare(Dataset sample, double distance, Trials trials)
+    private double PlaneShare(Dataset sample, double distance)
     {
         int[] labels = new int[sample.RowCount];
         new Dbscan(distance) { PlaneDistance = distance, Seed = trials.Seed }.Fit(sample, labels, trials.Workspace, trials.Cancellation);

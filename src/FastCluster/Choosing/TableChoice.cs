@@ -5,7 +5,7 @@ using FastCluster.Threading;
 namespace FastCluster.Choosing;
 
 /// <summary>Chooses a method for a table. docs/auto.md gives the rules and their grounds.</summary>
-internal static class TableChoice
+internal sealed class TableChoice(Trials trials)
 {
     private const int LeastRows = 12;
 
@@ -34,26 +34,26 @@ internal static class TableChoice
 
     private const string Apart = "empty space parts the clusters", TooFewRows = "there are too few rows to tell";
 
-    public static AutoChoice For(Trials trials)
+    public AutoChoice Choose()
     {
         var data = trials.Data;
         if (data.HasCategories)
-            return ForCategories(trials);
+            return ForCategories();
         if (trials.UsableRows < LeastRows)
             return trials.NoClusters(TooFewRows);
         if (UnitLength.IsOfAll(data) && data.ColumnCount > FewColumns)
-            return ByKMeans(trials, Metric.Cosine, Scaling.None, "the rows have unit length, as embeddings do");
+            return ByKMeans(Metric.Cosine, Scaling.None, "the rows have unit length, as embeddings do");
 
         double[] ranges = [.. ColumnSummaries.Of(data).Select(column => column.Range).Where(range => range > 0)];
         if (ranges is [])
             return trials.NoClusters("all its rows are alike");
         var scaling = ranges.Max() <= MostRangeRatio * ranges.Min() ? Scaling.None : Scaling.Range;
-        return ranges.Length <= FewColumns ? ForFewColumns(trials, scaling)
-            : ranges.Length <= ManyColumns && trials.UsableRows > 2 * ranges.Length ? ForSeveralColumns(trials, scaling)
-            : ByKMeans(trials, Metric.Euclidean, scaling, "there are too many columns to estimate densities or shapes");
+        return ranges.Length <= FewColumns ? ForFewColumns(scaling)
+            : ranges.Length <= ManyColumns && trials.UsableRows > 2 * ranges.Length ? ForSeveralColumns(scaling)
+            : ByKMeans(Metric.Euclidean, scaling, "there are too many columns to estimate densities or shapes");
     }
 
-    public static AutoChoice ForPlaces(Trials trials)
+    public AutoChoice ForPlaces()
     {
         trials.Data.RequireNumeric();
         if (trials.UsableRows < LeastRows)
@@ -66,37 +66,37 @@ internal static class TableChoice
             : new(trials.Finish(density.Recipe), "HDBSCAN by distance on the Earth, since the rows are places, which gather in groups of any shape.");
     }
 
-    private static AutoChoice ForFewColumns(Trials trials, Scaling scaling)
+    private AutoChoice ForFewColumns(Scaling scaling)
     {
         var sample = trials.CompleteSample(NarrowSampleRows, scaling);
         var density = DensityTrial.Run(trials, sample, Metric.Euclidean);
         if (density is { IsClear: true, IsClean: true })
-            return ByDensity(trials, density, scaling, Apart);
+            return ByDensity(density, scaling, Apart);
 
         var mixture = MixtureTrial.Run(trials, sample.Sample(SampleRows), MostComponents(density));
-        return mixture.IsFeatureless ? Featureless(trials, density, mixture, scaling)
-            : density.NoiseShare > MuchNoise ? ByMixture(trials, mixture, scaling, "the clusters overlap too much for any valley to part them")
-            : density.IsClean ? ByDensity(trials, density, scaling, Apart)
-            : Describes(mixture, density, sample, trials) ? ByMixture(trials, mixture, scaling, "the dense groups are blobs that touch")
-            : ByDensity(trials, density, scaling, "the dense groups are not simple blobs");
+        return mixture.IsFeatureless ? Featureless(density, mixture, scaling)
+            : density.NoiseShare > MuchNoise ? ByMixture(mixture, scaling, "the clusters overlap too much for any valley to part them")
+            : density.IsClean ? ByDensity(density, scaling, Apart)
+            : Describes(mixture, density, sample) ? ByMixture(mixture, scaling, "the dense groups are blobs that touch")
+            : ByDensity(density, scaling, "the dense groups are not simple blobs");
     }
 
-    private static AutoChoice ForSeveralColumns(Trials trials, Scaling scaling)
+    private AutoChoice ForSeveralColumns(Scaling scaling)
     {
         var sample = trials.CompleteSample(SampleRows, scaling);
         var density = DensityTrial.Run(trials, sample, Metric.Euclidean);
         var mixture = MixtureTrial.Run(trials, sample, MostComponents(density));
         bool isAffordable = trials.UsableRows <= EpsilonChoice.AffordableRows(sample.ColumnCount);
-        return mixture.IsFeatureless ? Featureless(trials, density, mixture, scaling)
+        return mixture.IsFeatureless ? Featureless(density, mixture, scaling)
             : density is { IsClear: true, IsClean: true } && mixture.Clusters > 2 * density.Clusters && isAffordable
-                ? ByDensity(trials, density, scaling, "empty space parts clusters that are not simple blobs")
-            : ByMixture(trials, mixture, scaling, "in this many columns it tells groups apart better than density does");
+                ? ByDensity(density, scaling, "empty space parts clusters that are not simple blobs")
+            : ByMixture(mixture, scaling, "in this many columns it tells groups apart better than density does");
     }
 
-    private static AutoChoice ForCategories(Trials trials)
+    private AutoChoice ForCategories()
     {
         var sample = trials.Data.Sample(SilhouetteSampleRows);
-        var (clusters, silhouette) = BySilhouette(trials, sample, 10, count => new Kcmm(count));
+        var (clusters, silhouette) = BySilhouette(sample, 10, count => new Kcmm(count));
         return new(
             trials.Finish(Recipe.WithClusters("mixed", new Kcmm(silhouette < LeastSilhouette ? 1 : clusters)), Scaling.ZScore),
             silhouette < LeastSilhouette
@@ -106,10 +106,10 @@ internal static class TableChoice
         );
     }
 
-    private static AutoChoice ByKMeans(Trials trials, Metric metric, Scaling scaling, string why)
+    private AutoChoice ByKMeans(Metric metric, Scaling scaling, string why)
     {
         var sample = trials.Data.Sample(SilhouetteSampleRows);
-        var (clusters, silhouette) = BySilhouette(trials, sample, 200, count => new KMeans(count) { Metric = metric, Scaling = scaling });
+        var (clusters, silhouette) = BySilhouette(sample, 200, count => new KMeans(count) { Metric = metric, Scaling = scaling });
         var recipe = Recipe.WithClusters("kmeans", new KMeans(clusters)).With(KMeans.Own.Metric, metric);
         recipe = trials.UsableRows > 10 * SilhouetteSampleRows ? recipe.With(PartitionClusterer.Partition.Restarts, 1) : recipe;
         string name = metric == Metric.Cosine ? "k-means by cosine distance" : "k-means";
@@ -118,7 +118,7 @@ internal static class TableChoice
             : new(trials.Finish(recipe, scaling), $"{name}{On(scaling)}, since {why}, with the {clusters} clusters that have the best silhouette.");
     }
 
-    private static (int Clusters, double Silhouette) BySilhouette(Trials trials, Dataset sample, int most, Func<int, PartitionClusterer> withClusters)
+    private (int Clusters, double Silhouette) BySilhouette(Dataset sample, int most, Func<int, PartitionClusterer> withClusters)
     {
         most = Math.Min(most, sample.RowCount / 5);
         if (most < 2)
@@ -131,7 +131,7 @@ internal static class TableChoice
     /// <summary>Enough to show whether a mixture would go on subdividing the clusters.</summary>
     private static int MostComponents(DensityTrial density) => Math.Clamp(3 * density.Clusters / 2 + 2, 12, 64);
 
-    private static bool Describes(MixtureTrial mixture, DensityTrial density, Dataset sample, Trials trials)
+    private bool Describes(MixtureTrial mixture, DensityTrial density, Dataset sample)
     {
         var (found, components) = (density.Result.Labels, mixture.Result.Model.Predict(sample, trials.Workspace, trials.Cancellation));
         int[] dense = [.. Enumerable.Range(0, found.Length).Where(row => found[row] >= 0)];
@@ -140,18 +140,18 @@ internal static class TableChoice
                 > LeastAgreement;
     }
 
-    private static AutoChoice Featureless(Trials trials, DensityTrial density, MixtureTrial mixture, Scaling scaling)
+    private AutoChoice Featureless(DensityTrial density, MixtureTrial mixture, Scaling scaling)
     {
         string model = mixture.Clusters == 1 ? "one normal distribution" : "an even spread";
         return density.IsClear
-            ? ByDensity(trials, density, scaling, Apart)
+            ? ByDensity(density, scaling, Apart)
             : trials.NoClusters($"{model} describes it as well as any mixture, and no empty space parts it");
     }
 
-    private static AutoChoice ByDensity(Trials trials, DensityTrial density, Scaling scaling, string why) =>
+    private AutoChoice ByDensity(DensityTrial density, Scaling scaling, string why) =>
         new(trials.Finish(density.Recipe, scaling), $"HDBSCAN{On(scaling)}, since {why}.");
 
-    private static AutoChoice ByMixture(Trials trials, MixtureTrial mixture, Scaling scaling, string why)
+    private AutoChoice ByMixture(MixtureTrial mixture, Scaling scaling, string why)
     {
         var recipe = Recipe
             .WithClusters("mixture", new GaussianMixture(mixture.Clusters))

@@ -10,14 +10,15 @@ namespace FastCluster.Pieces;
 /// <see cref="DenseCells"/> are thinned to a few points each, the dropped points that can change a label are put back, and the result is
 /// scanned in its place.
 /// </summary>
-internal static class CrowdedPartition<T>
+internal sealed class CrowdedPartition<T>(PartitionRules rules, Mailbox mail, Scheduler scheduler)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly ScratchArena arena = scheduler.Scratch;
+
     /// <summary>Takes what was kept of the earlier chunks, if any, and the next one. Writes what is kept of both.</summary>
-    public static void Thin(PartitionRules rules, Mailbox mail, Scheduler scheduler)
+    public void Thin()
     {
-        var arena = scheduler.Scratch;
-        var set = PointSet<T>.Read(mail, .., rules.Facts, arena);
+        var set = Read(..);
         var isKept = arena.Rent<bool>(set.Count);
         using (arena.Open())
             new DenseCells(rules.SpaceOf(set.Points, scheduler), set.Owners, set.Weights, set.Count, rules, arena).IsKept.Span.CopyTo(isKept);
@@ -28,16 +29,15 @@ internal static class CrowdedPartition<T>
     /// Takes the thinned partition and a chunk. Writes the chunk's points that can change a thinned point's label; then its candidates, which
     /// might touch dropped points of another cluster; and then the candidates' provisional clusters.
     /// </summary>
-    public static void Witness(PartitionRules rules, Mailbox mail, Scheduler scheduler)
+    public void Witness()
     {
-        var arena = scheduler.Scratch;
-        var set = PointSet<T>.Read(mail, .., rules.Facts, arena);
+        var set = Read(..);
         int thinned = PointSet<T>.CountIn(mail, 0);
         var clusters = arena.Rent<int>(set.Count);
         using (arena.Open())
         {
             var isCore = arena.Rent<bool>(thinned);
-            PartitionScan<T>.Label(PointSet<T>.Read(mail, ..1, rules.Facts, arena), rules, new(clusters.Slice(0, thinned), isCore), scheduler);
+            PartitionScan<T>.Label(Read(..1), rules, new(clusters.Slice(0, thinned), isCore), scheduler);
             for (int point = 0; point < thinned; point++)
                 clusters[point] = isCore[point] ? clusters[point] : -1;
         }
@@ -47,7 +47,8 @@ internal static class CrowdedPartition<T>
         using (arena.Open())
         {
             var cells = new DenseCells(space, set.Owners, set.Weights, thinned, rules, arena);
-            var (nearBoxes, predicate) = (NearBoxes(cells, clusters, space.Count, rules.Predicate, scheduler.Cancellation), rules.Predicate);
+            var predicate = rules.Predicate;
+            var nearBoxes = NearBoxes(cells, clusters, space.Count, predicate);
             for (int point = thinned; point < set.Count; point++)
             {
                 int cell = cells.Of(point);
@@ -57,7 +58,7 @@ internal static class CrowdedPartition<T>
             }
         }
 
-        WriteContacts(set, new(space, set.Weights, clusters, thinned, rules), mail, scheduler);
+        WriteContacts(set, new(space, set.Weights, clusters, thinned, rules));
         var candidates = RowSelection.Where(set.Count, isCandidate, scheduler, static (in isCandidate, point) => isCandidate[point]);
         set.Take(candidates, arena).Write(mail, arena);
         foreach (ref int candidate in candidates)
@@ -67,30 +68,28 @@ internal static class CrowdedPartition<T>
     }
 
     /// <summary>Takes two chunks' candidates, and then their clusters. Writes a pair of them for any two clusters that touch.</summary>
-    public static void Confront(PartitionRules rules, Mailbox mail, Scheduler scheduler)
+    public void Confront()
     {
-        var set = PointSet<T>.Read(mail, ..2, rules.Facts, scheduler.Scratch);
-        var clusters = scheduler.Scratch.Rent<int>(set.Count);
+        var set = Read(..2);
+        var clusters = arena.Rent<int>(set.Count);
         int first = PointSet<T>.CountIn(mail, 0);
         mail.At(2).GetValues(clusters.Span[..first]);
         mail.At(3).GetValues(clusters.Span[first..]);
-        WriteContacts(set, new(rules.SpaceOf(set.Points, scheduler), set.Weights, clusters, first, rules), mail, scheduler);
+        WriteContacts(set, new(rules.SpaceOf(set.Points, scheduler), set.Weights, clusters, first, rules));
     }
 
     /// <summary>Takes the thinned partition and all the points that are put back, and scans them as one partition.</summary>
-    public static void Scan(ReadOnlySpan<long> owners, PartitionRules rules, Mailbox mail, Scheduler scheduler)
+    public void Scan(ReadOnlySpan<long> owners)
     {
-        var arena = scheduler.Scratch;
-        var set = PointSet<T>.Read(mail, .., rules.Facts, arena);
+        var set = Read(..);
         PartitionScan<T>.Run(set.Take(set.InRowOrder(RowSelection.All(set.Count, arena), arena), arena), owners, rules, mail, scheduler);
     }
 
     /// <summary>Takes that scan's labels, the thinned partition and a chunk. Writes the chunk's labels; a dropped point has its cell's.</summary>
-    public static void Spread(PartitionRules rules, Mailbox mail, Scheduler scheduler)
+    public void Spread()
     {
-        var arena = scheduler.Scratch;
         var scanned = PartitionLabels.Read(mail.At(0), arena);
-        var set = PointSet<T>.Read(mail, 1.., rules.Facts, arena);
+        var set = Read(1..);
         var space = rules.SpaceOf(set.Points, scheduler);
         var representatives = DenseCells.RepresentativesOf(space, set.Owners, DenseCells.CellSide(rules.Predicate, space.Count), arena);
 
@@ -112,23 +111,23 @@ internal static class CrowdedPartition<T>
         chunk.WriteOwn(set.Owners.Slice(first, count), mail, arena);
     }
 
-    private static void WriteContacts(PointSet<T> set, Contacts contacts, Mailbox mail, Scheduler scheduler)
+    private PointSet<T> Read(Range inputs) => PointSet<T>.Read(mail, inputs, rules.Facts, arena);
+
+    private void WriteContacts(PointSet<T> set, Contacts contacts)
     {
-        var arena = scheduler.Scratch;
         using var scope = arena.Open();
         set.Take(set.InRowOrder(contacts.Find(scheduler), arena), arena).Write(mail, arena);
     }
 
     /// <summary>For each dense cell, the boxes of those in other clusters that it might touch.</summary>
-    private static Box[][] NearBoxes(
-        DenseCells cells, Buffer<int> clusters, int axes, RadiusPredicate<double> predicate, CancellationToken cancellation)
+    private Box[][] NearBoxes(DenseCells cells, Buffer<int> clusters, int axes, RadiusPredicate<double> predicate)
     {
         Box BoxOf(int cell) => new([.. Enumerable.Range(0, axes).Select(axis => cells.Extent(cell, axis))]);
         (int Cluster, Box Box)[] all = [.. Enumerable.Range(0, cells.Count).Select(cell => (clusters[cells.PointOf(cell)], BoxOf(cell)))];
         var byCluster = all.ToLookup(cell => cell.Cluster, cell => cell.Box);
         return Array.ConvertAll(all, own =>
         {
-            cancellation.ThrowIfCancellationRequested();
+            scheduler.Cancellation.ThrowIfCancellationRequested();
             return byCluster.Where(cluster => cluster.Key != own.Cluster)
                 .SelectMany(cluster => cluster.Where(box => box.IsWithinRadius(own.Box, predicate))).ToArray();
         });

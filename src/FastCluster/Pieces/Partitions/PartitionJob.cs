@@ -33,25 +33,26 @@ internal sealed record PartitionJob(PartitionStep Step, long[] Arguments, Messag
     private static void Run<T>(PartitionStep step, ReadOnlySpan<long> arguments, PartitionRules rules, Mailbox mail, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        var crowded = new CrowdedPartition<T>(rules, mail, scheduler);
         switch (step)
         {
             case PartitionStep.Scan:
                 PartitionScan<T>.Run(PointSet<T>.Read(mail, .., rules.Facts, scheduler.Scratch), arguments, rules, mail, scheduler);
                 break;
             case PartitionStep.Thin:
-                CrowdedPartition<T>.Thin(rules, mail, scheduler);
+                crowded.Thin();
                 break;
             case PartitionStep.Witness:
-                CrowdedPartition<T>.Witness(rules, mail, scheduler);
+                crowded.Witness();
                 break;
             case PartitionStep.Confront:
-                CrowdedPartition<T>.Confront(rules, mail, scheduler);
+                crowded.Confront();
                 break;
             case PartitionStep.ScanThinned:
-                CrowdedPartition<T>.Scan(arguments, rules, mail, scheduler);
+                crowded.Scan(arguments);
                 break;
             case PartitionStep.Spread:
-                CrowdedPartition<T>.Spread(rules, mail, scheduler);
+                crowded.Spread();
                 break;
             case PartitionStep.Link:
                 PartitionBorder.Link(arguments, rules, mail, scheduler);
