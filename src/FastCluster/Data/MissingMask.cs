@@ -3,24 +3,21 @@ using CommunityToolkit.HighPerformance.Helpers;
 namespace FastCluster.Data;
 
 /// <summary>One bit for each value of a table, set where it is missing. A row takes as many words as its columns need.</summary>
-internal readonly struct MissingMask
+internal readonly struct MissingMask(Columns<ulong> bits, int columns, int incompleteRows, int blankRows)
 {
     /// <summary>Words marked at a time: few enough to stay in the cache for every column's pass.</summary>
     private const int ScanWords = 2048;
 
     /// <summary>A row's words to a column.</summary>
-    private readonly Columns<ulong> bits;
+    private readonly Columns<ulong> bits = bits;
 
-    private MissingMask(Columns<ulong> bits, int columns, int incompleteRows, int blankRows) =>
-        (this.bits, Columns, IncompleteRows, BlankRows) = (bits, columns, incompleteRows, blankRows);
-
-    public int Columns { get; }
+    public int Columns => columns;
 
     /// <summary>Rows that have some values and lack others.</summary>
-    public int IncompleteRows { get; }
+    public int IncompleteRows => incompleteRows;
 
     /// <summary>Rows that have no value at all.</summary>
-    public int BlankRows { get; }
+    public int BlankRows => blankRows;
 
     public bool IsComplete => IncompleteRows == 0 && BlankRows == 0;
 

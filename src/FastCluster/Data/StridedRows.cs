@@ -16,7 +16,7 @@ internal interface IRowSource
 }
 
 /// <summary>Rows whose values lie side by side. The rows may be any number of bytes apart, so nothing need be aligned.</summary>
-internal readonly unsafe ref struct StridedRows<T> : IRowSource
+internal readonly unsafe ref struct StridedRows<T>(ref byte first, nint stride, int rows, int columns) : IRowSource
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Values transposed at a time: few enough to stay in the first-level cache for every column's pass.</summary>
@@ -24,18 +24,11 @@ internal readonly unsafe ref struct StridedRows<T> : IRowSource
 
     private const int MinWideColumns = 16;
 
-    private readonly ref byte first;
-    private readonly nint stride;
+    private readonly ref byte first = ref first;
 
-    public StridedRows(ref byte first, nint stride, int rows, int columns)
-    {
-        this.first = ref first;
-        (this.stride, RowCount, ColumnCount) = (stride, rows, columns);
-    }
+    public int RowCount => rows;
 
-    public int RowCount { get; }
-
-    public int ColumnCount { get; }
+    public int ColumnCount => columns;
 
     public static implicit operator StridedRows<T>(ReadOnlySpan2D<T> rows)
     {

@@ -5,36 +5,23 @@ using FastCluster.Normals;
 namespace FastCluster.Fuzzy;
 
 /// <summary>A few blocks of rows in double precision, and what one pass works out about them. One serves a whole chunk.</summary>
-internal struct Batch
+internal struct Batch(Prototypes prototypes, Arena arena)
 {
     public const int Size = NormalRows.Size;
 
-    private readonly Prototypes prototypes;
-    private readonly Buffer<double> least,
-        totals;
-    private readonly Columns<double> deviations;
-    private NormalRows rows;
-
-    public Batch(Prototypes prototypes, Arena arena)
-    {
-        int columns = prototypes.Columns,
-            correlated = prototypes.Variant == FuzzyVariant.Fcm ? 0 : columns;
-        this.prototypes = prototypes;
-        (rows, deviations) = (new(columns, correlated, arena), NormalRows.RentDeviations(correlated, arena));
-        Memberships = arena.RentPacked<double>(Size, prototypes.Clusters);
-        Weights = arena.RentPacked<double>(Size, prototypes.Clusters);
-        (least, totals) = (arena.Rent<double>(Size), arena.Rent<double>(Size));
-    }
+    private readonly Buffer<double> least = arena.Rent<double>(Size), totals = arena.Rent<double>(Size);
+    private readonly Columns<double> deviations = NormalRows.RentDeviations(prototypes.CorrelatedColumns, arena);
+    private NormalRows rows = new(prototypes.Columns, prototypes.CorrelatedColumns, arena);
 
     /// <summary>Rows past these repeat the last one, and get no weight.</summary>
     public readonly int Rows => rows.Count;
 
     public readonly Columns<double> Values => rows.Values;
 
-    public Columns<double> Memberships { get; }
+    public Columns<double> Memberships { get; } = arena.RentPacked<double>(Size, prototypes.Clusters);
 
     /// <summary>The memberships to the power of the fuzzifier.</summary>
-    public Columns<double> Weights { get; }
+    public Columns<double> Weights { get; } = arena.RentPacked<double>(Size, prototypes.Clusters);
 
     public void Load<T>(Columns<T> points)
         where T : unmanaged, IFloatingPointIeee754<T> => rows.Load(points);
@@ -42,7 +29,7 @@ internal struct Batch
     /// <summary>Finds the memberships and weights, and leaves each row's share of the objective in <paramref name="costs"/>.</summary>
     public void Assign(bool gaps, bool classSpecific, double fuzzifier, Span<double> costs)
     {
-        for (int first = 0; prototypes.Variant == FuzzyVariant.Fcm && first < Size; first += CenterDistance.BlockRows)
+        for (int first = 0; prototypes.AreBalls && first < Size; first += CenterDistance.BlockRows)
         {
             CenterDistance.Squared(
                 Values.Slice(first, CenterDistance.BlockRows),
@@ -52,7 +39,7 @@ internal struct Batch
             );
         }
 
-        if (prototypes.Variant != FuzzyVariant.Fcm)
+        if (!prototypes.AreBalls)
             MeasureByCovariance(gaps, classSpecific);
         bool areLogs = prototypes.Variant == FuzzyVariant.Fmle;
         Fuzzy.Memberships.FromDistances(Memberships.Flat, areLogs, fuzzifier, least, totals);

@@ -41,7 +41,7 @@ internal readonly struct FuzzyIteration<T>
         while (outcome.Iterations < maxIterations && !outcome.Converged)
         {
             using var scope = scheduler.Scratch.Open();
-            bool hasNoShapes = fromBalls && outcome.Iterations == 0 && prototypes.Variant != FuzzyVariant.Fcm;
+            bool hasNoShapes = fromBalls && outcome.Iterations == 0 && !prototypes.AreBalls;
             pass.Prototypes = hasNoShapes ? prototypes.AsBalls() : prototypes;
             pass.UsesGuesses = imputation.FeedsBack && outcome.Iterations > 0;
             var sums = pass.Run(scheduler);

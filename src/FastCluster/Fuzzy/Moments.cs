@@ -23,7 +23,7 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
 
     private int ByCluster => prototypes.Clusters * Terms;
 
-    private bool HasCovariances => prototypes.Variant != FuzzyVariant.Fcm;
+    private bool HasCovariances => !prototypes.AreBalls;
 
     public static ref double Objective(Span<double> sums) => ref sums[^2];
 

@@ -17,6 +17,11 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
 
     public FuzzyVariant Variant => variant;
 
+    public bool AreBalls => variant == FuzzyVariant.Fcm;
+
+    /// <summary>The side of a covariance, which balls do not have.</summary>
+    public int CorrelatedColumns => AreBalls ? 0 : columns;
+
     /// <summary>One to a column.</summary>
     public Columns<double> Centers => values.AsColumns(0, columns, clusters);
 
@@ -25,7 +30,7 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
     public Span<double> Priors => values.Slice(2 * clusters * columns, clusters);
 
     public Columns<double> Covariances =>
-        values.AsColumns((2 * columns + 1) * clusters, variant == FuzzyVariant.Fcm ? 0 : columns * columns, clusters);
+        values.AsColumns((2 * columns + 1) * clusters, CorrelatedColumns * columns, clusters);
 
     /// <summary>What measures rows by the covariances, in a copy from <see cref="WithNormals"/>.</summary>
     public NormalSet Normals { get; private init; }
@@ -44,7 +49,7 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
     /// <summary>A copy that can measure rows, until the covariances change.</summary>
     public Prototypes WithNormals(Arena arena)
     {
-        if (variant == FuzzyVariant.Fcm)
+        if (AreBalls)
             return this;
         var normals = new NormalSet(Centers, areDiagonal: false, arena);
         for (int cluster = 0; cluster < clusters; cluster++)

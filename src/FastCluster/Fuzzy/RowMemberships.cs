@@ -12,15 +12,14 @@ internal static class RowMemberships
     {
         using var columns = new RowBuffer<int>(stackalloc int[RowBuffer.StackLength], row.Length);
         var gaps = GapBlock.GapsOf(row, columns.Span);
-        bool areBalls = prototypes.Variant == FuzzyVariant.Fcm;
         int clusters = prototypes.Clusters,
-            workLength = areBalls ? row.Length : prototypes.Normals[0].WorkLength(gaps.Length);
+            workLength = prototypes.AreBalls ? row.Length : prototypes.Normals[0].WorkLength(gaps.Length);
         using var room = new RowBuffer<double>(stackalloc double[RowBuffer.StackLength], clusters + workLength);
         Span<double> distances = room.Span[..clusters],
             work = room.Span[clusters..];
         for (int cluster = 0; cluster < clusters; cluster++)
         {
-            if (areBalls)
+            if (prototypes.AreBalls)
             {
                 TensorPrimitives.Subtract(row, prototypes.Centers[cluster], work);
                 foreach (int column in gaps)

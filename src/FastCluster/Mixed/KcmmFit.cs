@@ -92,7 +92,7 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
 
         public MixedModel? Model { get; private set; }
 
-        public void Seed(int run, Scheduler scheduler) => start = starts.For(run, scheduler);
+        public void Seed(int run, Scheduler scheduler) => start = starts.For(run);
 
         public RunOutcome Improve(int run, Scheduler scheduler) => lloyd.Run(start, options.MaxIterations, tolerance, scheduler);
 

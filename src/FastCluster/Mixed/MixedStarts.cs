@@ -5,30 +5,21 @@ using FastCluster.Threading;
 namespace FastCluster.Mixed;
 
 /// <summary>The rows that each run's clusters start from: the given ones, or a seeding of its own.</summary>
-internal sealed class MixedStarts
+internal sealed class MixedStarts(Kcmm options, MixedTable table, Schema schema, double mismatch, Scheduler scheduler)
 {
-    private readonly Kcmm options;
-    private readonly MixedTable table;
-    private readonly Schema schema;
-    private readonly SeedSampling<double, MixedSeeds> sampling;
+    private readonly SeedSampling<double, MixedSeeds> sampling =
+        options.InitialCenters is null ? new(new(table.Numbers, table.Codes, mismatch), options.Clusters, options.Seed, scheduler) : default;
 
-    public MixedStarts(Kcmm options, MixedTable table, Schema schema, double mismatch, Scheduler scheduler)
-    {
-        (this.options, this.table, this.schema) = (options, table, schema);
-        if (options.InitialCenters is null)
-            sampling = new(new(table.Numbers, table.Codes, mismatch), options.Clusters, options.Seed, scheduler);
-    }
-
-    public MixedTable For(int run, Scheduler scheduler)
+    public MixedTable For(int run)
     {
         if (options.InitialCenters is { } given)
-            return Read(given, scheduler);
+            return Read(given);
 
         var chosen = sampling.ChooseSeeds(run, scheduler);
         return table with { Numbers = scheduler.Gather(table.Numbers, chosen), Codes = scheduler.Gather(table.Codes, chosen) };
     }
 
-    private MixedTable Read(Dataset given, Scheduler scheduler)
+    private MixedTable Read(Dataset given)
     {
         var points = scheduler.Scratch.RentColumns<double>(given.RowCount, schema.Names.Length);
         var matched = new MatchedColumns(schema, given);

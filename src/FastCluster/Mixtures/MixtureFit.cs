@@ -105,7 +105,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
             var values = chunk.Scratch.Rent<double>(mixture.Columns);
             for (int start = chunk.Start; start < chunk.End; start += NormalRows.Size)
             {
-                posteriors.Find(rows.Points.Slice(start, Math.Min(NormalRows.Size, chunk.End - start)), rows.HasGaps);
+                posteriors.Find(rows.Points.Slice(start, Math.Min(NormalRows.Size, chunk.End - start)));
                 for (int place = 0; place < posteriors.Rows.Count; place++)
                     job.Scores.Write(posteriors, place, usable.OriginOf(rows.OriginOf(start + place)), mixture, values);
             }

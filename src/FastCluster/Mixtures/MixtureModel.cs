@@ -181,7 +181,7 @@ public sealed class MixtureModel : ClusterModel
         var values = arena.Rent<double>(rows.Count);
         for (int start = 0; start < rows.Rows; start += NormalRows.Size)
         {
-            posteriors.Find(rows.Slice(start, Math.Min(NormalRows.Size, rows.Rows - start)), hasGaps);
+            posteriors.Find(rows.Slice(start, Math.Min(NormalRows.Size, rows.Rows - start)));
             for (int run = 0, place = 0; run < posteriors.Rows.Runs; run++)
             {
                 bool isBlank = posteriors.Rows.GapsOf(run).Length == rows.Count;

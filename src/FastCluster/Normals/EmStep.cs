@@ -54,7 +54,7 @@ internal readonly struct EmStep<T>(EmRows<T> rows, Mixture mixture, double added
             cancellation.ThrowIfCancellationRequested();
             int start = block * NormalRows.Size,
                 count = Math.Min(NormalRows.Size, rows.Points.Rows - start);
-            posteriors.Find(rows.Points.Slice(start, count), rows.HasGaps);
+            posteriors.Find(rows.Points.Slice(start, count));
             if (!Labels.IsEmpty)
                 Harden(posteriors.Shares, Labels.Slice(start, count));
 

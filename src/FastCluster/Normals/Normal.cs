@@ -4,32 +4,25 @@ using FastCluster.Kernels;
 namespace FastCluster.Normals;
 
 /// <summary>A normal distribution, in the form that measures rows. It is a view of memory that a <see cref="NormalSet"/> holds.</summary>
-internal readonly struct Normal
+internal readonly struct Normal(Buffer<double> mean, Buffer<double> shape, bool isDiagonal)
 {
     /// <summary>A column that the others explain to within this share of its variance is lost in their rounding.</summary>
     private const double LeastUnexplained = 1e-11;
 
-    private readonly Buffer<double> logDeterminant;
-
-    public Normal(Buffer<double> mean, Buffer<double> shape, bool isDiagonal)
-    {
-        int length = shape.Length / 2;
-        (Mean, IsDiagonal) = (mean, isDiagonal);
-        (logDeterminant, Whitening, Precision) = (shape.Slice(0, 1), shape.Slice(1, length), shape.Slice(1 + length, length));
-    }
+    private readonly Buffer<double> logDeterminant = shape.Slice(0, 1);
 
     public static double LogTwoPi => 1.8378770664093453;
 
-    public Buffer<double> Mean { get; }
+    public Buffer<double> Mean => mean;
 
     /// <summary>Whether its covariance and <see cref="Whitening"/> are just their diagonals.</summary>
-    public bool IsDiagonal { get; }
+    public bool IsDiagonal => isDiagonal;
 
     /// <summary>The inverse of the covariance's <see cref="Cholesky"/> factor.</summary>
-    public Buffer<double> Whitening { get; }
+    public Buffer<double> Whitening { get; } = shape.Slice(1, shape.Length / 2);
 
     /// <summary>The inverse of the covariance. A diagonal one has no use for that, and keeps its variances' logarithms here.</summary>
-    public Buffer<double> Precision { get; }
+    public Buffer<double> Precision { get; } = shape.Slice(1 + shape.Length / 2, shape.Length / 2);
 
     public int Size => Mean.Length;
 

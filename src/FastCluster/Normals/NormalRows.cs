@@ -7,40 +7,28 @@ namespace FastCluster.Normals;
 /// A block of rows in double precision, to be measured under one normal distribution after another. Adjacent rows that lack the same
 /// columns form a run, and share its factoring.
 /// </summary>
-internal struct NormalRows
+/// <param name="columns">The number of columns.</param>
+/// <param name="mostCorrelatedGaps">The most gaps that a row may have; 0 if only diagonal distributions will measure it.</param>
+/// <param name="arena">Memory.</param>
+internal struct NormalRows(int columns, int mostCorrelatedGaps, Arena arena)
 {
     public const int Size = 2 * CenterDistance.BlockRows;
 
-    private readonly Buffer<int> runStarts,
-        gapCounts;
-    private readonly Columns<int> gaps;
-    private readonly Buffer<double> scratch;
-
-    /// <param name="columns">The number of columns.</param>
-    /// <param name="mostCorrelatedGaps">The most gaps that a row may have; 0 if only diagonal distributions will measure it.</param>
-    /// <param name="arena">Memory.</param>
-    public NormalRows(int columns, int mostCorrelatedGaps, Arena arena)
-    {
-        Values = arena.RentColumns<double>(Size, columns);
-        (runStarts, gapCounts, gaps) = (arena.Rent<int>(Size + 1), arena.Rent<int>(Size), arena.RentColumns<int>(columns, Size));
-        (FactorRoom, scratch) = (
-            arena.Rent<double>(checked(mostCorrelatedGaps * mostCorrelatedGaps)),
-            arena.Rent<double>(Deviations.ScratchLength(columns))
-        );
-        LogDeterminants = arena.Rent<double>(Size);
-    }
+    private readonly Buffer<int> runStarts = arena.Rent<int>(Size + 1), gapCounts = arena.Rent<int>(Size);
+    private readonly Columns<int> gaps = arena.RentColumns<int>(columns, Size);
+    private readonly Buffer<double> scratch = arena.Rent<double>(Deviations.ScratchLength(columns));
 
     /// <summary>Rows past these repeat the last one.</summary>
     public int Count { get; private set; }
 
-    public Columns<double> Values { get; }
+    public Columns<double> Values { get; } = arena.RentColumns<double>(Size, columns);
 
     public int Runs { get; private set; }
 
     /// <summary>For each run, that of its known columns under the last distribution.</summary>
-    public Buffer<double> LogDeterminants { get; }
+    public Buffer<double> LogDeterminants { get; } = arena.Rent<double>(Size);
 
-    public Buffer<double> FactorRoom { get; }
+    public Buffer<double> FactorRoom { get; } = arena.Rent<double>(checked(mostCorrelatedGaps * mostCorrelatedGaps));
 
     /// <summary>Room for deviations, with the spare rows that their kernels need.</summary>
     public static Columns<double> RentDeviations(int columns, Arena arena) => arena.RentColumns<double>(Size + 8, columns).Slice(0, Size);

@@ -3,31 +3,21 @@ using FastCluster.Data;
 namespace FastCluster.Normals;
 
 /// <summary>The E-step for a block of rows: how likely each is to have come from each component. One serves a whole chunk.</summary>
-internal struct Posteriors
+internal struct Posteriors(Mixture mixture, bool mayHaveGaps, Arena arena)
 {
     /// <summary>A share under e to this power is taken as none, which spares work and keeps clear of slow subnormal numbers.</summary>
     private const double LeastLogShare = -70;
 
-    public NormalRows Rows;
+    public NormalRows Rows = new(mixture.Columns, mayHaveGaps && !mixture.IsDiagonal ? mixture.Columns : 0, arena);
 
-    private readonly Mixture mixture;
-    private readonly Columns<double> deviations;
-    private readonly Buffer<double> totals;
-
-    public Posteriors(in Mixture mixture, bool mayHaveGaps, Arena arena)
-    {
-        this.mixture = mixture;
-        Rows = new(mixture.Columns, mayHaveGaps && !mixture.IsDiagonal ? mixture.Columns : 0, arena);
-        deviations = NormalRows.RentDeviations(mixture.Columns * mixture.Components, arena);
-        Shares = arena.RentPacked<double>(NormalRows.Size, mixture.Components);
-        (LogDensities, totals) = (arena.Rent<double>(NormalRows.Size), arena.Rent<double>(NormalRows.Size));
-    }
+    private readonly Columns<double> deviations = NormalRows.RentDeviations(mixture.Columns * mixture.Components, arena);
+    private readonly Buffer<double> totals = arena.Rent<double>(NormalRows.Size);
 
     /// <summary>A column for each component.</summary>
-    public Columns<double> Shares { get; }
+    public Columns<double> Shares { get; } = arena.RentPacked<double>(NormalRows.Size, mixture.Components);
 
     /// <summary>Of each row's known values.</summary>
-    public Buffer<double> LogDensities { get; }
+    public Buffer<double> LogDensities { get; } = arena.Rent<double>(NormalRows.Size);
 
     /// <summary>Turns the logarithms of prior times density, laid out component after component, into shares.</summary>
     public static void Normalize(Span<double> values, Span<double> logDensities, Span<double> totals)
@@ -57,7 +47,7 @@ internal struct Posteriors
     /// <summary>The rows' deviations from a component's mean, with their expected values in the gaps.</summary>
     public readonly Columns<double> DeviationsFrom(int component) => deviations.SliceColumns(component * mixture.Columns, mixture.Columns);
 
-    public void Find<T>(Columns<T> rows, bool mayHaveGaps)
+    public void Find<T>(Columns<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Rows.Load(rows);

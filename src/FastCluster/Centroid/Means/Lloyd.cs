@@ -66,7 +66,8 @@ internal struct Lloyd<T, TRule>
                 bounds.IsUsable ? (0, AssignWithinBounds(scheduler))
                 : isClosing ? full!.Value.AssignExactly(scheduler)
                 : full!.Value.Assign(scheduler);
-            bool isSettled = moved == 0 && TRule.SettlesWithLabels;
+            // Under a rule that carries sums, a centre that has moved fills its rows anew, and so moves again.
+            bool isSettled = moved == 0 && !TRule.Carries;
             if (isClosing || isSettled)
             {
                 objective =

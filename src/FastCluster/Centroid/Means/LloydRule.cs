@@ -22,10 +22,7 @@ internal readonly record struct LloydRows<T>(
 internal interface ILloydRule<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Whether the centres stop moving once the labels have.</summary>
-    static abstract bool SettlesWithLabels { get; }
-
-    /// <summary>Whether it keeps sums in <see cref="Tally.Carried"/>.</summary>
+    /// <summary>Whether it fills the rows anew in each step, and so keeps sums in <see cref="Tally.Carried"/>.</summary>
     static abstract bool Carries { get; }
 
     /// <summary>Sees the centres, one to a column, before each pass over the rows.</summary>
@@ -45,8 +42,6 @@ internal interface ILloydRule<T>
 internal readonly struct KnownMeans<T> : ILloydRule<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static bool SettlesWithLabels => true;
-
     public static bool Carries => false;
 
     public void BeginPass(Columns<T> centers) { }

@@ -13,9 +13,6 @@ internal readonly struct Majorization<T>(int clusters, int columns, Arena arena)
     /// <summary>The centres laid out as the data is, so that a vector of labels picks a vector of values.</summary>
     private readonly Columns<T> centerRows = arena.RentColumns<T>(clusters, columns);
 
-    /// <summary>A centre that has moved fills its rows anew, and so moves again.</summary>
-    public static bool SettlesWithLabels => false;
-
     public static bool Carries => true;
 
     public void BeginPass(Columns<T> centers) => centers.TransposeTo(centerRows);
