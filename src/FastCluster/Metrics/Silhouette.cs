@@ -1,7 +1,6 @@
 using FastCluster.Collections;
 using FastCluster.Data;
 using FastCluster.Fitting;
-using FastCluster.Kernels;
 using FastCluster.Metrics;
 using FastCluster.Spatial;
 using FastCluster.Threading;
@@ -11,8 +10,6 @@ namespace FastCluster;
 /// <summary>How much nearer rows are to their own cluster than to the next (Rousseeuw 1987), from −1 to 1.</summary>
 public static class Silhouette
 {
-    private const int RowGrain = 16, WideGrain = 8 * DotPanel.Rows;
-
     /// <summary>
     /// The mean silhouette, or null if there are not two groups to compare. As in scikit-learn, −1 is a group like any other.
     /// Incomplete rows are compared on the columns that they share, and blank rows are left out.
@@ -69,39 +66,7 @@ public static class Silhouette
         if (starts.Length < 3)
             return null;
 
-        var (scores, ordered) = (arena.Rent<double>(order.Length), scheduler.Gather(points, order));
-        if (metric.Norm() == Norm.Euclidean && WideDistances.Suit(ordered))
-            ScoreWideRows(ordered, metric, starts, scores, scheduler);
-        else
-            ScoreRows(ordered, metric, starts, scores, scheduler);
-        return TensorPrimitives.Average<double>(scores);
-    }
-
-    private static void ScoreRows(Columns<double> points, Metric metric, int[] starts, Buffer<double> scores, Scheduler scheduler) =>
-        scheduler.For(points.Rows, RowGrain, (Points: points, Metric: metric, Starts: starts, Scores: scores), static (ref job, chunk) =>
-        {
-            Buffer<double> distances = chunk.Scratch.Rent<double>(job.Points.Rows), weights = chunk.Scratch.Rent<double>(job.Points.Rows);
-            for (int row = chunk.Start; row < chunk.End; row++)
-            {
-                Measure(job.Points, row, job.Metric, distances, weights);
-                job.Scores[row] = OfRow(row, job.Starts, distances, weights);
-            }
-        });
-
-    /// <summary>Between unit vectors, the squared distance is twice the cosine distance.</summary>
-    private static void ScoreWideRows(Columns<double> points, Metric metric, int[] starts, Buffer<double> scores, Scheduler scheduler)
-    {
-        var job = (Wide: new WideDistances(points, scheduler.Scratch), Metric: metric, Starts: starts, Scores: scores);
-        scheduler.For(points.Rows, WideGrain, job, static (ref job, chunk) =>
-        {
-            var (distances, weights) = (job.Wide.SquaredFrom(chunk), chunk.Scratch.Rent(job.Scores.Length, 1.0));
-            for (int at = 0; at < distances.Count; at++)
-            {
-                if (job.Metric != Metric.Cosine)
-                    TensorPrimitives.Sqrt<double>(distances[at], distances[at]);
-                job.Scores[chunk.Start + at] = OfRow(chunk.Start + at, job.Starts, distances[at], weights);
-            }
-        });
+        return new SilhouetteRows(scheduler.Gather(points, order), metric, starts, arena.Rent<double>(order.Length)).MeanScore(scheduler);
     }
 
     /// <summary>The listed rows, as they are compared.</summary>
@@ -119,44 +84,10 @@ public static class Silhouette
         return metric.IsAngular() ? UnitVectors.Of<double, double>(metric, points, scheduler) : points;
     }
 
-    /// <summary>A silhouette is a ratio, so any multiple of the distances will do.</summary>
-    private static void Measure(Columns<double> points, int row, Metric metric, Buffer<double> distances, Buffer<double> weights)
-    {
-        if (metric == Metric.Cosine)
-            SharedDistance.CosineToAll(points, row, distances, weights);
-        else
-            SharedDistance.ToAll(points, row, metric.Norm(), distances, weights);
-        if (!metric.IsGeographic())
-            return;
-        TensorPrimitives.Multiply<double>(distances, 0.5, distances);
-        TensorPrimitives.Min<double>(distances, 1, distances);
-        TensorPrimitives.Asin<double>(distances, distances);
-    }
-
     private static Buffer<ColumnScale> ScalesOf<T>(Dataset<T> data, Metric metric, Scaling scaling, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var input = FitInput<T>.Prepare(data, scaling, metric, scheduler);
         return (metric.IsAngular() ? input : Magnitudes.InOrdinaryUnits(input, out _, scheduler)).Scales;
-    }
-
-    /// <summary>A row with nothing to compare it with, in its own group or in any other, scores 0.</summary>
-    private static double OfRow(int row, int[] starts, ReadOnlySpan<double> distances, ReadOnlySpan<double> weights)
-    {
-        double own = double.NaN,
-            nearest = double.NaN;
-        for (int group = 0; group + 1 < starts.Length; group++)
-        {
-            var members = starts[group]..starts[group + 1];
-            double sum = TensorPrimitives.Sum(distances[members]),
-                count = TensorPrimitives.Sum(weights[members]);
-            if (row >= starts[group] && row < starts[group + 1])
-                own = sum / (count - 1);
-            else
-                nearest = double.MinNumber(nearest, sum / count);
-        }
-        // A distance that overflowed is still larger than any that did not.
-        (own, nearest) = (Math.Min(own, double.MaxValue), Math.Min(nearest, double.MaxValue));
-        return (nearest - own) / Math.Max(own, nearest) is var score && double.IsFinite(score) ? score : 0;
     }
 }

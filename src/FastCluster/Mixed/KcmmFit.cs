@@ -99,9 +99,7 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
         public void Keep(Scheduler scheduler)
         {
             lloyd.Labels.Span.CopyTo(Labels);
-            var kept = Renumbering.DropUnused(Labels, options.Clusters, scheduler);
-            var (means, probabilities, costs) = lloyd.Describe(kept);
-            Model = new MixedModel(schema, kept.Length, means, probabilities, costs);
+            Model = lloyd.ToModel(schema, Renumbering.DropUnused(Labels, options.Clusters, scheduler));
         }
     }
 }

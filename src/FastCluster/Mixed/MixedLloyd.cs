@@ -50,15 +50,17 @@ internal sealed class MixedLloyd
 
     public Buffer<int> Labels { get; }
 
-    public Columns<double> Probabilities { get; }
+    private Columns<double> Probabilities { get; }
 
     public double Weight { get; }
 
-    /// <summary>The means, cluster after cluster; then the probabilities likewise; then the weighted costs, category after category.</summary>
-    public (double[] Means, double[] Probabilities, double[] Costs) Describe(ReadOnlySpan<int> kept)
+    /// <summary>A model of the clusters that are kept.</summary>
+    public MixedModel ToModel(Schema schema, ReadOnlySpan<int> kept)
     {
         int[] chosen = kept.ToArray();
-        return (
+        return new(
+            schema,
+            chosen.Length,
             [.. chosen.SelectMany(cluster => Enumerable.Range(0, means.Count).Select(column => means[cluster, column]))],
             [.. chosen.SelectMany(cluster => Probabilities[cluster].ToArray())],
             [.. Enumerable.Range(0, costs.Count).SelectMany(category => chosen.Select(cluster => costs[cluster, category]))]

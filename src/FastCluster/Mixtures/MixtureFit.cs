@@ -10,7 +10,7 @@ using FastCluster.Threading;
 namespace FastCluster.Mixtures;
 
 /// <summary>One fit of a Gaussian mixture, step by step. On many rows the seedings compete on a sample, and the best goes on to all.</summary>
-internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Rows, Mixture Mixture, double AddedVariance)
+internal readonly record struct MixtureFit<T>(GaussianMixture Options, Dataset Source, UsableRows<T> Usable, EmRows<T> Rows, Mixture Mixture)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double UsualAddedVariance = 1e-6,
@@ -19,6 +19,8 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
     /// <summary>A sample has this many rows, or this many for each component and column.</summary>
     private const int SampleRows = 10_000,
         SampleRowsPerMean = 40;
+
+    private double AddedVariance { get; } = Options.AddedVariance ?? DefaultAddedVariance(Usable);
 
     private RunOutcome Outcome { get; init; }
 
@@ -29,7 +31,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         options.CheckAgainst(usable);
         var mixture = new Mixture(options.Clusters, usable.Points.Count, options.Covariance, scheduler.Scratch);
         var rows = EmRows<T>.Of(usable.Points, usable.Weights, default, usable.HasGaps, scheduler);
-        var fit = new MixtureFit<T>(usable, rows, mixture, options.AddedVariance ?? DefaultAddedVariance(usable));
+        var fit = new MixtureFit<T>(options, input.Source, usable, rows, mixture);
         if (options.InitialModel is { } start)
         {
             start.CopyTo(mixture, input.Scales);
@@ -37,18 +39,18 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         }
         else
         {
-            var sample = options.InitialCenters is null ? fit.Sample(options, scheduler) : rows;
+            var sample = options.InitialCenters is null ? fit.Sample(scheduler) : rows;
             bool isWhole = sample.Points.Rows == rows.Points.Rows;
             var starts = new MixtureStarts<T>(options, input, usable, sample, scheduler);
             var best = scheduler.Scratch.Rent<double>(mixture.Values.Length);
-            var runs = new Runs(options, input.Source, fit with { Rows = sample }, starts, best, isWhole || options.Runs > 1, isWhole ? steps : null);
+            var runs = new Runs(fit with { Rows = sample }, starts, best, isWhole || options.Runs > 1, isWhole ? steps : null);
             var outcome = RestartLoop.KeepBest(ref runs, options.Runs, scheduler);
             best.Span.CopyTo(mixture.Values);
             if (isWhole)
                 return fit with { Outcome = outcome };
         }
         scheduler.BeginPhase("Moving centres");
-        return fit with { Outcome = fit.Improve(options, input.Source, steps, scheduler) };
+        return fit with { Outcome = fit.Improve(steps, scheduler) };
     }
 
     public static MixtureResult BuildResult(GaussianMixture options, in FitInput<T> input, int[] labels, Scheduler scheduler)
@@ -100,7 +102,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         Mixture.Refresh(scheduler);
         scheduler.For(Rows.Points.Rows, 8 * NormalRows.Size, new Reporting { Fit = this, Scores = scores }, static (ref job, chunk) =>
         {
-            var (usable, rows, mixture, _) = job.Fit;
+            var (_, _, usable, rows, mixture) = job.Fit;
             var posteriors = new Posteriors(mixture, rows.HasGaps, chunk.Scratch);
             var values = chunk.Scratch.Rent<double>(mixture.Columns);
             for (int start = chunk.Start; start < chunk.End; start += NormalRows.Size)
@@ -120,31 +122,31 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         return added;
     }
 
-    private EmRows<T> Sample(GaussianMixture options, Scheduler scheduler)
+    private EmRows<T> Sample(Scheduler scheduler)
     {
-        int wanted = int.CreateSaturating(Math.Max(SampleRows, (double)SampleRowsPerMean * options.Clusters * Mixture.Columns));
+        int wanted = int.CreateSaturating(Math.Max(SampleRows, (double)SampleRowsPerMean * Options.Clusters * Mixture.Columns));
 
         // An even sample could miss the rows that have most of the weight.
         if (Usable.Points.Rows <= 2L * wanted || !Usable.Weights.IsEmpty)
             return Rows;
-        var drawn = new Rng(options.Seed, stream: -3).Sample(RowSelection.All(Usable.Points.Rows, scheduler.Scratch), wanted, scheduler.Scratch);
+        var drawn = new Rng(Options.Seed, stream: -3).Sample(RowSelection.All(Usable.Points.Rows, scheduler.Scratch), wanted, scheduler.Scratch);
         return EmRows<T>.Of(Usable.Points, default, drawn, Usable.HasGaps, scheduler);
     }
 
     /// <summary>The objective is the negated mean log-likelihood before the last step.</summary>
-    private RunOutcome Improve(GaussianMixture options, Dataset source, List<double>? steps, Scheduler scheduler)
+    private RunOutcome Improve(List<double>? steps, Scheduler scheduler)
     {
         var outcome = new RunOutcome(double.PositiveInfinity, 0, false);
         while (true)
         {
             if (Mixture.FirstCollapsedColumn() is >= 0 and var column)
-                throw new InvalidInputException($"{source.Describe(column)} has no variance in one component. Add more variance, or ask for fewer.");
-            if (outcome.Iterations == options.MaxIterations || outcome.Converged)
+                throw new InvalidInputException($"{Source.Describe(column)} has no variance in one component. Add more variance, or ask for fewer.");
+            if (outcome.Iterations == Options.MaxIterations || outcome.Converged)
                 return outcome;
             Mixture.Refresh(scheduler);
             double likelihood = new EmStep<T>(Rows, Mixture, AddedVariance).Take(scheduler);
             steps?.Add(likelihood);
-            outcome = new(-likelihood, outcome.Iterations + 1, Math.Abs(likelihood + outcome.Objective) < options.Tolerance);
+            outcome = new(-likelihood, outcome.Iterations + 1, Math.Abs(likelihood + outcome.Objective) < Options.Tolerance);
         }
     }
 
@@ -167,15 +169,8 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         public MixtureScores Scores;
     }
 
-    private readonly struct Runs(
-        GaussianMixture options,
-        Dataset source,
-        MixtureFit<T> fit,
-        MixtureStarts<T> starts,
-        Buffer<double> best,
-        bool improves,
-        List<double>? bestSteps
-    ) : IRestartable
+    private readonly struct Runs(MixtureFit<T> fit, MixtureStarts<T> starts, Buffer<double> best, bool improves, List<double>? bestSteps)
+        : IRestartable
     {
         private readonly List<double>? steps = bestSteps is null ? null : [];
 
@@ -184,7 +179,7 @@ internal readonly record struct MixtureFit<T>(UsableRows<T> Usable, EmRows<T> Ro
         public RunOutcome Improve(int run, Scheduler scheduler)
         {
             steps?.Clear();
-            return improves ? fit.Improve(options, source, steps, scheduler) : default;
+            return improves ? fit.Improve(steps, scheduler) : default;
         }
 
         public void Keep(Scheduler scheduler)

@@ -61,13 +61,13 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
         return CollectionsMarshal.AsSpan(candidates);
     }
 
-    /// <summary>How well a cluster continues each of a track's two shapes, from 0 to 1.</summary>
-    public (double Current, double Earlier) Gains(Shape cluster, TrackTable tracks, int track, TrackSpace space)
+    /// <summary>How well a cluster continues each of a track's two shapes, from 0 to 1, in the frame that was last matched.</summary>
+    public (double Current, double Earlier) Gains(Shape cluster, int track)
     {
         var state = tracks[track];
         return (
-            Gain(cluster, tracks.Current(track), state, state.Missed, space),
-            state.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), state, state.EarlierAge, space)
+            Gain(cluster, tracks.Current(track), state, state.Missed),
+            state.EarlierAge == 0 ? 0 : Gain(cluster, tracks.Earlier(track), state, state.EarlierAge)
         );
     }
 
@@ -114,7 +114,7 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
             var (cluster, track) = own.IsTrack ? (other.Number, own.Number) : (own.Number, other.Number);
             if (matches.TrackOf[cluster] >= 0 && matches.ClusterOf[track] >= 0)
                 continue;
-            if (Gains(new(clusters[cluster]), tracks, track, space) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
+            if (Gains(new(clusters[cluster]), track) is var (current, earlier) && Math.Max(current, earlier) is > 0 and var gain)
                 candidates.Add(new(cluster, track, gain));
         }
     }
@@ -152,9 +152,9 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
                 continue;
             var state = tracks[track];
             Shape current = tracks.Current(track), earlier = state.EarlierAge == 0 ? current : tracks.Earlier(track);
-            var box = GateBox.Around(current, maxStep ?? GateRadius(current, state, state.Missed, space), axes, space);
+            var box = GateBox.Around(current, maxStep ?? GateRadius(current, state, state.Missed), axes, space);
             if (state.EarlierAge > 0)
-                box = box.Union(GateBox.Around(earlier, maxStep ?? GateRadius(earlier, state, state.EarlierAge, space), axes, space));
+                box = box.Union(GateBox.Around(earlier, maxStep ?? GateRadius(earlier, state, state.EarlierAge), axes, space));
             unmatched[count++] = new(box, Math.Min(current.Count, earlier.Count), Math.Max(current.Count, earlier.Count), track, IsTrack: true);
         }
 
@@ -165,13 +165,13 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
         return unmatched.Slice(0, count);
     }
 
-    private static double GateRadius(Shape track, TrackState state, int unseen, TrackSpace space) =>
+    private double GateRadius(Shape track, TrackState state, int unseen) =>
         (state.VelocitySamples == 0 ? NewTrackRadii : 1) * space.Radius(track) + TravelShare * space.Speed(track) * (unseen + 1);
 
-    private double Gain(Shape cluster, Shape track, TrackState state, int unseen, TrackSpace space)
+    private double Gain(Shape cluster, Shape track, TrackState state, int unseen)
     {
         var (distance, sizeDifference) = space.Compare(track, cluster);
-        double ratio = track.CountRatio(cluster), radius = space.Radius(cluster), gate = maxStep ?? GateRadius(track, state, unseen, space) + radius;
+        double ratio = track.CountRatio(cluster), radius = space.Radius(cluster), gate = maxStep ?? GateRadius(track, state, unseen) + radius;
         if (distance > 0 && !(distance < gate * gate) || ratio < LeastCountRatio)
             return 0;
         double near = distance == 0 ? 1 : 1 - distance / (gate * gate), both = radius + space.Radius(track);

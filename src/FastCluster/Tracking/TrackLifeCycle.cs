@@ -51,7 +51,7 @@ internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
         if (state.MergedInto >= 0)
             events.Add(new(TrackEventKind.Split, state.Id, state.MergedInto));
 
-        bool isAsEarlier = state.EarlierAge > 0 && positions.Gains(seen, last, track, space) is var gains && gains.Earlier > gains.Current;
+        bool isAsEarlier = state.EarlierAge > 0 && positions.Gains(seen, track) is var gains && gains.Earlier > gains.Current;
         var expected = isAsEarlier ? last.Earlier(track) : last.Current(track);
         int frames = 1 + (isAsEarlier ? state.EarlierAge : state.Missed);
         bool isSteady = seen.CountRatio(expected) >= SteadyRatio;

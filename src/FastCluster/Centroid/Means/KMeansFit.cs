@@ -20,7 +20,6 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
         var rows = new UsableRows<T>(input, completeOnly: options.Missing == KMeansMissing.Drop, scheduler);
         options.CheckAgainst(rows);
 
-
         // MD_E from a centre is the distance from the filled row, plus a variance that is the same for every centre.
         var gaps = GapValues.For(options.Missing, options.GapDistribution, options.Seed, input, rows, scheduler);
         var compared = gaps.Apply(rows, scheduler);
@@ -28,9 +27,8 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
 
         var search = new Search(options, input, rows, compared, keepsGaps, scheduler);
         var plain = new LloydRows<T>(compared, compared, keepsGaps, rows.Weights, isSpherical);
-        var outcome = options.Missing switch
+        var outcome = (rows.HasGaps ? options.Missing : KMeansMissing.Auto) switch
         {
-            _ when !rows.HasGaps => search.KeepBest(new KnownMeans<T>(), plain, scheduler),
             KMeansMissing.Mm => search.KeepBest(new Majorization<T>(options.Clusters, compared.Count, scheduler.Scratch), plain, scheduler),
             KMeansMissing.Mde => search.KeepBest(new KnownMeans<T>(), plain with { Averaged = rows.Points }, scheduler),
             KMeansMissing.HistMde => search.KeepBestOfExpansion(scheduler),
