@@ -7,7 +7,8 @@ using FastCluster.Threading;
 namespace FastCluster.Centroid;
 
 /// <summary>Labels complete rows as a <see cref="CenterModel"/> with the same centres would.</summary>
-internal static class NearestCenters
+internal static class NearestCenters<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Up to this many centres, measuring all of them in blocks is quicker than searching a tree for each row.</summary>
     private const int MaxBlockCenters = 512;
@@ -15,8 +16,7 @@ internal static class NearestCenters
     private const int Grain = 16 * CenterDistance.BlockRows;
 
     /// <summary>Takes one centre to a column.</summary>
-    public static void Label<T>(Columns<T> points, Columns<double> centers, Buffer<int> labels, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static void Label(Columns<T> points, Columns<double> centers, Buffer<int> labels, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
         var exact = new ExactCenters<T>(centers, scheduler.Scratch);
@@ -26,8 +26,7 @@ internal static class NearestCenters
             ByTree(points, exact, labels, scheduler);
     }
 
-    private static void InBlocks<T>(Columns<T> points, ExactCenters<T> centers, Buffer<int> labels, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
+    private static void InBlocks(Columns<T> points, ExactCenters<T> centers, Buffer<int> labels, Scheduler scheduler) =>
         scheduler.For(points.Rows, Grain, (Points: points, Centers: centers, Labels: labels), static (ref job, chunk) =>
         {
             var reader = new BlockReader<T>(job.Points, chunk.Scratch);
@@ -40,8 +39,7 @@ internal static class NearestCenters
             }
         });
 
-    private static void ByTree<T>(Columns<T> points, ExactCenters<T> centers, Buffer<int> labels, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    private static void ByTree(Columns<T> points, ExactCenters<T> centers, Buffer<int> labels, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         var centerRows = arena.RentColumns<T>(centers.Rounded.Count, points.Count);

@@ -35,7 +35,7 @@ public class ConditionalMdeTests
             lease.Scheduler
         );
         var deviations = lease.Scheduler.Scratch.Rent<double>(rows.Length);
-        ExpectedGaps.FromOtherValues(usable, 0, lease.Scheduler).WriteDeviations(data.Values, deviations, lease.Scheduler);
+        ExpectedGaps<T>.FromOtherValues(usable, 0, lease.Scheduler).WriteDeviations(data.Values, deviations, lease.Scheduler);
         double residual = Math.Sqrt(complete.Average(row => Math.Pow(row[1] - Expected(row[0]), 2)));
         Sample.AssertClose([[.. rows.Select(row => row.IsComplete() ? 0 : residual)]], [deviations.Span.ToArray()], 0.02);
     }

@@ -3,31 +3,30 @@ using FastCluster.Threading;
 
 namespace FastCluster.Centroid;
 
-internal static class Inertia
+internal static class Inertia<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const int Grain = 2048;
+
     /// <summary>The weighted sum, in double precision, of the squared differences between every known value and its row's centre.</summary>
-    public static double Of<T>(Columns<T> points, Buffer<double> weights, ReadOnlySpan<int> labels, Columns<double> centers, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static double Of(Columns<T> points, Buffer<double> weights, ReadOnlySpan<int> labels, Columns<double> centers, Scheduler scheduler)
     {
         using var scope = scheduler.Scratch.Open();
-        var job = new Job<T>
+        var job = new Job
         {
             Points = points,
             Weights = weights,
             Labels = labels,
             CenterRows = scheduler.Scratch.RentColumns<double>(centers.Count, centers.Rows),
-            Sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Job<T>.Grain)),
+            Sums = scheduler.Scratch.RentColumns<double>(1, Scheduler.ChunkCount(points.Rows, Grain)),
         };
         centers.TransposeTo(job.CenterRows);
-        scheduler.For(points.Rows, Job<T>.Grain, job, static (ref job, chunk) => job.Sum(chunk));
+        scheduler.For(points.Rows, Grain, job, static (ref job, chunk) => job.Sum(chunk));
         return job.Sums.SumColumns()[0];
     }
 
-    private ref struct Job<T>
-        where T : unmanaged, IFloatingPointIeee754<T>
+    private ref struct Job
     {
-        public const int Grain = 2048;
-
         public Columns<T> Points;
         public Buffer<double> Weights;
         public ReadOnlySpan<int> Labels;

@@ -77,10 +77,10 @@ public sealed record KMeans : PartitionClusterer
     internal override Labelling Label<T>(in FitInput<T> input, Span<int> labels, Scheduler scheduler) =>
         Earlier is null
             ? KMeansFit<T>.Run(this, input, labels, scheduler).Centers.Count
-            : PartialKMeans.Step(this, Earlier, input, labels, scheduler).ClusterCount;
+            : PartialKMeans<T>.Step(this, Earlier, input, labels, scheduler).ClusterCount;
 
     private protected override FitInput<T> Prepare<T>(Dataset<T> data, Scheduler scheduler) =>
-        Earlier is not null ? PartialKMeans.Prepare(this, Earlier, data, scheduler)
+        Earlier is not null ? PartialKMeans<T>.Prepare(this, Earlier, data, scheduler)
         : Metric == Metric.Cosine ? base.Prepare(data, scheduler).AsDirections(scheduler)
         : Magnitudes.NearOrigin(base.Prepare(data, scheduler), scheduler);
 

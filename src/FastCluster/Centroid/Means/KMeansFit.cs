@@ -46,14 +46,14 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
         var (rows, gaps, centers, outcome) = Run(options, input, labels, scheduler);
         var model = new CenterModel(input.ToSchema(options.Metric), centers.Flat.ToArray(), ModelGaps.Of(gaps))
         {
-            Weights = PartialKMeans.KnownWeights(input, labels, centers.Count),
+            Weights = PartialKMeans<T>.KnownWeights(input, labels, centers.Count),
         };
         bool isSpherical = options.Metric == Metric.Cosine;
         var imputed = Imputed(options.Missing, isSpherical, gaps, input, labels, centers, scheduler);
         string[] warnings = isSpherical ? ZeroRows.Warnings(input, scheduler) : rows.Warnings(input, rangesMatter: options.Scaling == Scaling.None);
         return new KMeansResult(labels, input.Source, imputed, model)
         {
-            Inertia = Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
+            Inertia = Inertia<T>.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = outcome.Iterations,
             Converged = outcome.Converged,
             Warnings = [.. options.ShortfallWarnings(model.ClusterCount), .. gaps.Warnings, .. warnings],
@@ -63,12 +63,12 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     /// <summary>The result of one step from an earlier model.</summary>
     public static KMeansResult BuildPartialResult(KMeans options, CenterModel earlier, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
-        var model = PartialKMeans.Step(options, earlier, input, labels, scheduler);
+        var model = PartialKMeans<T>.Step(options, earlier, input, labels, scheduler);
         var centers = scheduler.Scratch.Copy<double>(model.Centers).AsColumns(0, input.Points.Count, model.ClusterCount);
         var imputed = Imputed(options.Missing, model.Schema.Metric == Metric.Cosine, default, input, labels, centers, scheduler);
         return new KMeansResult(labels, input.Source, imputed, model)
         {
-            Inertia = labels is [] ? 0 : Inertia.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
+            Inertia = labels is [] ? 0 : Inertia<T>.Of(input.Points, input.Weights.Values, labels, centers, scheduler),
             Iterations = 1,
             Converged = model.Centers.AsSpan().SequenceEqual(earlier.Centers),
         };
@@ -120,7 +120,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
             var parts = new HistogramExpansion<T>(rows, options.Bins, options.Seed, scheduler);
             var outcome = KeepBest(new KnownMeans<T>(), new(parts.Points, parts.Points, Weights: parts.Weights), scheduler, keepsLabels: false);
 
-            NearestCenters.Label(compared, Centers, Labels, scheduler);
+            NearestCenters<T>.Label(compared, Centers, Labels, scheduler);
             return outcome;
         }
     }

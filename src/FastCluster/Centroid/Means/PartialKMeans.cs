@@ -8,11 +8,11 @@ namespace FastCluster.Centroid;
 /// One step of mini-batch k-means (Sculley 2010), with gaps: in each column, a centre is the mean of all the known values that it has ever
 /// been given. So a model keeps the weight of those.
 /// </summary>
-internal static class PartialKMeans
+internal static class PartialKMeans<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>For each cluster and column, the weight of the rows that have a value there.</summary>
-    public static double[] KnownWeights<T>(in FitInput<T> input, ReadOnlySpan<int> labels, int clusters)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static double[] KnownWeights(in FitInput<T> input, ReadOnlySpan<int> labels, int clusters)
     {
         int columns = input.Points.Count;
         double[] totals = new double[clusters], known = new double[clusters * columns];
@@ -34,8 +34,7 @@ internal static class PartialKMeans
     }
 
     /// <summary>The batch as the earlier model scales it.</summary>
-    public static FitInput<T> Prepare<T>(KMeans options, CenterModel earlier, Dataset<T> batch, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static FitInput<T> Prepare(KMeans options, CenterModel earlier, Dataset<T> batch, Scheduler scheduler)
     {
         if (options.Missing is not (KMeansMissing.Auto or KMeansMissing.Drop) || earlier.Gaps is not { ByColumn: [], Conditional: [] })
             throw new InvalidInputException("To go on from an earlier model, both it and this fit must have the strategy Auto or Drop.");
@@ -46,8 +45,7 @@ internal static class PartialKMeans
     }
 
     /// <summary>Returns the model with its centres moved, and leaves its labels. No centre is dropped, so clusters keep their numbers.</summary>
-    public static CenterModel Step<T>(KMeans options, CenterModel earlier, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static CenterModel Step(KMeans options, CenterModel earlier, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
         Label(options, earlier, input, labels, scheduler);
         int columns = input.Points.Count;
@@ -77,8 +75,7 @@ internal static class PartialKMeans
         return model;
     }
 
-    private static void Label<T>(KMeans options, CenterModel model, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    private static void Label(KMeans options, CenterModel model, in FitInput<T> input, Span<int> labels, Scheduler scheduler)
     {
         model.PredictAll(new StoredRows<T>(input.Source.Values), labels, scores: default, scheduler);
         for (int row = 0; options.Missing == KMeansMissing.Drop && row < labels.Length; row++)

@@ -10,13 +10,13 @@ namespace FastCluster.Centroid;
 /// The three forms of MD_E (AbdAllah and Shimshoni 2018). Each takes a gap as a draw from a distribution, so that its expected squared
 /// difference from any value is that of the distribution's mean, plus its variance.
 /// </summary>
-internal static class ExpectedGaps
+internal static class ExpectedGaps<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int ModelRows = 4096;
 
     /// <summary>Missing completely at random: the distribution of the column's known values.</summary>
-    public static GapValues FromColumns<T>(in UsableRows<T> rows, Arena arena)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static GapValues FromColumns(in UsableRows<T> rows, Arena arena)
     {
         var variances = arena.Rent<double>(rows.Means.Length);
         for (int column = 0; column < variances.Length; column++)
@@ -25,8 +25,7 @@ internal static class ExpectedGaps
     }
 
     /// <summary>Missing at random: the distribution given the row's other values, under a normal one that EM fits to the rows.</summary>
-    public static GapValues FromOtherValues<T>(in UsableRows<T> rows, int seed, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static GapValues FromOtherValues(in UsableRows<T> rows, int seed, Scheduler scheduler)
     {
         var arena = scheduler.Scratch;
         if (rows.Points.Count > NormalRegression.MaxColumns)
@@ -37,8 +36,7 @@ internal static class ExpectedGaps
     }
 
     /// <summary>Not missing at random: the distribution that the caller knows missing values to have. No data can show it.</summary>
-    public static GapValues FromCaller<T>(MdeDistance? given, in FitInput<T> input, in UsableRows<T> rows, Arena arena)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static GapValues FromCaller(MdeDistance? given, in FitInput<T> input, in UsableRows<T> rows, Arena arena)
     {
         if (given is null)
             return FallBack(rows, "MD_E for values that are not missing at random was given no mean for each column's gaps", arena);
@@ -59,7 +57,6 @@ internal static class ExpectedGaps
     }
 
     /// <summary>A program may try every strategy in turn, so none is refused where the plain form can stand in.</summary>
-    private static GapValues FallBack<T>(in UsableRows<T> rows, string reason, Arena arena)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
+    private static GapValues FallBack(in UsableRows<T> rows, string reason, Arena arena) =>
         FromColumns(rows, arena) with { Warning = $"{reason}, so gaps are taken to be like their columns' known values." };
 }

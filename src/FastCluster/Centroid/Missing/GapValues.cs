@@ -31,12 +31,12 @@ internal readonly record struct GapValues(Buffer<double> ByColumn, bool Replaces
         where T : unmanaged, IFloatingPointIeee754<T> =>
         missing switch
         {
-            KMeansMissing.MdeNmar => ExpectedGaps.FromCaller(given, input, rows, scheduler.Scratch),
+            KMeansMissing.MdeNmar => ExpectedGaps<T>.FromCaller(given, input, rows, scheduler.Scratch),
             _ when given is not null => throw new InvalidInputException(
                 "A distribution of the gaps is used only by MD_E for values that are not missing at random, mde-nmar."
             ),
-            KMeansMissing.Mde or KMeansMissing.HistMde => ExpectedGaps.FromColumns(rows, scheduler.Scratch),
-            KMeansMissing.MdeMar => ExpectedGaps.FromOtherValues(rows, seed, scheduler),
+            KMeansMissing.Mde or KMeansMissing.HistMde => ExpectedGaps<T>.FromColumns(rows, scheduler.Scratch),
+            KMeansMissing.MdeMar => ExpectedGaps<T>.FromOtherValues(rows, seed, scheduler),
             KMeansMissing.ColumnMean => new(rows.Means),
             KMeansMissing.ColumnMode => new(SimpleFill.Modes(rows.Points, rows.Weights, scheduler)),
             KMeansMissing.MeanRow => new(rows.Means, ReplacesRow: true),

@@ -8,7 +8,8 @@ using FastCluster.Threading;
 namespace FastCluster.Centroid;
 
 /// <summary>What mean shift needs before it can climb: a bandwidth, and seeds.</summary>
-internal static class ClimbStarts
+internal static class ClimbStarts<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MaxSeedRows = 10_000, BandwidthRows = 1000;
 
@@ -17,8 +18,7 @@ internal static class ClimbStarts
     /// <summary>In more columns than this, a cube's middle may be farther than the bandwidth from every row in it.</summary>
     private const int MaxCenteredColumns = 3;
 
-    public static double EstimateBandwidth<T>(Columns<T> points, bool hasFarValues, MeanShift options, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static double EstimateBandwidth(Columns<T> points, bool hasFarValues, MeanShift options, Scheduler scheduler)
     {
         var sample = new Rng(options.Seed).Sample(RowSelection.All(points.Rows, scheduler.Scratch), BandwidthRows, scheduler.Scratch);
         // One far row in the sample would decide a mean, so the median then takes its place.
@@ -38,8 +38,7 @@ internal static class ClimbStarts
     }
 
     /// <summary>The caller's seeds, in scaled units.</summary>
-    public static Columns<T> Given<T>(Dataset given, in FitInput<T> input, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static Columns<T> Given(Dataset given, in FitInput<T> input, Scheduler scheduler)
     {
         if (given.RowCount == 0 || !given.Mask.IsComplete)
             throw new InvalidInputException("There must be at least one seed, and no seed may lack a value.");
@@ -52,8 +51,7 @@ internal static class ClimbStarts
         return seeds;
     }
 
-    public static Columns<T> Seeds<T>(Columns<T> points, MeanShift options, double bandwidth, Scheduler scheduler)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public static Columns<T> Seeds(Columns<T> points, MeanShift options, double bandwidth, Scheduler scheduler)
     {
         // Where every row climbs anyway, bins would save nothing.
         bool prefersAll = points.Rows <= MaxSeedRows || options.Assignment == MeanShiftAssignment.Climb;

@@ -28,15 +28,15 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
 
         var gaps = GapValues.For(AsKMeans(options.Missing), options.GapDistribution, options.Seed, input, rows, scheduler);
         var points = gaps.Apply(rows, scheduler);
-        double bandwidth = options.Bandwidth ?? ClimbStarts.EstimateBandwidth(points, rows.HasFarValues, options, scheduler);
+        double bandwidth = options.Bandwidth ?? ClimbStarts<T>.EstimateBandwidth(points, rows.HasFarValues, options, scheduler);
         var fit = new MeanShiftFit<T>(rows, gaps, new(bandwidth, options.Kernel, options.Tolerance, options.MaxIterations));
         labels.Fill(-1);
         if (points.Rows == 0)
             return fit;
 
         var seeds = options.Seeds is { } given
-            ? ClimbStarts.Given(given, input, scheduler)
-            : ClimbStarts.Seeds(points, options, bandwidth, scheduler);
+            ? ClimbStarts<T>.Given(given, input, scheduler)
+            : ClimbStarts<T>.Seeds(points, options, bandwidth, scheduler);
         var (density, climbs) = fit.Climb(points, ref seeds, mayReseed: options.Seeds is null, scheduler);
         var modes = ModeMerging.Merge(climbs, bandwidth, scheduler);
 
@@ -46,7 +46,7 @@ internal readonly record struct MeanShiftFit<T>(UsableRows<T> Rows, GapValues Ga
             : seeds.SharesMemoryWith(points) ? climbs.Ends
             : density.ClimbFrom(points, scheduler).Ends;
         var nearest = scheduler.Scratch.Rent<int>(points.Rows);
-        NearestCenters.Label(places, modes, nearest, scheduler);
+        NearestCenters<T>.Label(places, modes, nearest, scheduler);
         rows.Scatter(nearest, labels);
         modes = Renumbering.DropUnused(modes, labels, scheduler);
         int mostSteps = TensorPrimitives.Max<int>(climbs.Steps);

@@ -34,7 +34,7 @@ internal static class LloydPass<T>
             var isUsed = arena.Rent(state.Clusters, false);
             foreach (int label in totals.Labels)
                 isUsed[label] = true;
-            mail.Put(rows.Compared.Rows == 0 ? 0 : Inertia.Of(rows.Compared, rows.Weights, totals.Labels, totals.Centers, scheduler));
+            mail.Put(rows.Compared.Rows == 0 ? 0 : Inertia<T>.Of(rows.Compared, rows.Weights, totals.Labels, totals.Centers, scheduler));
             mail.PutValues<bool>(isUsed);
             mail.PutValues<double>(totals.All);
         }
