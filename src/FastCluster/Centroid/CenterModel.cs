@@ -36,10 +36,10 @@ internal sealed class CenterModel : ClusterModel
     {
         (Centers, Gaps, ModeSeeking) = (centers, gaps, modeSeeking);
         centerRows = memory.RentColumns<double>(ClusterCount, schema.Names.Length);
-        centerColumns = memory.Copy<double>(centers).AsColumns(0, centerRows.Count, ClusterCount);
+        centerColumns = memory.Copy(centers).AsColumns(0, centerRows.Count, ClusterCount);
         centerColumns.TransposeTo(centerRows);
         byColumn = Array.ConvertAll(gaps.ByColumn, schema.Round);
-        conditional = gaps.Conditional is [] ? null : new NormalRegression(memory.Copy<double>(gaps.Conditional), centerRows.Count);
+        conditional = gaps.Conditional is [] ? null : new NormalRegression(memory.Copy(gaps.Conditional), centerRows.Count);
     }
 
     public double[] Centers { get; }

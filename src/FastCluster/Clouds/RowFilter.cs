@@ -52,7 +52,7 @@ internal readonly record struct RowFilter(ImmutableArray<RowCondition> Condition
             for (int row = chunk.Start; row < chunk.End; row++)
             {
                 job.Values.ReadRow(row, values);
-                job.Dropped[row] = !job.Self.Keeps<T>(values) && !job.Mask.IsBlank(row);
+                job.Dropped[row] = !job.Self.Keeps(values) && !job.Mask.IsBlank(row);
             }
         });
         return input.Without(dropped, scheduler);

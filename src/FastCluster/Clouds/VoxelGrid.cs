@@ -28,7 +28,7 @@ internal sealed record VoxelGrid(double Side, double[] Corner)
         for (int voxel = 0; voxel < centroids.Rows; voxel++)
         {
             centroids.ReadRow(voxel, point);
-            voxels[CubeOf<T>(point)] = voxel;
+            voxels[CubeOf(point)] = voxel;
         }
         return voxels;
     }

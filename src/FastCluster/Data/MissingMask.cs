@@ -35,7 +35,7 @@ internal readonly struct MissingMask(Columns<ulong> bits, int columns, int incom
             Span<ulong> rowBits = bits.SliceColumns(first, rows.Rows).Flat;
             rowBits.Clear();
             for (int column = 0; column < values.Count; column++)
-                Mark<T>(rows[column], rowBits[(column / 64)..], words, column % 64);
+                Mark(rows[column], rowBits[(column / 64)..], words, column % 64);
 
             for (int at = 0; at < rowBits.Length; at += words)
             {

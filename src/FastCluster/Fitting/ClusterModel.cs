@@ -164,7 +164,7 @@ public abstract class ClusterModel
     {
         if (!Schema.Metric.AllowsLatitude(row[0]))
             throw new InvalidInputException($"Column '{ColumnNames[0]}' has {row[0]}, which is not a latitude from -90 to 90.");
-        if (!TensorPrimitives.IsNaNAll<double>(row))
+        if (!TensorPrimitives.IsNaNAll(row))
             return PredictScaled(row, scores);
         ScoreBlank(scores);
         return -1;
@@ -177,7 +177,7 @@ public abstract class ClusterModel
         for (int column = 0; column < rows.Count; column++)
         {
             Span<double> values = rows[column];
-            bool isFinite = TensorPrimitives.IsFiniteAll<double>(values);
+            bool isFinite = TensorPrimitives.IsFiniteAll(values);
             if (!isFinite && values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and var row)
                 throw Infinite(column, firstRow + row);
             hasGaps |= !isFinite;

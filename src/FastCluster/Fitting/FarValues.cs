@@ -67,7 +67,7 @@ internal static class FarValues
             var values = input.Source.Values.SliceColumns(column, 1);
             if (input.Scales[column].Offset == 0 || TypicalDistance(values) is var typical && typical == 0)
                 continue;
-            if (Roundoff.Ulp<T>() * Math.Abs(TypicalValue<T>(values[0]) - input.Scales[column].Offset) > typical / 16)
+            if (Roundoff.Ulp<T>() * Math.Abs(TypicalValue(values[0]) - input.Scales[column].Offset) > typical / 16)
                 throw new InvalidInputException($"{Describe(input.Source, column)}, so scaling would round those together. {Advice}");
         }
     }
@@ -78,7 +78,7 @@ internal static class FarValues
     {
         for (int column = 0; typeof(T) == typeof(double) && column < points.Count; column++)
         {
-            if (RowSurvey.Extent<T>(points[column]) is var (least, greatest) && double.CreateTruncating(greatest - least) > 1e148)
+            if (RowSurvey.Extent(points[column]) is var (least, greatest) && double.CreateTruncating(greatest - least) > 1e148)
                 return column;
         }
         return -1;

@@ -102,7 +102,7 @@ internal readonly struct FitInput<T>
     public FitInput<T> AsDirections(Scheduler scheduler)
     {
         var directions = UnitVectors.Of<T, T>(Metric.Cosine, Points, scheduler);
-        bool isComplete = Mask.IsComplete && (Points.Rows == 0 || !TensorPrimitives.IsNaNAny<T>(directions[0]));
+        bool isComplete = Mask.IsComplete && (Points.Rows == 0 || !TensorPrimitives.IsNaNAny(directions[0]));
         return new(Source, directions, Scales) { Mask = isComplete ? Mask : MissingMask.Scan(directions, scheduler.Scratch) };
     }
 

@@ -65,7 +65,7 @@ internal static class Magnitudes
         double limit = FarFromOrigin * FarValues.TypicalDistance(points);
         for (int column = 0; column < points.Count; column++)
         {
-            if (Math.Abs(FarValues.TypicalValue<T>(points[column])) > limit)
+            if (Math.Abs(FarValues.TypicalValue(points[column])) > limit)
                 return true;
         }
         return false;

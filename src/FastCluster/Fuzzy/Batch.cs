@@ -51,13 +51,13 @@ internal struct Batch(Prototypes prototypes, Arena arena)
         }
         if (areLogs)
         {
-            TensorPrimitives.Log<double>(totals, costs);
-            TensorPrimitives.MultiplyAdd<double>(costs, 1 - fuzzifier, least, costs);
+            TensorPrimitives.Log(totals, costs);
+            TensorPrimitives.MultiplyAdd(costs, 1 - fuzzifier, least, costs);
             return;
         }
-        TensorPrimitives.Reciprocal<double>(totals, costs);
+        TensorPrimitives.Reciprocal(totals, costs);
         Fuzzy.Memberships.Raise(costs, fuzzifier - 1, costs);
-        TensorPrimitives.Multiply<double>(costs, least, costs);
+        TensorPrimitives.Multiply(costs, least, costs);
     }
 
     public readonly int StrongestCluster(int row)

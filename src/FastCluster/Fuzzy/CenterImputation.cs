@@ -37,13 +37,13 @@ internal readonly struct CenterImputation<T>
 
         totals.Clear();
         for (int cluster = 0; cluster < centers.Count; cluster++)
-            TensorPrimitives.Add<double>(totals, batch.Weights[cluster], totals);
+            TensorPrimitives.Add(totals, batch.Weights[cluster], totals);
         for (int column = 0; column < centers.Rows; column++)
         {
             guesses[column].Clear();
             for (int cluster = 0; cluster < centers.Count; cluster++)
-                TensorPrimitives.MultiplyAdd<double>(batch.Weights[cluster], centers[column, cluster], guesses[column], guesses[column]);
-            TensorPrimitives.Divide<double>(guesses[column], totals, guesses[column]);
+                TensorPrimitives.MultiplyAdd(batch.Weights[cluster], centers[column, cluster], guesses[column], guesses[column]);
+            TensorPrimitives.Divide(guesses[column], totals, guesses[column]);
         }
     }
 }

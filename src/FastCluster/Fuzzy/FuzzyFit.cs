@@ -98,7 +98,7 @@ internal readonly record struct FuzzyFit<T>(UsableRows<T> Rows, Prototypes Proto
         {
             for (int second = 0; second < first; second++)
             {
-                if (Math.Pow(TensorPrimitives.Distance<double>(centers[first], centers[second]), 2) <= Coincident * Rows.Spread)
+                if (Math.Pow(TensorPrimitives.Distance(centers[first], centers[second]), 2) <= Coincident * Rows.Spread)
                     return true;
             }
         }

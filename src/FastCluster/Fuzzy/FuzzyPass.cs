@@ -67,7 +67,7 @@ internal ref struct FuzzyPass<T>(FuzzyCMeans options, UsableRows<T> usable, EmRo
             if (usable.HasGaps && !UsesGuesses && Prototypes.Variant != FuzzyVariant.Fmle)
                 ScaleToAllColumns(costs, terms, known);
             var weights = ordered.Weights.IsEmpty ? default : ordered.Weights.Slice(start, rows);
-            Moments.Objective(own) += weights.IsEmpty ? TensorPrimitives.Sum(costs[..rows]) : TensorPrimitives.Dot<double>(costs[..rows], weights);
+            Moments.Objective(own) += weights.IsEmpty ? TensorPrimitives.Sum(costs[..rows]) : TensorPrimitives.Dot(costs[..rows], weights);
             if (imputation.FeedsBack || Output.Imputed.Count > 0)
                 Impute(batch, start, terms, spare, known);
             Weigh(terms, weights);

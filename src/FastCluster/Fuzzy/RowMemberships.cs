@@ -34,6 +34,6 @@ internal static class RowMemberships
 
         Memberships.FromDistances(distances, prototypes.Variant == FuzzyVariant.Fmle, fuzzifier, stackalloc double[1], stackalloc double[1]);
         distances[..memberships.Length].CopyTo(memberships);
-        return TensorPrimitives.IndexOfMax<double>(distances);
+        return TensorPrimitives.IndexOfMax(distances);
     }
 }

@@ -21,7 +21,7 @@ internal readonly struct WideDistances
         points.TransposeTo(given);
         Span<double> mean = arena.Rent<double>(points.Count);
         for (int column = 0; column < mean.Length; column++)
-            mean[column] = TensorPrimitives.Average<double>(points[column]);
+            mean[column] = TensorPrimitives.Average(points[column]);
         for (int row = 0; row < points.Rows; row++)
             TensorPrimitives.Subtract(given[row], mean, centered[row]);
         panel = PanelProducts.PanelOf(centered, arena);
@@ -32,7 +32,7 @@ internal readonly struct WideDistances
         const int MinColumns = 16;
         bool suits = points.Count >= MinColumns;
         for (int column = 0; suits && column < points.Count; column++)
-            suits = Math.Abs(TensorPrimitives.MaxMagnitude<double>(points[column])) < 1e140;
+            suits = Math.Abs(TensorPrimitives.MaxMagnitude(points[column])) < 1e140;
         return suits;
     }
 
@@ -43,7 +43,7 @@ internal readonly struct WideDistances
         for (int row = chunk.Start; row < chunk.End; row++)
         {
             Span<double> own = reduced[row - chunk.Start];
-            double square = TensorPrimitives.SumOfSquares<double>(centered[row]);
+            double square = TensorPrimitives.SumOfSquares(centered[row]);
             for (int other = 0; other < own.Length; other++)
             {
                 if ((own[other] = square + 2 * own[other]) <= Cancelled * square)

@@ -53,7 +53,7 @@ internal sealed class CategoryCosts
         for (int category = 0; category < classOf.Length; category++)
             masses[classOf[category]] += probabilities[category];
         for (int own = 0; own < classes; own++)
-            byClass[own] = TensorPrimitives.Dot<double>(dissimilarities.AsSpan(own * classes, classes), masses);
+            byClass[own] = TensorPrimitives.Dot(dissimilarities.AsSpan(own * classes, classes), masses);
         for (int category = 0; category < classOf.Length; category++)
             costs[category] = Math.Max(0, byClass[classOf[category]] - probabilities[category] * dissimilarities[classOf[category] * (classes + 1)]);
     }

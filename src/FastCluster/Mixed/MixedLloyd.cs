@@ -103,7 +103,7 @@ internal sealed class MixedLloyd
             own = arena.Rent<double>(shares.Length);
         for (int column = 0; column < columnCosts.Length; column++)
             Price(column, shares[layout.CategoriesOf(column)], own[layout.CategoriesOf(column)]);
-        return columnCosts.Length == 0 ? 0 : TensorPrimitives.Dot<double>(shares, own) / columnCosts.Length;
+        return columnCosts.Length == 0 ? 0 : TensorPrimitives.Dot(shares, own) / columnCosts.Length;
     }
 
     private void Price(int column, ReadOnlySpan<double> probabilities, Span<double> own)

@@ -66,6 +66,6 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         }
 
         // A row of nothing but categories that the fit never saw says no more than a blank one.
-        return isKnown ? TensorPrimitives.IndexOfMin<double>(totals.Span) : -1;
+        return isKnown ? TensorPrimitives.IndexOfMin(totals.Span) : -1;
     }
 }

@@ -72,6 +72,6 @@ internal readonly record struct MixedTable(MixedLayout Layout, Columns<double> N
         SimpleFill.Fill(Numbers, SimpleFill.Means(Numbers, scheduler), scheduler);
         int[] counts = Frequencies(scheduler);
         for (int column = 0; column < Codes.Count; column++)
-            Codes[column].Replace(-1, Layout.Starts[column] + TensorPrimitives.IndexOfMax<int>(counts.AsSpan(Layout.CategoriesOf(column))));
+            Codes[column].Replace(-1, Layout.Starts[column] + TensorPrimitives.IndexOfMax(counts.AsSpan(Layout.CategoriesOf(column))));
     }
 }

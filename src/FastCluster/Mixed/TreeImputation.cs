@@ -73,7 +73,7 @@ internal sealed class TreeImputation
     }
 
     private bool HasGap(int column) =>
-        column < table.Codes.Count ? table.Codes[column].Contains(-1) : TensorPrimitives.IsNaNAny<double>(table.Numbers[column - table.Codes.Count]);
+        column < table.Codes.Count ? table.Codes[column].Contains(-1) : TensorPrimitives.IsNaNAny(table.Numbers[column - table.Codes.Count]);
 
     private void ReadFeatures(int row, Span<int> features)
     {

@@ -24,7 +24,7 @@ internal static class RowPosterior
         }
         Posteriors.Normalize(own, logDensities: stackalloc double[1], totals: stackalloc double[1]);
         own[..shares.Length].CopyTo(shares);
-        return TensorPrimitives.IndexOfMax<double>(own);
+        return TensorPrimitives.IndexOfMax(own);
     }
 
     /// <summary>Fills the row's gaps with their expected values, or with a generator by a draw.</summary>
@@ -32,7 +32,7 @@ internal static class RowPosterior
     {
         using var scope = arena.Open();
         var gaps = GapBlock.GapsOf(row, arena.Rent<int>(row.Length));
-        Span<double> known = arena.Copy<double>(row),
+        Span<double> known = arena.Copy(row),
             shares = arena.Rent<double>(mixture.Components),
             work = arena.Rent<double>(mixture.Normals[0].WorkLength(gaps.Length));
         Find(mixture, known, shares);

@@ -63,7 +63,7 @@ internal readonly struct EmStep<T>(EmRows<T> rows, Mixture mixture, double added
                 weights[..count].Fill(1);
             else
                 rows.Weights.Slice(start, count).Span.CopyTo(weights);
-            sums[^1] += TensorPrimitives.Dot<double>(weights, posteriors.LogDensities);
+            sums[^1] += TensorPrimitives.Dot(weights, posteriors.LogDensities);
             for (int component = 0; component < mixture.Components; component++)
             {
                 TensorPrimitives.Multiply(posteriors.Shares[component], weights, posteriors.Shares[component]);
@@ -91,7 +91,7 @@ internal readonly struct EmStep<T>(EmRows<T> rows, Mixture mixture, double added
         for (int run = 0; run < posteriors.Rows.Runs; run++)
         {
             var gaps = posteriors.Rows.GapsOf(run);
-            if (gaps.IsEmpty || TensorPrimitives.Sum<double>(shares.Span[posteriors.Rows.RowsOf(run)]) is not (> 0 and var share))
+            if (gaps.IsEmpty || TensorPrimitives.Sum(shares.Span[posteriors.Rows.RowsOf(run)]) is not (> 0 and var share))
                 continue;
             if (mixture.IsDiagonal)
             {
@@ -124,7 +124,7 @@ internal readonly struct EmStep<T>(EmRows<T> rows, Mixture mixture, double added
                     covariance[row * size + column] = covariance[column * size + row] = products[row * size + column] - move[row] * move[column];
             }
             if (mixture.Kind == CovarianceKind.Spherical)
-                covariance.Fill(TensorPrimitives.Average<double>(covariance));
+                covariance.Fill(TensorPrimitives.Average(covariance));
         }
         TensorPrimitives.Divide(mixture.Priors, TensorPrimitives.Sum<double>(mixture.Priors), mixture.Priors.Span);
         if (mixture.Kind == CovarianceKind.Tied)

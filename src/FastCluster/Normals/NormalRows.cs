@@ -54,7 +54,7 @@ internal struct NormalRows(int columns, int mostCorrelatedGaps, Arena arena)
         for (int column = 0; mayHaveGaps && column < Values.Count; column++)
         {
             Span<double> values = Values[column];
-            if (double.IsNaN(values[0]) ? TensorPrimitives.IsNaNAll<double>(values) : !TensorPrimitives.IsNaNAny<double>(values))
+            if (double.IsNaN(values[0]) ? TensorPrimitives.IsNaNAll(values) : !TensorPrimitives.IsNaNAny(values))
                 continue;
             for (int row = 1; row < values.Length; row++)
                 changes[row] |= double.IsNaN(values[row]) != double.IsNaN(values[row - 1]);

@@ -47,7 +47,7 @@ internal abstract class Mailbox
         where T : unmanaged
     {
         var values = new T[Get<int>()];
-        GetValues<T>(values);
+        GetValues(values);
         return values;
     }
 
@@ -84,7 +84,7 @@ internal abstract class Mailbox
         where T : unmanaged
     {
         for (int column = 0; column < values.Count; column++)
-            PutValues<T>(values[column]);
+            PutValues(values[column]);
     }
 
     /// <summary>Ascending row numbers, whose count the reader knows. Those of one piece take half the room.</summary>
@@ -101,7 +101,7 @@ internal abstract class Mailbox
         Span<int> offsets = arena.Rent<int>(rows.Length);
         for (int at = 0; at < offsets.Length; at++)
             offsets[at] = (int)(rows[at] - rows[0]);
-        PutValues<int>(offsets);
+        PutValues(offsets);
     }
 
     public void GetRows(Span<long> rows, ScratchArena arena)

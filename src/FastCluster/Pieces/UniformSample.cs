@@ -40,8 +40,8 @@ internal sealed class UniformSample(int width, int capacity)
     public void Write(Mailbox mail)
     {
         mail.Put(level);
-        mail.PutList<byte>(CollectionsMarshal.AsSpan(levels));
-        mail.PutList<double>(CollectionsMarshal.AsSpan(values));
+        mail.PutList(CollectionsMarshal.AsSpan(levels));
+        mail.PutList(CollectionsMarshal.AsSpan(values));
     }
 
     /// <summary>Adds a sample of other rows.</summary>

@@ -53,7 +53,7 @@ internal readonly ref struct Assignment
         this.stored = stored;
         this.starts = starts;
         (this.source, this.arena) = (source, arena);
-        ends = source is null ? starts[1..] : arena.Copy<int>(starts);
+        ends = source is null ? starts[1..] : arena.Copy(starts);
         profitBounds = arena.Rent(source is null ? 0 : clusters, double.PositiveInfinity);
         deferred = arena.Rent<(int, double)>(profitBounds.Length);
         chosen = arena.Rent(clusters, new Candidate(-1, -1, 0));

@@ -36,7 +36,7 @@ internal readonly record struct GateBox(Interval First, Interval Second, Interva
         }
         foreach (ref int axis in axes)
         {
-            axis = TensorPrimitives.IndexOfMax<double>(extents) is var longest && extents[longest] >= 0 ? longest : -1;
+            axis = TensorPrimitives.IndexOfMax(extents) is var longest && extents[longest] >= 0 ? longest : -1;
             extents[longest] = double.NegativeInfinity;
         }
     }

@@ -138,7 +138,7 @@ public sealed class SlidingWindow
     {
         for (int column = 0; column < data.ColumnCount; column++)
         {
-            if (data.RowCount == 0 || TensorPrimitives.IsNaNAll<T>(data.Values[column]))
+            if (data.RowCount == 0 || TensorPrimitives.IsNaNAll(data.Values[column]))
                 return false;
         }
         return true;

@@ -64,7 +64,7 @@ internal readonly record struct KMeansFit<T>(UsableRows<T> Rows, GapValues Gaps,
     public static KMeansResult BuildPartialResult(KMeans options, CenterModel earlier, in FitInput<T> input, int[] labels, Scheduler scheduler)
     {
         var model = PartialKMeans<T>.Step(options, earlier, input, labels, scheduler);
-        var centers = scheduler.Scratch.Copy<double>(model.Centers).AsColumns(0, input.Points.Count, model.ClusterCount);
+        var centers = scheduler.Scratch.Copy(model.Centers).AsColumns(0, input.Points.Count, model.ClusterCount);
         var imputed = Imputed(options.Missing, model.Schema.Metric == Metric.Cosine, default, input, labels, centers, scheduler);
         return new KMeansResult(labels, input.Source, imputed, model)
         {

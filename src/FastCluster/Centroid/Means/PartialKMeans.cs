@@ -40,7 +40,7 @@ internal static class PartialKMeans<T>
             throw new InvalidInputException("To go on from an earlier model, both it and this fit must have the strategy Auto or Drop.");
         MatchedColumns.RequireSameOrder(earlier.ColumnNames, batch.ColumnNames);
         batch.Weights.RequireNotNegative();
-        var input = FitInput<T>.OfPiece(batch, scheduler.Scratch.Copy<ColumnScale>(earlier.Schema.Scales), scheduler);
+        var input = FitInput<T>.OfPiece(batch, scheduler.Scratch.Copy(earlier.Schema.Scales), scheduler);
         return earlier.Schema.Metric == Metric.Cosine ? input.AsDirections(scheduler) : input;
     }
 
@@ -65,7 +65,7 @@ internal static class PartialKMeans<T>
             weights[at] += earlier.Weights is [] ? 0 : earlier.Weights[at];
             centers[at] += weights[at] > 0 ? offsets[at] / weights[at] : 0;
         }
-        if (!TensorPrimitives.IsFiniteAll<double>(centers))
+        if (!TensorPrimitives.IsFiniteAll(centers))
             throw new InvalidInputException("The values are too large to add up. Scale the columns.");
         if (earlier.Schema.Metric == Metric.Cosine)
             Spherical.NormalizeEach(centers, columns);

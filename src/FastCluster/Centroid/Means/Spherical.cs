@@ -23,8 +23,8 @@ internal static class Spherical
         {
             if (double.IsNaN(row[column]))
                 continue;
-            TensorPrimitives.MultiplyAdd<double>(centerRows[column], row[column], products, products);
-            TensorPrimitives.MultiplyAdd<double>(centerRows[column], centerRows[column], lengths, lengths);
+            TensorPrimitives.MultiplyAdd(centerRows[column], row[column], products, products);
+            TensorPrimitives.MultiplyAdd(centerRows[column], centerRows[column], lengths, lengths);
             own += row[column] * row[column];
         }
 
@@ -34,7 +34,7 @@ internal static class Spherical
         TensorPrimitives.Divide(products, lengths, products);
         for (int center = 0; center < distances.Length; center++)
             distances[center] = Math.Max(1 - products[center] / Math.Sqrt(own), 0);
-        return TensorPrimitives.IndexOfMax<double>(products);
+        return TensorPrimitives.IndexOfMax(products);
     }
 
     /// <summary>Lloyd's iteration takes a guess at an incomplete row's length. This gives it the label that needs none.</summary>

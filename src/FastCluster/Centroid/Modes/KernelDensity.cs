@@ -102,7 +102,7 @@ internal readonly struct KernelDensity<T>(Columns<T> points, ClimbRule rule, Are
             if (exponentScale != T.Zero)
             {
                 TensorPrimitives.Multiply(distances[..length], exponentScale, weights);
-                TensorPrimitives.Exp<T>(weights[..length], weights);
+                TensorPrimitives.Exp(weights[..length], weights);
             }
             WeightedOffset.Add(blocks.Points.Slice(start, length).SliceColumns(0, sums.Length - 1), found, weights, point, sums);
         }

@@ -139,7 +139,7 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
     private int BestFrom(int first, Scheduler scheduler)
     {
         scheduler.For(Rows.Count, Grain, (Self: this, First: first), static (ref job, chunk) => job.Self.Try(job.First, chunk));
-        return first + Math.Max(0, TensorPrimitives.IndexOfMin<double>(Potentials.SumColumns()));
+        return first + Math.Max(0, TensorPrimitives.IndexOfMin(Potentials.SumColumns()));
     }
 
     private void Accept(int candidate, Scheduler scheduler) =>
@@ -166,9 +166,9 @@ internal readonly record struct Seeding<T, TRows>(TRows Rows, Buffer<T> Weights)
         for (int trial = 0; trial < Potentials.Rows; trial++)
         {
             Span<T> left = Distances[first + trial][chunk.Start..chunk.End];
-            TensorPrimitives.Min<T>(left, Least.Slice(chunk.Start, chunk.Length), left);
+            TensorPrimitives.Min(left, Least.Slice(chunk.Start, chunk.Length), left);
             Potentials[trial, chunk.Index] = double.CreateTruncating(
-                Weights.IsEmpty ? TensorPrimitives.Sum<T>(left) : TensorPrimitives.Dot<T>(left, Weights.Slice(chunk.Start, chunk.Length))
+                Weights.IsEmpty ? TensorPrimitives.Sum(left) : TensorPrimitives.Dot(left, Weights.Slice(chunk.Start, chunk.Length))
             );
         }
     }

@@ -20,10 +20,10 @@ internal static class GroundExtent
         Span<(double Min, double Max)> spans = stackalloc (double, double)[2];
         for (int axis = 0; axis < spans.Length; axis++)
         {
-            var (min, max) = RowSurvey.Extent<T>(points[axis]);
+            var (min, max) = RowSurvey.Extent(points[axis]);
             spans[axis] = (double.CreateTruncating(min), double.CreateTruncating(max));
         }
-        double level = FarValues.TypicalValue<T>(points[2]), most = Math.Min(Math.Max(MaxCells, MaxCellsPerPoint * points.Rows), 1 << 29);
+        double level = FarValues.TypicalValue(points[2]), most = Math.Min(Math.Max(MaxCells, MaxCellsPerPoint * points.Rows), 1 << 29);
         if (spans[0].Min > spans[0].Max || spans[1].Min > spans[1].Max)
             return null;
         if (CellsFor(spans, side: 1) > most)

@@ -13,7 +13,7 @@ internal sealed record FarRow(double Distance, double Weight, int Label, double[
             mail.Put(row.Distance);
             mail.Put(row.Weight);
             mail.Put(row.Label);
-            mail.PutList<double>(row.Values);
+            mail.PutList(row.Values);
         }
     }
 

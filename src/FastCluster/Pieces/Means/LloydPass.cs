@@ -36,11 +36,11 @@ internal static class LloydPass<T>
                 isUsed[label] = true;
             mail.Put(rows.Compared.Rows == 0 ? 0 : Inertia<T>.Of(rows.Compared, rows.Weights, totals.Labels, totals.Centers, scheduler));
             mail.PutValues<bool>(isUsed);
-            mail.PutValues<double>(totals.All);
+            mail.PutValues(totals.All);
         }
         else
         {
-            mail.PutValues<double>(totals.All);
+            mail.PutValues(totals.All);
             for (int column = 0; double.IsNaN(progress.Spread) && column < rows.Compared.Count; column++)
                 mail.Put(default(ColumnTotal).Add(rows.Compared.Column(column), rows.Weights));
             if (progress.Stage == LloydStage.Refilling)
@@ -51,7 +51,7 @@ internal static class LloydPass<T>
     /// <summary>The rows that take part, and where each came from, unless that is all of them.</summary>
     private static (LloydRows<T> Rows, Buffer<int> Origins) UsableIn(Dataset<T> piece, LloydState state, Scheduler scheduler)
     {
-        var input = FitInput<T>.OfPiece(piece, scheduler.Scratch.Copy<ColumnScale>(state.Scales), scheduler);
+        var input = FitInput<T>.OfPiece(piece, scheduler.Scratch.Copy(state.Scales), scheduler);
         input = state.Progress.IsSpherical ? input.AsDirections(scheduler) : input;
         var (points, mask, weights, origins) = (input.Points, input.Mask, input.Weights.Values, default(Buffer<int>));
         if (mask.BlankRows > 0 || state.Progress.DropsGaps && mask.IncompleteRows > 0)

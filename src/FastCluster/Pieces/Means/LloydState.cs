@@ -77,9 +77,9 @@ internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, 
     {
         mail.Begin();
         mail.Put(Progress);
-        mail.PutList<ColumnScale>(Scales);
-        mail.PutList<double>(Origin);
-        mail.PutList<double>(Centers);
+        mail.PutList(Scales);
+        mail.PutList(Origin);
+        mail.PutList(Centers);
     }
 
     public CenterModel ToModel(ImmutableArray<string> columnNames, object? reading = null)
@@ -97,7 +97,7 @@ internal sealed record LloydState(LloydProgress Progress, ColumnScale[] Scales, 
     public ClusterTotals<T, KnownMeans<T>> TotalsOver<T>(LloydRows<T> rows, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var totals = new ClusterTotals<T, KnownMeans<T>>(rows, new(), arena.Copy<double>(Origin), Progress.Facts.LeastWeight, Clusters, arena);
+        var totals = new ClusterTotals<T, KnownMeans<T>>(rows, new(), arena.Copy(Origin), Progress.Facts.LeastWeight, Clusters, arena);
         Centers.CopyTo(totals.Centers.Flat);
         totals.Labels.Span.Fill(-1);
         totals.All.Clear();

@@ -70,11 +70,11 @@ internal static class LloydStep
         for (int input = first; input < mail.Count; input++)
         {
             inertia += mail.At(input).Get<double>();
-            mail.GetValues<bool>(usedByPiece);
+            mail.GetValues(usedByPiece);
             for (int cluster = 0; cluster < isUsed.Length; cluster++)
                 isUsed[cluster] |= usedByPiece[cluster];
-            mail.GetValues<double>(share);
-            TensorPrimitives.Add<double>(sums, share, sums);
+            mail.GetValues(share);
+            TensorPrimitives.Add(sums, share, sums);
         }
         if (!double.IsFinite(inertia))
             throw new InvalidInputException("Some values are too far apart to square. Scale the columns.");

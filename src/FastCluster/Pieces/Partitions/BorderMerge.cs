@@ -67,7 +67,7 @@ internal static class BorderMerge
         for (int input = 0; input < mail.Count; input++)
         {
             mail.Begin();
-            mail.PutList<int>(numbers.Span[starts[input]..starts[input + 1]]);
+            mail.PutList(numbers.Span[starts[input]..starts[input + 1]]);
         }
     }
 

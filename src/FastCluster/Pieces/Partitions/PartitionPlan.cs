@@ -43,17 +43,17 @@ internal sealed record PartitionPlan(PartitionRules Rules, Partitioning Partitio
     {
         mail.Begin();
         mail.Put(Rules);
-        mail.PutList<Cut>(Partitioning.Cuts);
-        mail.PutList<ColumnScale>(Scales);
+        mail.PutList(Partitioning.Cuts);
+        mail.PutList(Scales);
         mail.Put(Seed);
-        mail.PutList<double>(Donors);
+        mail.PutList(Donors);
     }
 
     /// <summary>A piece's rows, scaled, and filled from adjacent rows or from the nearest donors in the piece and the sample.</summary>
     public Columns<T> PointsOf<T>(Dataset<T> piece, Scheduler scheduler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var points = FitInput<T>.OfPiece(piece, scheduler.Scratch.Copy<ColumnScale>(Scales), scheduler).Points;
+        var points = FitInput<T>.OfPiece(piece, scheduler.Scratch.Copy(Scales), scheduler).Points;
         if (Donors is [] || piece.IncompleteRowCount == 0)
             return points;
 

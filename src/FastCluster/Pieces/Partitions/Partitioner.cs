@@ -107,11 +107,11 @@ internal sealed class Partitioner
     private double RowsAfterThinning(int[] load)
     {
         using var scope = scheduler.Scratch.Open();
-        var points = scheduler.Gather(space, scheduler.Scratch.Copy<int>(load));
+        var points = scheduler.Gather(space, scheduler.Scratch.Copy(load));
         double side = DenseCells.CellSide(rules.Predicate, points.Count), spanned = 1, shown = 0;
         for (int axis = 0; axis < points.Count; axis++)
         {
-            var (least, most) = RowSurvey.Extent<double>(points[axis]);
+            var (least, most) = RowSurvey.Extent(points[axis]);
             spanned *= Math.Floor((most - least) / side) + 2;
         }
 

@@ -24,7 +24,7 @@ internal sealed record Manifest(long FirstRow, int Rows, Part[] Parts, (int Part
         mail.Begin();
         mail.Put(FirstRow);
         mail.Put(Rows);
-        mail.PutList<Part>(Parts);
+        mail.PutList(Parts);
         mail.PutList<(int, int)>(Borders);
     }
 }
