@@ -12,7 +12,7 @@ namespace FastCluster;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ClusterGeometry
 {
-    /// <summary>All the clusters' boxes, which take far longer than the rest, and this one's place among them.</summary>
+    /// <summary>All the clusters' boxes, which take far longer than the rest, and this one's position among them.</summary>
     private (Lazy<OrientedBox[]> All, int Own)? boxes;
 
     private ClusterGeometry(int count, ImmutableArray<double> centroid, ImmutableArray<double> min, ImmutableArray<double> max) =>

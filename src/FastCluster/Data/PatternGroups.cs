@@ -9,13 +9,13 @@ internal readonly struct PatternGroups
     /// <summary>Rows with a negative key are left out.</summary>
     public PatternGroups(ReadOnlySpan<int> keys, int count, Arena arena)
     {
-        // Counts are kept two places up. Summed, place key + 1 is where a group starts; dealing its rows moves that on to its end.
+        // Counts are kept two slots up. Summed, slot key + 1 is where a group starts; dealing its rows moves that on to its end.
         ends = arena.Rent(count + 2, 0);
         foreach (int key in keys)
         {
-            // The sign bit, spread and inverted, sends a negative key to place 0, which gets nothing. A branch would be mispredicted.
-            int place = (key + 2) & ~(key >> 31);
-            ends[place] += key >= 0 ? 1 : 0;
+            // The sign bit, spread and inverted, sends a negative key to slot 0, which gets nothing. A branch would be mispredicted.
+            int slot = (key + 2) & ~(key >> 31);
+            ends[slot] += key >= 0 ? 1 : 0;
         }
         for (int key = 2; key < ends.Length; key++)
             ends[key] += ends[key - 1];

@@ -11,7 +11,7 @@ internal enum ValueKind
     Choice,
 }
 
-/// <summary>What an option or an argument may be. A flag is tested as 0 or 1, and a choice as its place among the choices.</summary>
+/// <summary>What an option or an argument may be. A flag is tested as 0 or 1, and a choice as its position among the choices.</summary>
 /// <param name="Kind">The kind of value.</param>
 /// <param name="Words">The rule as it ends the sentence "It must be …".</param>
 /// <param name="Allows">The test.</param>

@@ -103,7 +103,7 @@ public abstract class ClusterModel
     /// <summary>The centres in the input's units; null for a model that has none.</summary>
     internal Dataset? ToCenters() => ScaledCenters() is { } scaled ? Schema.ToCenters(scaled) : null;
 
-    /// <summary><paramref name="index"/> is the row's place among others, for an error to name.</summary>
+    /// <summary><paramref name="index"/> is the row's position among others, for an error to name.</summary>
     internal int PredictRow<T>(ReadOnlySpan<T> row, Span<double> scores, int? index = null)
         where T : IFloatingPointIeee754<T>
     {

@@ -6,45 +6,45 @@ namespace FastCluster.Fitting;
 internal sealed class MatchedColumns : IRowSource
 {
     private readonly Dataset data;
-    private readonly int[] places;
+    private readonly int[] positions;
 
     /// <summary>For each categorical column, the fit's code for each of the data's; one that it never saw gets −1.</summary>
     private readonly int[]?[] codes;
 
     public MatchedColumns(Schema schema, Dataset data)
     {
-        (this.data, places) = (data, Places(schema.Names, data.ColumnNames));
-        codes = new int[]?[places.Length];
-        foreach (var (column, place) in places.Index())
+        (this.data, positions) = (data, Positions(schema.Names, data.ColumnNames));
+        codes = new int[]?[positions.Length];
+        foreach (var (column, position) in positions.Index())
         {
             var known = schema.CodesOf(column);
-            if (known is null != data.Categories[place] is null)
+            if (known is null != data.Categories[position] is null)
             {
                 throw new InvalidInputException(
-                    $"{data.Describe(place)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data."
+                    $"{data.Describe(position)} must be {(known is null ? "numeric" : "categorical")}, as it is in the fitted data."
                 );
             }
 
-            codes[column] = data.Categories[place]?.Select(category => known!.GetValueOrDefault(category, -1)).ToArray();
+            codes[column] = data.Categories[position]?.Select(category => known!.GetValueOrDefault(category, -1)).ToArray();
         }
     }
 
     public int RowCount => data.RowCount;
 
-    public int ColumnCount => places.Length;
+    public int ColumnCount => positions.Length;
 
     public double this[int row, int column] =>
-        data[row, places[column]] is var value && codes[column] is { } own && !double.IsNaN(value) ? own[(int)value] : value;
+        data[row, positions[column]] is var value && codes[column] is { } own && !double.IsNaN(value) ? own[(int)value] : value;
 
     public void CopyTo<TTarget>(int firstRow, Columns<TTarget> target)
         where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
     {
-        for (int column = 0; column < places.Length; column++)
+        for (int column = 0; column < positions.Length; column++)
         {
             if (data is Dataset<float> singles)
-                Convert(singles.Values[places[column]], target[column]);
+                Convert(singles.Values[positions[column]], target[column]);
             else
-                Convert(((Dataset<double>)data).Values[places[column]], target[column]);
+                Convert(((Dataset<double>)data).Values[positions[column]], target[column]);
             for (int row = 0; codes[column] is not null && row < target.Rows; row++)
                 target[row, column] = TTarget.CreateTruncating(this[firstRow + row, column]);
         }
@@ -57,22 +57,22 @@ internal sealed class MatchedColumns : IRowSource
     /// Where each wanted column is among the given ones. Names decide, and a repeated name is matched in order. Columns are taken by
     /// position only where names say nothing: where one side has none, or the two have none in common.
     /// </summary>
-    public static int[] Places(IReadOnlyList<string> wanted, IReadOnlyList<string> given)
+    public static int[] Positions(IReadOnlyList<string> wanted, IReadOnlyList<string> given)
     {
-        int[] places = ByName(Numbered(wanted), given);
-        int lacking = Array.IndexOf(places, -1);
-        bool namesSayNothing = AreUnnamed(given) || lacking >= 0 && (AreUnnamed(wanted) || places.All(place => place < 0));
+        int[] positions = ByName(Numbered(wanted), given);
+        int lacking = Array.IndexOf(positions, -1);
+        bool namesSayNothing = AreUnnamed(given) || lacking >= 0 && (AreUnnamed(wanted) || positions.All(position => position < 0));
         if (namesSayNothing && given.Count == wanted.Count)
             return [.. Enumerable.Range(0, wanted.Count)];
         if (namesSayNothing)
             throw new InvalidInputException($"The model has {wanted.Count} columns, but was given {given.Count}.");
-        return lacking < 0 ? places : throw new InvalidInputException($"There is no column '{wanted[lacking]}', which the fitted data has.");
+        return lacking < 0 ? positions : throw new InvalidInputException($"There is no column '{wanted[lacking]}', which the fitted data has.");
     }
 
     /// <summary>For a model that a fit goes on from, whose columns cannot be put in another order.</summary>
     public static void RequireSameOrder(IReadOnlyList<string> ofModel, IReadOnlyList<string> given)
     {
-        if (!Places(ofModel, given).SequenceEqual(Enumerable.Range(0, given.Count)))
+        if (!Positions(ofModel, given).SequenceEqual(Enumerable.Range(0, given.Count)))
             throw new InvalidInputException($"The rows must have just the earlier model's columns, in its order: {string.Join(", ", ofModel)}.");
     }
 
@@ -86,15 +86,15 @@ internal sealed class MatchedColumns : IRowSource
     /// <summary>Where each wanted column is, or −1. Exact names are matched first, and the rest in any case. No column serves twice.</summary>
     public static int[] ByName((string Name, int Occurrence)[] wanted, IReadOnlyList<string> given)
     {
-        int[] places = [.. wanted.Select(_ => -1)];
+        int[] positions = [.. wanted.Select(_ => -1)];
         var taken = new HashSet<int>();
         foreach (var comparer in new[] { StringComparer.Ordinal, StringComparer.OrdinalIgnoreCase })
         {
-            var namesakes = Enumerable.Range(0, given.Count).ToLookup(place => given[place], comparer);
-            foreach (var (column, (name, occurrence)) in wanted.Index().Where(column => places[column.Index] < 0))
-                places[column] = namesakes[name].Skip(occurrence).FirstOrDefault(taken.Add, -1);
+            var namesakes = Enumerable.Range(0, given.Count).ToLookup(position => given[position], comparer);
+            foreach (var (column, (name, occurrence)) in wanted.Index().Where(column => positions[column.Index] < 0))
+                positions[column] = namesakes[name].Skip(occurrence).FirstOrDefault(taken.Add, -1);
         }
-        return places;
+        return positions;
     }
 
     private static bool AreUnnamed(IReadOnlyList<string> names) => names.Index().All(name => name.Item == Dataset.DefaultName(name.Index));

@@ -59,13 +59,13 @@ public abstract record PartitionClusterer : Clusterer
     {
         // Matching allocates, which a warm fit must not do for centres that an earlier fit gave.
         var given = InitialCenters!;
-        int[]? places = given.ColumnNames.AsSpan().SequenceEqual(input.Source.ColumnNames.AsSpan())
+        int[]? positions = given.ColumnNames.AsSpan().SequenceEqual(input.Source.ColumnNames.AsSpan())
             ? null
-            : MatchedColumns.Places(input.Source.ColumnNames, given.ColumnNames);
+            : MatchedColumns.Positions(input.Source.ColumnNames, given.ColumnNames);
         for (int cluster = 0; cluster < Clusters; cluster++)
         {
             for (int column = 0; column < centers.Rows; column++)
-                centers[column, cluster] = input.Scales[column].Apply(given[cluster, places?[column] ?? column]);
+                centers[column, cluster] = input.Scales[column].Apply(given[cluster, positions?[column] ?? column]);
         }
     }
 

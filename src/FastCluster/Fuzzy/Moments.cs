@@ -123,9 +123,9 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
             vectors[at] = work[at] = covariance[at] / (units[at / Columns] * units[at % Columns]);
         for (int at = 0; at < work.Length; at += Columns + 1)
             trace += work[at];
-        double floor = Math.Max(LeastVariance, LeastAspect * trace);
+        double leastEigenvalue = Math.Max(LeastVariance, LeastAspect * trace);
         for (int at = 0; at < work.Length; at += Columns + 1)
-            vectors[at] -= floor;
+            vectors[at] -= leastEigenvalue;
         if (Cholesky.Factor(vectors, Columns, 1e-300))
             return;
         SymmetricEigen.Decompose(work, Columns, vectors);
@@ -138,7 +138,7 @@ internal readonly struct Moments(Prototypes prototypes, bool gaps)
             {
                 TensorPrimitives.MultiplyAdd(
                     vector,
-                    Math.Max(Math.Abs(work[direction * (Columns + 1)]), floor) * vector[row],
+                    Math.Max(Math.Abs(work[direction * (Columns + 1)]), leastEigenvalue) * vector[row],
                     covariance.Slice(row * Columns, Columns),
                     covariance.Slice(row * Columns, Columns)
                 );

@@ -34,8 +34,8 @@ internal sealed class OneHotSample
     private static IEnumerable<double[]> Indicators(double[] codes)
     {
         double[] commonest = [.. codes.Where(double.IsFinite).CountBy(code => code).OrderByDescending(code => code.Value).Select(code => code.Key)];
-        var placeOf = commonest.Index().ToDictionary(code => code.Item, code => Math.Min(code.Index, MostCategories));
+        var indicatorOf = commonest.Index().ToDictionary(code => code.Item, code => Math.Min(code.Index, MostCategories));
         return Enumerable.Range(0, Math.Clamp(commonest.Length, 1, MostCategories + 1))
-            .Select(place => Array.ConvertAll(codes, code => double.IsNaN(code) ? double.NaN : placeOf[code] == place ? 1 : 0));
+            .Select(indicator => Array.ConvertAll(codes, code => double.IsNaN(code) ? double.NaN : indicatorOf[code] == indicator ? 1 : 0));
     }
 }

@@ -55,7 +55,7 @@ internal readonly struct SilhouetteRows(Columns<double> points, Metric metric, i
             SharedDistance.ToAll(points, row, metric.Norm(), distances, weights);
         if (!metric.IsGeographic())
             return;
-        TensorPrimitives.Multiply(distances, 0.5, distances);
+        TensorPrimitives.Multiply<double>(distances, 0.5, distances);
         TensorPrimitives.Min<double>(distances, 1, distances);
         TensorPrimitives.Asin<double>(distances, distances);
     }

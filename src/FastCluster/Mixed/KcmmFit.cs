@@ -43,10 +43,10 @@ internal sealed record KcmmFit(MixedModel Model, MixedTable Filled, RunOutcome O
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (model, table, outcome, weight, summaries) = Run(options, input, labels, scheduler);
-        int[] places = new int[labels.Length];
+        int[] positions = new int[labels.Length];
         for (int row = 0, usable = 0; row < labels.Length; row++)
-            places[row] = labels[row] < 0 ? -1 : usable++;
-        var imputed = input.ToImputed((row, column) => places[row] < 0 ? double.NaN : table.ValueAt(places[row], column));
+            positions[row] = labels[row] < 0 ? -1 : usable++;
+        var imputed = input.ToImputed((row, column) => positions[row] < 0 ? double.NaN : table.ValueAt(positions[row], column));
         return new KcmmResult(labels, input.Source, imputed, model)
         {
             Objective = outcome.Objective,

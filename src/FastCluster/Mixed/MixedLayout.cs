@@ -25,7 +25,7 @@ internal sealed class MixedLayout
     public Range CategoriesOf(int column) => Starts[column]..Starts[column + 1];
 
     /// <summary>The kind of one of the input's columns, and its position among those of that kind.</summary>
-    public (bool IsNumeric, int Place) PlaceOf(int column)
+    public (bool IsNumeric, int Position) PositionOf(int column)
     {
         // A search that fails gives the complement of the number of numeric columns before this one.
         int numeric = Array.BinarySearch(Numeric, column);

@@ -158,10 +158,10 @@ internal sealed class MixedLloyd
         changes.Flat.Clear();
         foreach (int row in moved)
         {
-            int place = isCategorical ? table.Codes[row, categorical] - first : 0;
+            int position = isCategorical ? table.Codes[row, categorical] - first : 0;
             double amount = categorical < 0 ? table.Numbers[row, index] : 1;
-            changes[place, Labels[row] + 1] += amount;
-            changes[place, before[row] + 1] -= amount;
+            changes[position, Labels[row] + 1] += amount;
+            changes[position, before[row] + 1] -= amount;
         }
         for (int cluster = 0; cluster < clusters; cluster++)
         {

@@ -28,12 +28,12 @@ internal sealed class MixedModel(Schema schema, int clusters, double[] means, do
         double[] centers = new double[ClusterCount * ColumnNames.Length];
         for (int column = 0; column < ColumnNames.Length; column++)
         {
-            var (isNumeric, place) = Layout.PlaceOf(column);
+            var (isNumeric, position) = Layout.PositionOf(column);
             for (int cluster = 0; cluster < ClusterCount; cluster++)
             {
                 centers[cluster * ColumnNames.Length + column] = isNumeric
-                    ? means[cluster * Layout.Numeric.Length + place]
-                    : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, place));
+                    ? means[cluster * Layout.Numeric.Length + position]
+                    : TensorPrimitives.IndexOfMax(ProbabilitiesOf(cluster, position));
             }
         }
         return centers;

@@ -45,8 +45,8 @@ internal readonly record struct MixedTable(MixedLayout Layout, Columns<double> N
     /// <summary>A value of one of the input's columns; a category as its code there.</summary>
     public double ValueAt(int row, int column)
     {
-        var (isNumeric, place) = Layout.PlaceOf(column);
-        return isNumeric ? Numbers[row, place] : Codes[row, place] - Layout.Starts[place];
+        var (isNumeric, position) = Layout.PositionOf(column);
+        return isNumeric ? Numbers[row, position] : Codes[row, position] - Layout.Starts[position];
     }
 
     /// <summary>How often each category occurs.</summary>

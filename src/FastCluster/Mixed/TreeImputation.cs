@@ -54,8 +54,8 @@ internal sealed class TreeImputation
         // Work for each row is bounded, more tightly the more rows there are.
         rowsPerTree = (int)Math.Clamp(20_000_000L / table.Rows / Math.Max(1, FeatureCount / 8), 32, 1024);
         trees = new DecisionTree?[table.Codes.Count + table.Numbers.Count];
-        int[] holed = [.. Enumerable.Range(0, trees.Length).Where(HasGap)];
-        scheduler.For(holed.Length, 1, (Self: this, Holed: holed, scheduler.Cancellation), static (ref job, chunk) =>
+        int[] withGaps = [.. Enumerable.Range(0, trees.Length).Where(HasGap)];
+        scheduler.For(withGaps.Length, 1, (Self: this, Holed: withGaps, scheduler.Cancellation), static (ref job, chunk) =>
             job.Self.trees[job.Holed[chunk.Index]] = job.Self.Grow(job.Holed[chunk.Index], job.Holed.Length, job.Cancellation)
         );
     }

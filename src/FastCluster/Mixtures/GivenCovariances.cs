@@ -37,9 +37,9 @@ internal static class GivenCovariances
 
     private static bool IsSemidefinite(ReadOnlySpan<double> matrix, int size)
     {
-        double[] widened = matrix.ToArray();
-        for (int at = 0; at < widened.Length; at += size + 1)
-            widened[at] *= 1 + Rounding;
-        return Cholesky.Factor(widened, size, minPivot: 1e-300);
+        double[] inflated = matrix.ToArray();
+        for (int at = 0; at < inflated.Length; at += size + 1)
+            inflated[at] *= 1 + Rounding;
+        return Cholesky.Factor(inflated, size, minPivot: 1e-300);
     }
 }

@@ -108,8 +108,8 @@ internal readonly record struct MixtureFit<T>(GaussianMixture Options, Dataset S
             for (int start = chunk.Start; start < chunk.End; start += NormalRows.Size)
             {
                 posteriors.Find(rows.Points.Slice(start, Math.Min(NormalRows.Size, chunk.End - start)));
-                for (int place = 0; place < posteriors.Rows.Count; place++)
-                    job.Scores.Write(posteriors, place, usable.OriginOf(rows.OriginOf(start + place)), mixture, values);
+                for (int position = 0; position < posteriors.Rows.Count; position++)
+                    job.Scores.Write(posteriors, position, usable.OriginOf(rows.OriginOf(start + position)), mixture, values);
             }
         });
     }

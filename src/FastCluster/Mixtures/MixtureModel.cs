@@ -182,13 +182,13 @@ public sealed class MixtureModel : ClusterModel
         for (int start = 0; start < rows.Rows; start += NormalRows.Size)
         {
             posteriors.Find(rows.Slice(start, Math.Min(NormalRows.Size, rows.Rows - start)));
-            for (int run = 0, place = 0; run < posteriors.Rows.Runs; run++)
+            for (int run = 0, position = 0; run < posteriors.Rows.Runs; run++)
             {
                 bool isBlank = posteriors.Rows.GapsOf(run).Length == rows.Count;
-                for (; place < Math.Min(posteriors.Rows.RowsOf(run).End.Value, posteriors.Rows.Count); place++)
+                for (; position < Math.Min(posteriors.Rows.RowsOf(run).End.Value, posteriors.Rows.Count); position++)
                 {
-                    scores.Write(posteriors, place, start + place, Mixture, values);
-                    scores.Labels[start + place] = isBlank ? -1 : scores.Labels[start + place];
+                    scores.Write(posteriors, position, start + position, Mixture, values);
+                    scores.Labels[start + position] = isBlank ? -1 : scores.Labels[start + position];
                 }
             }
         }

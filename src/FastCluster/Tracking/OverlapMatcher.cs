@@ -48,7 +48,7 @@ internal sealed class OverlapMatcher
                 _ = earlierIds[before] < laterIds[after] ? before++ : after++;
                 continue;
             }
-            (int track, int cluster) = (tracks.PlaceOf(earlierLabels[before++]), laterLabels[after++]);
+            (int track, int cluster) = (tracks.TrackOf(earlierLabels[before++]), laterLabels[after++]);
             if (track >= 0)
                 rowsOfTrack[track]++;
             if (cluster >= 0)

@@ -31,8 +31,10 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
     /// <summary>In the order in which their boxes start along the first axis.</summary>
     private Buffer<Unmatched> unmatched;
 
-    /// <summary>For each cluster, its place in <see cref="unmatched"/> and that of the first box that can meet it; −1 if it is not there.</summary>
-    private Buffer<(int Own, int First)> placesOf;
+    /// <summary>
+    /// For each cluster, its position in <see cref="unmatched"/> and that of the first box that can meet it; −1 if it is not there.
+    /// </summary>
+    private Buffer<(int Own, int First)> positionsOf;
 
     public void Match(Columns<double> clusters, TrackTable tracks, TrackSpace space, in Matches matches, ScratchArena arena)
     {
@@ -47,7 +49,7 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
             return;
         }
 
-        FindPlaces(arena);
+        FindPositions(arena);
         Assignment.Solve(this, limit / clusters.Count, matches.TrackOf, matches.ClusterOf, arena);
         for (int start = 0; start < unmatched.Length; NoteMergesAndSplits())
             start = ListCandidates(start, limit);
@@ -56,7 +58,7 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
     public ReadOnlySpan<Candidate> CandidatesOf(int cluster)
     {
         candidates.Clear();
-        if (placesOf[cluster] is var (own, first) && own >= 0)
+        if (positionsOf[cluster] is var (own, first) && own >= 0)
             AddCandidates(unmatched[own], unmatched.Span[first..]);
         return CollectionsMarshal.AsSpan(candidates);
     }
@@ -120,15 +122,15 @@ internal sealed class PositionMatcher(double? maxStep, int maxStored = 2_000_000
     }
 
     /// <summary>A box that ends before this one starts also ends before every later one starts.</summary>
-    private void FindPlaces(Arena arena)
+    private void FindPositions(Arena arena)
     {
-        placesOf = arena.Rent(clusters.Count, (-1, -1));
+        positionsOf = arena.Rent(clusters.Count, (-1, -1));
         for (int own = 0, first = 0; own < unmatched.Length; own++)
         {
             while (first < own && unmatched[first].Box.First.High < unmatched[own].Box.First.Low)
                 first++;
             if (!unmatched[own].IsTrack)
-                placesOf[unmatched[own].Number] = (own, first);
+                positionsOf[unmatched[own].Number] = (own, first);
         }
     }
 

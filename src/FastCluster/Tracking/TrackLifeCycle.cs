@@ -31,7 +31,7 @@ internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
         for (int track = 0; track < last.Count; track++)
         {
             if (matches.ClusterOf[track] < 0)
-                Miss(last, track, matches.MergedInto[track] is >= 0 and var into ? next[next.PlaceOf(into)].Id : -1, next);
+                Miss(last, track, matches.MergedInto[track] is >= 0 and var into ? next[next.TrackOf(into)].Id : -1, next);
         }
         next.Publish();
     }
@@ -65,9 +65,9 @@ internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
         bool keepsEarlier = state.EarlierAge > 0 && !(isAsEarlier && isSteady);
         int earlierAge = keepsEarlier ? state.EarlierAge + 1 : isSteady ? 0 : frames;
         earlierAge = earlierAge > maxMissed ? 0 : earlierAge;
-        int place = next.Add(state with { Cluster = cluster, Age = state.Age + 1, Missed = 0, MergedInto = -1, EarlierAge = earlierAge });
-        seen.Values.CopyTo(next.Current(place).Values);
-        (keepsEarlier ? last.Earlier(track) : expected).Values.CopyTo(next.Earlier(place).Values);
+        int added = next.Add(state with { Cluster = cluster, Age = state.Age + 1, Missed = 0, MergedInto = -1, EarlierAge = earlierAge });
+        seen.Values.CopyTo(next.Current(added).Values);
+        (keepsEarlier ? last.Earlier(track) : expected).Values.CopyTo(next.Earlier(added).Values);
     }
 
     private void Miss(TrackTable last, int track, long mergedInto, TrackTable next)
@@ -82,8 +82,8 @@ internal sealed class TrackLifeCycle(int maxMissed, PositionMatcher positions)
         }
 
         int earlierAge = state.EarlierAge == 0 || state.EarlierAge >= maxMissed ? 0 : state.EarlierAge + 1;
-        int place = next.Add(state with { Cluster = -1, Age = state.Age + 1, Missed = state.Missed + 1, EarlierAge = earlierAge });
-        last.Current(track).Values.CopyTo(next.Current(place).Values);
-        last.Earlier(track).Values.CopyTo(next.Earlier(place).Values);
+        int added = next.Add(state with { Cluster = -1, Age = state.Age + 1, Missed = state.Missed + 1, EarlierAge = earlierAge });
+        last.Current(track).Values.CopyTo(next.Current(added).Values);
+        last.Earlier(track).Values.CopyTo(next.Earlier(added).Values);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class TrackTable
     private TrackState[] states = [];
     private double[] shapes = [];
     private Track[] published = [];
-    private int[] placeOfLabel = [];
+    private int[] trackOfLabel = [];
     private int shapeLength, labels;
 
     public int Count { get; private set; }
@@ -41,7 +41,7 @@ internal sealed class TrackTable
     public Shape Earlier(int track) => new(shapes.AsSpan((2 * track + 1) * shapeLength, shapeLength));
 
     /// <summary>The track of a cluster, or −1 for a label that no row has.</summary>
-    public int PlaceOf(int label) => (uint)label < (uint)labels ? placeOfLabel[label] : -1;
+    public int TrackOf(int label) => (uint)label < (uint)labels ? trackOfLabel[label] : -1;
 
     /// <summary>Empties it, and makes room. The room only grows, so that a warm tracker allocates nothing.</summary>
     public void Reset(int mostTracks, int clusters, int columns)
@@ -51,16 +51,16 @@ internal sealed class TrackTable
         {
             int capacity = Math.Max(2 * mostTracks, FirstCapacity);
             shapes = new double[checked(2 * capacity * shapeLength)];
-            (states, published, placeOfLabel) = (new TrackState[capacity], new Track[capacity], new int[capacity]);
+            (states, published, trackOfLabel) = (new TrackState[capacity], new Track[capacity], new int[capacity]);
         }
-        placeOfLabel.AsSpan(0, clusters).Fill(-1);
+        trackOfLabel.AsSpan(0, clusters).Fill(-1);
     }
 
-    /// <summary>Returns its place. Its shapes must then be written.</summary>
+    /// <summary>Returns its number. Its shapes must then be written.</summary>
     public int Add(TrackState state)
     {
         if (state.Cluster >= 0)
-            placeOfLabel[state.Cluster] = Count;
+            trackOfLabel[state.Cluster] = Count;
         states[Count] = state;
         return Count++;
     }

@@ -39,7 +39,7 @@ public sealed class Tracker
     /// <param name="label">A label that the frame had.</param>
     public long IdOf(int label) =>
         label < 0 ? label
-        : tracks.PlaceOf(label) is >= 0 and var track ? tracks[track].Id
+        : tracks.TrackOf(label) is >= 0 and var track ? tracks[track].Id
         : throw new ArgumentOutOfRangeException(nameof(label), $"No row of the last frame has the label {label}.");
 
     /// <summary>Takes the next frame.</summary>

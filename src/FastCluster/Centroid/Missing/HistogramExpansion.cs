@@ -129,9 +129,9 @@ internal readonly struct HistogramExpansion<T>
         {
             while (bin < bins.Length - 1 && covered < (point + offset) / values.Length)
                 covered += bins[++bin].Share;
-            int place = rng.Next(point + 1);
-            values[point] = values[place];
-            values[place] = T.CreateTruncating(bins[bin].Mean);
+            int position = rng.Next(point + 1);
+            values[point] = values[position];
+            values[position] = T.CreateTruncating(bins[bin].Mean);
         }
     }
 }

@@ -56,7 +56,7 @@ internal readonly struct GroundTest
             (float low, float high) = (Least(left.Low, middle.Low, right.Low), Most(left.High, middle.High, right.High));
             float slack = Rounding * (1 + Math.Abs(low) + Math.Abs(high)), slope = Terrain.SlopeAllowance * Diagonal * (high - low);
             if (column >= 2)
-                bounds[grid.PlaceOf(column - 1, row)] = new(high - thickness + slack, low + thickness - slack, high + thickness + slope + slack);
+                bounds[grid.CellAt(column - 1, row)] = new(high - thickness + slack, low + thickness - slack, high + thickness + slope + slack);
             (left, middle) = (middle, right);
         }
     }

@@ -26,11 +26,11 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
     public HeightGrid Copy(Arena arena) => this with { Cells = arena.Copy<float>(Cells) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int PlaceOf(int column, int row) => (row + 1) * Stride + column + 1;
+    public int CellAt(int column, int row) => (row + 1) * Stride + column + 1;
 
     public Buffer<float> CellsIn(Chunk chunk) => Cells.Slice(chunk.Start, chunk.Length);
 
-    public Span<float> Row(int row) => Cells.Slice(PlaceOf(0, row), Width);
+    public Span<float> Row(int row) => Cells.Slice(CellAt(0, row), Width);
 
     /// <summary>
     /// Lowers each cell to the least within some steps of it. Steps go to four neighbours and to eight in turn, which makes an octagon.
@@ -42,7 +42,7 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
         {
             scheduler.For(grid.Height, 4 * grid.Grain, (From: grid, To: spare, Diagonals: step % 2 == 1), static (ref job, chunk) =>
             {
-                (int stride, int start) = (job.From.Stride, job.From.PlaceOf(0, chunk.Start));
+                (int stride, int start) = (job.From.Stride, job.From.CellAt(0, chunk.Start));
                 var target = job.To.Cells.Slice(start, chunk.Length * stride);
                 Morphology.Erode(job.From.Cells.Slice(start - stride - 1, target.Length + 2 * stride + 2), stride, job.Diagonals, target);
                 for (int row = 0; row < target.Length; row += stride)
@@ -86,7 +86,7 @@ internal readonly record struct HeightGrid(int Width, int Height, Buffer<float> 
         for (int row = chunk.Start; row < chunk.End; row++)
         {
             Span<float> means = coarse.Row(row);
-            for (int column = 0, at = PlaceOf(0, 2 * row); column < means.Length; column++, at += 2)
+            for (int column = 0, at = CellAt(0, 2 * row); column < means.Length; column++, at += 2)
             {
                 (float sum, int count) = (0, 0);
                 foreach (float height in (ReadOnlySpan<float>)[Cells[at], Cells[at + 1], Cells[at + Stride], Cells[at + Stride + 1]])

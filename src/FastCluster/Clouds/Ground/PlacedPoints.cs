@@ -14,7 +14,7 @@ internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> He
         scheduler.For(points.Rows, Scheduler.LightGrain, (Points: points, Frame: frame, Grid: grid, Placed: placed), static (ref job, chunk) =>
         {
             var (cells, heights) = job.Placed.Slice(chunk);
-            job.Frame.Locate(job.Points.Slice(chunk.Start, chunk.Length), job.Grid.PlaceOf(0, 0), job.Grid.Stride, cells, heights);
+            job.Frame.Locate(job.Points.Slice(chunk.Start, chunk.Length), job.Grid.CellAt(0, 0), job.Grid.Stride, cells, heights);
         });
         return placed;
     }
@@ -37,12 +37,12 @@ internal readonly record struct PlacedPoints(Buffer<int> Cells, Buffer<float> He
         var band = (Middle: (least + most) / 2, HalfWidth: (most - least) / 2);
         scheduler.For(Cells.Length, Scheduler.LightGrain, (Self: this, Levels: grid.Cells, Band: band, Found: found), static (ref job, chunk) =>
         {
-            var (own, (middle, halfThickness), marks) = (job.Self.Slice(chunk), job.Band, job.Found);
+            var (own, (middle, halfWidth), marks) = (job.Self.Slice(chunk), job.Band, job.Found);
             ReadOnlySpan<float> heights = own.Heights, levels = job.Levels;
             ReadOnlySpan<int> cells = own.Cells;
             for (int row = 0; row < cells.Length; row++)
             {
-                if (!marks[cells[row]] && Math.Abs(heights[row] - levels[cells[row]] - middle) < halfThickness)
+                if (!marks[cells[row]] && Math.Abs(heights[row] - levels[cells[row]] - middle) < halfWidth)
                     marks[cells[row]] = true;
             }
         });

@@ -25,7 +25,7 @@ internal readonly record struct Terrain(GridFrame Frame, HeightGrid Heights, dou
         int column = Math.Max(Math.Min(double.ConvertToIntegerNative<int>(place.X - 0.5), Frame.Width - 2), 0);
         int row = Math.Max(Math.Min(double.ConvertToIntegerNative<int>(place.Y - 0.5), Frame.Height - 2), 0);
         (float across, float along) = ((float)(place.X - 0.5 - column), (float)(place.Y - 0.5 - row));
-        (int at, int right, int up) = (Heights.PlaceOf(column, row), Frame.Width > 1 ? 1 : 0, Frame.Height > 1 ? Heights.Stride : 0);
+        (int at, int right, int up) = (Heights.CellAt(column, row), Frame.Width > 1 ? 1 : 0, Frame.Height > 1 ? Heights.Stride : 0);
         var cells = Heights.Cells;
         (float nearRise, float farRise) = (cells[at + right] - cells[at], cells[at + up + right] - cells[at + up]);
         (float near, float far) = (cells[at] + across * nearRise, cells[at + up] + across * farRise);

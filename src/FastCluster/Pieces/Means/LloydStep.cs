@@ -53,10 +53,10 @@ internal static class LloydStep
         var points = arena.RentColumns<double>(rows.Length, state.Origin.Length);
         var weights = arena.Copy<double>([.. rows.Select(row => row.Weight)]);
         var totals = state.TotalsOver<double>(new(points, points, HasGaps: true, weights, state.Progress.IsSpherical), arena);
-        foreach (var (place, row) in rows.Index())
+        foreach (var (position, row) in rows.Index())
         {
-            points.WriteRow(place, row.Values);
-            totals.Labels[place] = row.Label;
+            points.WriteRow(position, row.Values);
+            totals.Labels[position] = row.Label;
         }
         return totals;
     }

@@ -52,12 +52,12 @@ internal static class BorderMerge
         EachBorder((input, border) =>
         {
             var own = numbers.Span[starts[input]..];
-            for (int place = 0; place < border.Choices.Length; place++)
+            for (int position = 0; position < border.Choices.Length; position++)
             {
-                var (key, earlier) = border.Choices[place];
-                int number = own[place] = Math.Min(clusterOfKey[keys.Span.BinarySearch(key)], earlier < 0 ? int.MaxValue : own[(int)earlier]);
+                var (key, earlier) = border.Choices[position];
+                int number = own[position] = Math.Min(clusterOfKey[keys.Span.BinarySearch(key)], earlier < 0 ? int.MaxValue : own[(int)earlier]);
                 if (!sizes.IsEmpty)
-                    sizes[number] = (sizes[number].Rows + border.Sizes[place].Rows, sizes[number].Weight + border.Sizes[place].Weight);
+                    sizes[number] = (sizes[number].Rows + border.Sizes[position].Rows, sizes[number].Weight + border.Sizes[position].Weight);
             }
         });
         clusters = rules.LimitsSizes ? KeepSizes(numbers, sizes, rules, arena) : clusters;

@@ -96,17 +96,17 @@ internal sealed class CrowdedPartition<T>(PartitionRules rules, Mailbox mail, Sc
         int first = PointSet<T>.CountIn(mail, 1), count = set.Count - first;
         var weights = rules.LimitsSizes && rules.Facts.HasWeights ? set.Weights.Slice(first, count) : default;
         var chunk = new PartitionLabels(scanned.Keys, set.Rows.Slice(first, count), arena.Rent<int>(count), arena.Rent<bool>(count), weights);
-        var representativePlaces = arena.Rent<int>(first);
+        var representativePositions = arena.Rent<int>(first);
         for (int point = 0; point < first; point++)
-            representativePlaces[point] = scanned.Rows.Span.BinarySearch(set.Rows[point]);
+            representativePositions[point] = scanned.Rows.Span.BinarySearch(set.Rows[point]);
         for (int point = 0, next = 0; point < count; point++)
         {
             if (set.Owners[first + point] != PointSet<T>.Own)
                 continue;
             while (next < scanned.Rows.Length - 1 && scanned.Rows[next] < chunk.Rows[point])
                 next++;
-            int place = scanned.Rows[next] == chunk.Rows[point] ? next : representativePlaces[representatives[first + point]];
-            (chunk.Labels[point], chunk.IsCore[point]) = (scanned.Labels[place], scanned.IsCore[place]);
+            int position = scanned.Rows[next] == chunk.Rows[point] ? next : representativePositions[representatives[first + point]];
+            (chunk.Labels[point], chunk.IsCore[point]) = (scanned.Labels[position], scanned.IsCore[position]);
         }
         chunk.WriteOwn(set.Owners.Slice(first, count), mail, arena);
     }

@@ -31,8 +31,8 @@ internal readonly record struct PartitionBorder(Buffer<Choice> Choices, Buffer<(
         var choices = arena.Rent<Choice>(partition.Keys.Length + chains.Count);
         for (int cluster = 0; cluster < partition.Keys.Length; cluster++)
             choices[cluster] = new(partition.Keys[cluster]);
-        foreach (var (choice, place) in chains)
-            choices[place] = choice;
+        foreach (var (choice, position) in chains)
+            choices[position] = choice;
         var sizes = arena.Rent<(long Rows, double Weight)>(rules.LimitsSizes ? choices.Length : 0, default);
         for (int point = 0; rules.LimitsSizes && point < partition.Labels.Length; point++)
         {

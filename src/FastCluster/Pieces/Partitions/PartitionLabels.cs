@@ -9,7 +9,7 @@ internal readonly record struct Claim(long Row, long Key);
 /// <summary>What a partition's scan found for its own rows, which ascend.</summary>
 /// <param name="Keys">One for each of the partition's clusters.</param>
 /// <param name="Rows">The rows.</param>
-/// <param name="Labels">Places among the keys, or −1.</param>
+/// <param name="Labels">Positions among the keys, or −1.</param>
 /// <param name="IsCore">This is final, since a row's neighbours are all in its partition or the halo.</param>
 /// <param name="Weights">Empty unless the clusters' sizes need them.</param>
 internal readonly record struct PartitionLabels(Buffer<long> Keys, Buffer<long> Rows, Buffer<int> Labels, Buffer<bool> IsCore, Buffer<double> Weights)

@@ -50,24 +50,24 @@ internal static class PartitionScan<T>
     private static (Buffer<Claim> Claims, int[] Ends) ClaimsByOwner(
         PointSet<T> set, Buffer<int> labels, Buffer<long> keys, (int Point, int Cluster)[] otherClaims, ReadOnlySpan<long> owners, Arena arena)
     {
-        var placeOf = new Dictionary<long, int> { [PointSet<T>.Own] = 0 };
+        var positionOf = new Dictionary<long, int> { [PointSet<T>.Own] = 0 };
         foreach (long owner in owners)
-            placeOf.Add(owner, placeOf.Count);
+            positionOf.Add(owner, positionOf.Count);
         void EachClaim(Action<int, Claim> visit)
         {
             for (int point = 0; point < set.Count; point++)
             {
                 if (set.Owners[point] != PointSet<T>.Own && labels[point] >= 0)
-                    visit(placeOf[set.Owners[point]], new(set.Rows[point], keys[labels[point]]));
+                    visit(positionOf[set.Owners[point]], new(set.Rows[point], keys[labels[point]]));
             }
             foreach (var (point, cluster) in otherClaims)
-                visit(placeOf[set.Owners[point]], new(set.Rows[point], keys[cluster]));
+                visit(positionOf[set.Owners[point]], new(set.Rows[point], keys[cluster]));
         }
 
-        int[] next = new int[placeOf.Count + 1];
-        EachClaim((place, _) => next[place]++);
+        int[] next = new int[positionOf.Count + 1];
+        EachClaim((position, _) => next[position]++);
         var claims = arena.Rent<Claim>(PrefixSum.Exclusive(next));
-        EachClaim((place, claim) => claims[next[place]++] = claim);
+        EachClaim((position, claim) => claims[next[position]++] = claim);
         return (claims, next[..^1]);
     }
 }

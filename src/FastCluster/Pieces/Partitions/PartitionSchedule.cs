@@ -32,7 +32,7 @@ internal sealed class PartitionSchedule
             int scan = isCrowded
                 ? AddCrowded(partition.Key, owners, InChunks(partition, rules.Capacity / 2))
                 : AddPlain(partition.Key, owners, [.. partition]);
-            claims.AddRange(borders[partition.Key].Prepend(partition.Key).Select((owner, place) => (owner, new MessageId(scan, 1 + place))));
+            claims.AddRange(borders[partition.Key].Prepend(partition.Key).Select((owner, position) => (owner, new MessageId(scan, 1 + position))));
         }
         ScanningJobs = jobs.Count;
         AddMerge();
@@ -115,8 +115,8 @@ internal sealed class PartitionSchedule
             var parts = Array.FindAll(all, delivery => delivery.Part.OwnRows > 0);
             int link = Add(PartitionStep.Link, [.. parts.Select(delivery => (long)delivery.Part.OwnRows)], [labels, .. claimsOn[partition]]);
             borders.Add(new(link, 0));
-            foreach (var (place, delivery) in parts.Index())
-                gathered[delivery.Message.Job].AddRange(new(link, 1 + place), new(merge, borders.Count));
+            foreach (var (position, delivery) in parts.Index())
+                gathered[delivery.Message.Job].AddRange(new(link, 1 + position), new(merge, borders.Count));
         }
 
         Add(PartitionStep.Merge, [], [.. borders]);

@@ -3,7 +3,7 @@ using FastCluster.Threading;
 
 namespace FastCluster.Pieces;
 
-/// <summary>A plane across one axis. A side is the place of the next cut, or the complement of a partition's number.</summary>
+/// <summary>A plane across one axis. A side is the position of the next cut, or the complement of a partition's number.</summary>
 internal readonly record struct Cut(int Axis, double At, int Below, int Above)
 {
     /// <summary>Whether a value is on that side, or in its halo.</summary>

@@ -11,7 +11,7 @@ namespace FastCluster.Pieces;
 internal readonly record struct Part(int Partition, int Rows, int OwnRows);
 
 /// <summary>Where one piece's rows went.</summary>
-/// <param name="FirstRow">Its place in the whole input.</param>
+/// <param name="FirstRow">Its position in the whole input.</param>
 /// <param name="Rows">Its length, with any rows that went nowhere.</param>
 /// <param name="Parts">In the order of their messages.</param>
 /// <param name="Borders">Each partition that has some of these rows in its halo, with the partitions that own them.</param>

@@ -7,7 +7,7 @@ namespace FastCluster.Pieces;
 /// <summary>Gathers rows that come in runs of any length into pieces of one length, surveys those, and keeps them in a spill.</summary>
 internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnNames, int pieceRows, int sampleRows) : IDisposable
 {
-    private readonly List<(long Place, int Rows, bool IsSingle)> pieces = [];
+    private readonly List<(long Offset, int Rows, bool IsSingle)> pieces = [];
 
     /// <summary>The piece that is being gathered, with the weights as its last column. It is freed once the last has been stored.</summary>
     private readonly ScratchArena room = new();
@@ -40,8 +40,8 @@ internal sealed class PieceStore(Stream spill, ImmutableArray<string> columnName
     public Dataset<T> Load<T>(int piece, ScratchArena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (place, rows, isSingle) = pieces[piece];
-        var mail = new SpillMailbox(spill, place).At(0);
+        var (offset, rows, isSingle) = pieces[piece];
+        var mail = new SpillMailbox(spill, offset).At(0);
         var data = Dataset<T>.In(arena, rows, columnNames.Length);
         if (isSingle == (typeof(T) == typeof(float)))
             mail.GetColumns(data.Values);
