@@ -29,8 +29,7 @@ internal readonly struct Prototypes(Buffer<double> values, int clusters, int col
 
     public Span<double> Priors => values.Slice(2 * clusters * columns, clusters);
 
-    public Columns<double> Covariances =>
-        values.AsColumns((2 * columns + 1) * clusters, CorrelatedColumns * columns, clusters);
+    public Columns<double> Covariances => values.AsColumns((2 * columns + 1) * clusters, CorrelatedColumns * columns, clusters);
 
     /// <summary>What measures rows by the covariances, in a copy from <see cref="WithNormals"/>.</summary>
     public NormalSet Normals { get; private init; }
