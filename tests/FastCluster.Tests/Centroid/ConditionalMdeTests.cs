@@ -29,13 +29,13 @@ public class ConditionalMdeTests
         Sample.AssertClose(filled, new MeanShift(3) { Missing = MeanShiftMissing.MdeMar }.Fit(data).Imputed.ToRows(), 0.05);
 
         using var lease = Workspace.Enter(null, data, null, default);
-        var usable = UsableRows<double>.Select(
+        var usable = new UsableRows<double>(
             FitInput<double>.Prepare(data, Scaling.None, Metric.Euclidean, lease.Scheduler),
             false,
             lease.Scheduler
         );
         var deviations = lease.Scheduler.Scratch.Rent<double>(rows.Length);
-        ExpectedGaps<T>.FromOtherValues(usable, 0, lease.Scheduler).WriteDeviations(data.Values, deviations, lease.Scheduler);
+        ExpectedGaps<double>.FromOtherValues(usable, 0, lease.Scheduler).WriteDeviations(data.Values, deviations, lease.Scheduler);
         double residual = Math.Sqrt(complete.Average(row => Math.Pow(row[1] - Expected(row[0]), 2)));
         Sample.AssertClose([[.. rows.Select(row => row.IsComplete() ? 0 : residual)]], [deviations.Span.ToArray()], 0.02);
     }
