@@ -47,6 +47,7 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
             ? ScanPool(scan with { Criterion = new(options.MinPoints, pool.Weights) }, pool.Points, rows, forModel, scheduler)
             : ScanRows(scan, input, cloud, rows, forModel, willChange: renumbers || options.FillDepth, scheduler);
         gaps.Relabel(rows, scheduler);
+        gaps.RequireSupport(scan.Criterion, rows, clusters, scheduler);
         int filledPixels = cloud.AttachPixels(rows.Labels, scheduler);
         if (renumbers)
         {
@@ -135,12 +136,19 @@ internal readonly record struct DbscanFit<T>(FitInput<T> Input, double Unit, Lab
         options.Cloud.CheckAgainst(data, options.Scaling, options.Metric);
     }
 
+    /// <summary>
+    /// The cloud steps need one point for each row, though a filter does not. With a min-points of 1, every row must be core wherever it
+    /// is put, which a share of its weight would not make it.
+    /// </summary>
+    private static bool TakesPool(Dbscan options) =>
+        options is { MinPoints: > 1, Cloud: { FillDepth: false, RemoveGround: false, PlaneDistance: null, VoxelSize: null } };
+
     private static GapFill<T> FillGaps(Dbscan options, in FitInput<T> input, in DbscanScan<T> scan, Scheduler scheduler) =>
         options.Missing switch
         {
             _ when input.Mask.IncompleteRows == 0 => new(input.Points),
             DbscanMissing.Auto => GapFill<T>.Auto(
-                input, new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric, TakesPool: options.Cloud == default), scheduler
+                input, new(options.MinPoints, options.Seed, scan.Epsilon, options.Metric, TakesPool(options)), scheduler
             ),
             DbscanMissing.Li => new(LocalImputation<T, IntervalImputer>.Fill(input, scan, options.Sequential, scheduler)),
             DbscanMissing.Ci => new(LocalImputation<T, GaussianImputer>.Fill(input, scan, options.Sequential, scheduler)),

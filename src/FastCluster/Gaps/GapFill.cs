@@ -81,6 +81,13 @@ internal readonly struct GapFill<T>(Columns<T> points)
             RestoreLengths(scheduler);
     }
 
+    /// <summary>After DBSCAN and the vote: turns into noise the clusters that lack <see cref="ClusterSupport"/>.</summary>
+    public void RequireSupport(CoreCriterion criterion, in RowFindings rows, int clusters, Scheduler scheduler)
+    {
+        if (Donors.HasCompleteDonors && criterion.MinPoints > 1)
+            ClusterSupport.Require(criterion, Donors.DonorDraw.Known, rows, clusters, scheduler);
+    }
+
     private static GapFill<T> Fill(in FitInput<T> input, FillOptions options, Scheduler scheduler)
     {
         var donorMetric = DonorMetric.Of(options.Metric, options.Radius, input.Points);
@@ -99,7 +106,7 @@ internal readonly struct GapFill<T>(Columns<T> points)
         return new(donors.Filled)
         {
             Method = 2L * incomplete.Length > input.Mask.IncompleteRows ? donors.Method : FillMethod.RowOrder,
-            Pool = pools ? DonorPool<T>.Of(donors, input.Weights, usable, scheduler) : null,
+            Pool = pools ? DonorPool<T>.Of(donors, input.Weights, usable, options.MinPoints, scheduler) : null,
             Order = order,
             Donors = donors,
             MinPoints = options.MinPoints,

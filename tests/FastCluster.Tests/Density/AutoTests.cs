@@ -65,6 +65,61 @@ public class AutoTests
         Assert.InRange(new Dbscan(1.5, 2).Fit(rows.ToDataset()).ClusterCount, 2, 12);
     }
 
+    [Theory]
+    [InlineData(2, 1)]
+    [InlineData(5, 1)]
+    [InlineData(5, 4.5)]
+    public void Rows_that_lie_far_apart_are_noise_however_few_are_complete(int minPoints, double weight)
+    {
+        var random = new Random(8);
+        var data = Sample.Rows(2000, 3, (row, column) => row >= 16 && column == row % 3 ? double.NaN : 1000 * random.NextDouble()).ToDataset();
+        var result = new Dbscan(0.001, minPoints).Fit(data.WithWeights([.. Enumerable.Repeat(weight, 2000)]));
+        Assert.Equal((0, 2000), (result.ClusterCount, result.NoiseCount));
+        Assert.DoesNotContain(true, result.IsCore);
+    }
+
+    [Fact]
+    public void A_row_that_weighs_enough_is_still_a_cluster_and_so_is_every_row_at_one_point()
+    {
+        var random = new Random(8);
+        var data = Sample.Rows(200, 2, (row, column) => row >= 20 && column == row % 2 ? double.NaN : 1000 * random.NextDouble()).ToDataset();
+        int[] first = [0, .. Enumerable.Repeat(-1, 199)];
+        Assert.Equal(first, new Dbscan(1e-6, 5).Fit(data.WithWeights([5, .. Enumerable.Repeat(1.0, 199)])).Labels);
+        Assert.Equal(Enumerable.Range(0, 200), new Dbscan(1e-6, 1).Fit(data).Labels);
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(0.05)]
+    public void Rows_filled_from_a_stray_donor_make_no_cluster(double? voxel) => Sample.ForSeeds(6, random =>
+        {
+            double[][] rows = Sample.Rows(2000, 3, (row, _) => row < 1900 ? row % 4 * 10 + 0.7 * random.Normal() : 60 * random.NextDouble() - 15);
+            random.Shuffle(rows);
+            var result = new Dbscan(1) { VoxelSize = voxel }.Fit(rows.WithHoles(0.5, random).ToDataset());
+            Assert.Equal(4, result.ClusterCount);
+            Assert.All(result.Geometry, cluster => Assert.InRange(cluster.Count, 350, 500));
+        });
+
+    [Fact]
+    public void A_large_group_that_always_lacks_a_column_is_a_cluster()
+    {
+        var random = new Random(9);
+        double[][] rows = Sample.Rows(400, 3, (row, column) => row % 2 == 1 && column == 2 ? double.NaN : row % 2 * 20 + 0.3 * random.Normal());
+        var sizes = new Dbscan(1).Fit(rows.OrderBy(_ => random.Next()).ToArray().ToDataset()).Geometry.Select(cluster => cluster.Count);
+        Assert.Equal([200, 200], sizes);
+    }
+
+    [Fact]
+    public void A_filter_that_excludes_nothing_changes_no_label() => Sample.ForSeeds(12, random =>
+        {
+            var data = random.Blobs(600, random.Pick(2, 3, 5), 4).WithHoles(random.Pick(0.1, 0.5), random).ToDataset();
+            var dbscan = new Dbscan(0.8) { Missing = random.Next(3) == 0 ? random.Pick(Enum.GetValues<DbscanMissing>()) : DbscanMissing.Auto };
+            int[] expected = [.. dbscan.Fit(data).Labels];
+            Assert.Equal(expected, (dbscan with { MaxRange = 1e9 }).Fit(data).Labels);
+            Assert.Equal(expected, (dbscan with { Where = [new(0, Comparison.NotEqual, 1e9)] }).Fit(data).Labels);
+            Assert.Equal<int>(new Hdbscan().Fit(data).Labels, new Hdbscan { MaxRange = 1e9 }.Fit(data).Labels);
+        });
+
     [Fact]
     public void Recovers_wide_clusters_with_no_complete_row()
     {

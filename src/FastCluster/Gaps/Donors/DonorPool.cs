@@ -22,7 +22,7 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
     private const int Grain = 1024;
 
     /// <summary>The donors must be complete rows. It also leaves each row at its likeliest place in the imputation.</summary>
-    public static DonorPool<T> Of(in DonorImputation<T> imputation, RowWeights rowWeights, int usableRows, Scheduler scheduler)
+    public static DonorPool<T> Of(in DonorImputation<T> imputation, RowWeights rowWeights, int usableRows, int minPoints, Scheduler scheduler)
     {
         var (rows, incomplete) = (imputation.Filled, imputation.Incomplete);
         var points = scheduler.Scratch.RentColumns<T>(rows.Rows + (Places - 1) * incomplete.Length, rows.Count);
@@ -31,7 +31,7 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
         // Rows spread over places that are partly wrong, which thins every cluster's edge. More weight makes up for that.
         double boost = Math.Sqrt((double)usableRows / (usableRows - incomplete.Length));
         for (int row = 0; row < rows.Rows; row++)
-            weights[row] = rowWeights[row] * boost;
+            weights[row] = Raised(rowWeights[row], boost, minPoints);
         scheduler.For(incomplete.Length, Grain, (Imputation: imputation, Points: points, Weights: weights), static (ref job, chunk) =>
         {
             for (int query = chunk.Start; query < chunk.End; query++)
@@ -40,6 +40,13 @@ internal readonly record struct DonorPool<T>(Columns<T> Points, RowWeights Weigh
         rows.CopyTo(points);
         return new(points, new(weights));
     }
+
+    /// <summary>
+    /// The weight under which a row among its like is core just when their weights, boosted, and its own, as given, add up to min-points.
+    /// Its own is not boosted, so however few rows are complete, none becomes core by itself that would not have been.
+    /// </summary>
+    private static double Raised(double weight, double boost, int minPoints) =>
+        weight <= 0 ? weight * boost : weight >= minPoints ? weight : weight * boost * minPoints / (minPoints + weight * (boost - 1));
 
     private static void Spread(in DonorImputation<T> imputation, int query, in Columns<T> points, Buffer<double> weights)
     {
