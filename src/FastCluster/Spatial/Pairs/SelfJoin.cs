@@ -41,7 +41,7 @@ internal interface IJoinIndex
     /// </summary>
     ulong Screen(int other, ulong wanted, Buffer<ulong> near);
 
-    /// <summary>Exactly as <see cref="RadiusPredicate{T}"/> defines them.</summary>
+    /// <summary>Whether their <see cref="ExactDistance"/> is within the radius.</summary>
     bool AreNeighbors(int first, int second);
 }
 

@@ -30,7 +30,7 @@ internal readonly record struct WideSource<T>(Columns<T> Points, bool AreDirecti
             UnitVectors.Normalize(values);
     }
 
-    /// <summary>The reduced distance that <see cref="RadiusPredicate{T}"/> defines. <paramref name="work"/> is room for two rows.</summary>
+    /// <summary>The reduced distance that <see cref="ExactDistance"/> defines. <paramref name="work"/> is room for two rows.</summary>
     public double ReducedDistance(int first, int second, Columns<double> work)
     {
         Read(first, work[0]);

@@ -102,7 +102,7 @@ internal struct YinyangBounds<T>
         return groups.TryBegin(centers, form, scheduler) ? new(points, groups, scheduler) : default;
     }
 
-    /// <summary>Drops what is known of a row whose label was changed from outside.</summary>
+    /// <summary>For a row whose label was changed from outside. Its upper bound becomes infinite, so the next pass rewrites all its bounds.</summary>
     public readonly void Forget(int row) => (Slots[row], RecheckThresholds[row]) = (groups.NoSlot, T.Zero);
 
     /// <summary>Lists, in order and in scratch memory, the rows whose nearest centre is not the one that their label names.</summary>
