@@ -46,7 +46,7 @@ internal sealed class TruthScores
     public static Func<int, Unscored?> Reasons(Dataset data, RowFilter filter, Dataset? imputed = null) => row =>
         !data.Excluded.IsEmpty && data.Excluded[row] ? Unscored.Excluded
         : data.Mask.IsBlank(row) ? ((imputed ?? data).Mask.IsBlank(row) ? Unscored.Blank : null)
-        : filter.KeepsAll || (data is Dataset<float> ? Keeps<float>(filter, data, row) : Keeps<double>(filter, data, row)) ? null
+        : filter.KeepsAll || (data is Dataset<float> singles ? Keeps(filter, singles, row) : Keeps(filter, (Dataset<double>)data, row)) ? null
         : Unscored.Excluded;
 
     public static RowFilter FilterOf(ClusterModel model) => (model as DensityModel)?.Scan.Filter ?? default;
@@ -62,7 +62,12 @@ internal sealed class TruthScores
         }
     }
 
-    private static bool Keeps<T>(RowFilter filter, Dataset data, int row)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        filter.Keeps<T>([.. Enumerable.Range(0, data.ColumnCount).Select(column => T.CreateTruncating(data[row, column]))]);
+    private static bool Keeps<T>(RowFilter filter, Dataset<T> data, int row)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var values = new RowBuffer<T>(stackalloc T[RowBuffer.StackLength], data.ColumnCount);
+        data.Values.ReadRow(row, values.Span);
+        GC.KeepAlive(data);
+        return filter.Keeps<T>(values.Span);
+    }
 }

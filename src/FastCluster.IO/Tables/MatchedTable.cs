@@ -61,15 +61,15 @@ internal static class MatchedTable
     private static Column[] Find(Table table, EarlierReading earlier, bool mayGoByPosition)
     {
         string[] names = [.. table.Columns.Select(column => column.Name)];
-        int[] places = MatchedColumns.ByName([.. earlier.Columns.Select(column => (column.Name, column.Occurrence))], names);
-        if (!places.Contains(-1))
-            return [.. places.Select(place => table.Columns[place])];
+        int[] positions = MatchedColumns.ByName([.. earlier.Columns.Select(column => (column.Name, column.Occurrence))], names);
+        if (!positions.Contains(-1))
+            return [.. positions.Select(position => table.Columns[position])];
 
         bool isCutDown = names.SequenceEqual(earlier.Columns.Select(column => column.Name));
-        if (isCutDown || mayGoByPosition && names.Length == places.Length)
+        if (isCutDown || mayGoByPosition && names.Length == positions.Length)
             return [.. table.Columns];
 
-        var lacking = earlier.Columns[Array.IndexOf(places, -1)];
+        var lacking = earlier.Columns[Array.IndexOf(positions, -1)];
         throw names.Contains(lacking.Name)
             ? new InvalidInputException($"The model uses column {lacking.Occurrence + 1} of those named {Quote.Of(lacking.Name)}; it is not here.")
             : ColumnList.NotFound(table, lacking.Name);

@@ -10,6 +10,10 @@ internal sealed class BorderClaims
 
     private readonly HashSet<(int Row, int Cluster)> claims = [];
 
+    /// <summary>Whether an offer could change anything. A border row takes the lowest number, and a higher one matters if claims are noted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Matters(BorderClaims? claims, uint held, uint offered) => claims is null ? offered < held : offered != held;
+
     /// <summary>Of two numbers that a row was offered, keeps the one that lost. Any thread may call it.</summary>
     public void Note(int row, uint held, uint offered)
     {

@@ -134,7 +134,7 @@ internal readonly ref struct ClusterLabels<T, TIndex>
         {
             uint offered = (uint)NumberOf(theirs.Representative);
             foreach (int point in new SetBits(queries))
-                queries = BitHelper.SetFlag(queries, point, claims is null ? numbers[point] > offered : numbers[point] != offered);
+                queries = BitHelper.SetFlag(queries, point, BorderClaims.Matters(claims, numbers[point], offered));
         }
         for (int tile = blocks.Starts[other], end = blocks.Starts[other + 1]; queries != 0 && tile < end; tile += Tile.Size)
         {

@@ -177,8 +177,7 @@ internal ref struct DbscanVisitor : IPairVisitor
             _ => isCore[first] != isCore[second] && (isCore[first] ? CouldClaim(first, second) : CouldClaim(second, first)),
         };
 
-    /// <summary>A border point takes the lowest number. If rival claims are noted, a higher number matters too.</summary>
-    private readonly bool CouldClaim(int core, int border) => Claims is null ? numbers[core] < numbers[border] : numbers[core] != numbers[border];
+    private readonly bool CouldClaim(int core, int border) => BorderClaims.Matters(Claims, held: numbers[border], offered: numbers[core]);
 
     /// <summary>Takes a pair of neighbours.</summary>
     private readonly void Take(int first, int second)
